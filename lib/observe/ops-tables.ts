@@ -61,9 +61,25 @@ export const qualityResults: TableDeclaration = {
   },
 };
 
-/** Each check's latest result: a run that recomputed nothing says nothing new about rows. */
+/**
+ * Each check's latest result, since a run that recomputed nothing says nothing new about rows. A rollback
+ * undoes the runs since its target, earlier rollbacks among them, so `undone` walks back from the last one.
+ */
 export const LATEST_RESULTS = `(
-  SELECT * FROM pitwall_ops.quality_results
+  WITH RECURSIVE rollbacks AS (
+    SELECT rollback.dataset, target.started_at AS since, rollback.started_at AS until
+    FROM pitwall_ops.runs AS rollback
+    JOIN pitwall_ops.runs AS target ON target.run_id = rollback.rolled_back_to
+  ),
+  undone AS (
+    SELECT dataset, max_by(since, until) AS since, max(until) AS until FROM rollbacks GROUP BY dataset
+    UNION ALL
+    SELECT dataset, max_by(earlier.since, earlier.until), max(earlier.until)
+    FROM undone JOIN rollbacks AS earlier USING (dataset)
+    WHERE earlier.until <= undone.since GROUP BY dataset
+  )
+  SELECT * FROM pitwall_ops.quality_results AS result
+  ANTI JOIN undone ON undone.dataset = result.dataset AND started_at > since AND started_at < until
   QUALIFY row_number() OVER (PARTITION BY table_name, check_name ORDER BY started_at DESC) = 1)`;
 
 export const quarantine: TableDeclaration = {

@@ -14,7 +14,6 @@ const asLines = ({ rows }: QueryResult): string => rows.map(([line]) => line).jo
 const SECTIONS = [
   {
     title: 'Last runs',
-    table: 'pitwall_ops.runs',
     format: asTable,
     sql: `
       SELECT strftime(started_at, '%Y-%m-%dT%H:%M:%SZ') AS started, dataset, status,
@@ -23,7 +22,6 @@ const SECTIONS = [
   },
   {
     title: 'Why the last run failed',
-    table: 'pitwall_ops.runs',
     format: asLines,
     sql: `
       SELECT dataset || ': ' || error FROM pitwall_ops.runs
@@ -31,7 +29,6 @@ const SECTIONS = [
   },
   {
     title: 'Sinks that are behind (the next run tries again)',
-    table: 'pitwall_ops.runs',
     format: asLines,
     sql: `
       SELECT dataset || ', ' || delivery.sink || ': ' || delivery.error
@@ -42,7 +39,6 @@ const SECTIONS = [
   },
   {
     title: 'Quality scores',
-    table: 'pitwall_ops.quality_results',
     format: asTable,
     sql: `
       SELECT table_name AS "table", printf('%.0f%%', 100 * count_if(passed) / count(*)) AS score,
@@ -51,7 +47,6 @@ const SECTIONS = [
   },
   {
     title: 'Warnings',
-    table: 'pitwall_ops.quality_results',
     format: asLines,
     sql: `
       SELECT printf('%s: %,d failed "%s"\n  such as %s', table_name, failed_rows, check_name, split_part(samples, chr(10), 1))
@@ -59,7 +54,6 @@ const SECTIONS = [
   },
   {
     title: 'Quarantine (all of it is in pitwall_ops.quarantine)',
-    table: 'pitwall_ops.quarantine',
     format: asLines,
     sql: `
       SELECT printf('%s/%s: %,d set aside, %s\n  such as %s', dataset, source, count(*), reason,
@@ -79,8 +73,10 @@ async function showStatus(flags: LakeFlags): Promise<void> {
   const workspace = await openExisting(flags);
   const tables = await opsTables(workspace.lake);
   const recorded = tables.map(({ table }) => table.name);
+  const canRun = (sql: string): boolean =>
+    (sql.match(/pitwall_ops\.\w+/g) ?? []).every((name) => recorded.includes(name));
   const sections: string[] = [];
-  for (const { title, format, sql } of SECTIONS.filter(({ table }) => recorded.includes(table))) {
+  for (const { title, format, sql } of SECTIONS.filter(({ sql }) => canRun(sql))) {
     const result = await queryLocally(workspace.lake, tables, sql);
     if (result.rows.length > 0) sections.push(`${title}\n${format(result)}`);
   }
