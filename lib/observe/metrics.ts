@@ -17,6 +17,7 @@ const METRICS = {
   PipelineProcessingTime: { unit: 'Seconds' },
   PipelineSuccess: { unit: 'Count' },
   LowestQualityScore: { unit: 'Percent' },
+  FailedDeliveries: { unit: 'Count' },
   TableRecordsProcessed: { unit: 'Count', by: 'TableName' },
   TableProcessingTime: { unit: 'Seconds', by: 'TableName' },
   DataQualityScore: { unit: 'Percent', by: 'TableName' },
@@ -51,7 +52,7 @@ export function metricId(stage: string, layer: Layer, name: MetricName, subject 
 }
 
 export function measurementsOf(summary: RunSummary, stage: string): Measurement[] {
-  const { dataset, files, durationMillis } = summary;
+  const { dataset, files, durationMillis, deliveries } = summary;
   const succeeded = summary.status === 'succeeded';
   const measure = (layer: Layer, name: MetricName, value: number, subject?: string): Measurement => ({
     ...metricId(stage, layer, name, subject),
@@ -79,6 +80,7 @@ export function measurementsOf(summary: RunSummary, stage: string): Measurement[
   ];
 
   const waited = Date.parse(summary.startedAt) + durationMillis - Date.parse(files.firstLandedAt ?? '');
+  const failedDeliveries = deliveries.filter(({ error }) => error !== undefined).length;
   // What the run gives no figure for is not a number, and is left out.
   return [
     ...ofLayer('silver', files.rows, durationMillis),
@@ -94,5 +96,6 @@ export function measurementsOf(summary: RunSummary, stage: string): Measurement[
       dataset,
     ),
     ...(succeeded ? [measure('silver', 'UploadToPublishTime', waited / 1000, dataset)] : []),
+    ...(deliveries.length > 0 ? [measure('gold', 'FailedDeliveries', failedDeliveries)] : []),
   ].filter(({ value }) => Number.isFinite(value));
 }

@@ -62,6 +62,9 @@ export class MonitoringStack extends PitwallStack {
           },
         ),
       ),
+      this.addAlarm('FailedDelivery', `A sink is behind its table. ${status} says why.`, {
+        metric: runMetric(metricId(this.stage, 'gold', 'FailedDeliveries'), 'Sum'),
+      }),
       // By name: a reference would keep the pipeline's stack from dropping a job that is turned off.
       ...pipeline.weeklyJobs.map((job) =>
         this.addAlarm(`Failed${job}`, 'A weekly job failed. Its execution in Step Functions says why.', {

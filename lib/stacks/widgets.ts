@@ -62,6 +62,7 @@ export function widgetRows(pipeline: PipelineStack, alarms: IAlarm[]): IWidget[]
       graph('Failures', [
         stateMachine.metricFailed({ label: 'failed runs' }),
         stateMachine.metricTimedOut({ label: 'runs that timed out' }),
+        runMetric(metricId(stage, 'gold', 'FailedDeliveries'), 'Sum', 'failed deliveries'),
         deadLetters.metricApproximateNumberOfMessagesVisible({ label: 'dead letters' }),
       ]),
       graph('Rows in quarantine', ofDatasets('QuarantinedRecords')),

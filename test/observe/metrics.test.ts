@@ -62,6 +62,17 @@ test('a run with nothing new gives no score, so it raises no alarm on quality', 
   expect(lines(idle).join()).not.toMatch(/Score|UploadToPublish|NaN|Infinity/);
 });
 
+test('a run that fed its sinks counts the deliveries that failed, even though it succeeded', () => {
+  const [delivered, failed] = [
+    { sink: 'words.csv', rows: 3 },
+    { sink: 'Kafka topic words', error: 'no answer' },
+  ];
+  expect(lines(summaryOf({ deliveries: [failed, delivered] }))).toContain(
+    gold('FailedDeliveries', ': 1 Count'),
+  );
+  expect(lines(summaryOf({ deliveries: [delivered] }))).toContain(gold('FailedDeliveries', ': 0 Count'));
+});
+
 test('at most 1,000 metrics go in a call, and a call that fails is reported and stops no other', async () => {
   const cloudWatch = new CloudWatchClient();
   const sizes: number[] = [];

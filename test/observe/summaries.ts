@@ -13,5 +13,6 @@ export const summaryOf = (more: Partial<RunSummary>) =>
     files: { rows: 120, firstLandedAt: '2024-03-02T17:00:00.000Z' },
     sources: [{ quarantined: 2 }, { quarantined: 3 }],
     tables: [],
+    deliveries: [],
     ...more,
   }) as RunSummary;

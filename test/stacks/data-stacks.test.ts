@@ -17,8 +17,8 @@ type Stacks = Awaited<ReturnType<typeof dataStacks>>;
 let prod: Stacks;
 let dev: Stacks;
 
+skipCdkValidation();
 beforeAll(async () => {
-  skipCdkValidation();
   prod = await dataStacks({});
   dev = await dataStacks({ stage: 'dev', destroyData: true, scanLimitGb: 2 });
 });

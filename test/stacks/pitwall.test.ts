@@ -24,8 +24,8 @@ let monitoring: ReturnType<typeof resourcesOf>;
 const arn = (service: string, resource: string) =>
   `arn:<AWS::Partition>:${service}:<AWS::Region>:<AWS::AccountId>:${resource}`;
 
+skipCdkValidation();
 beforeAll(async () => {
-  skipCdkValidation();
   synthesis = await synthesise(EVERY_OPTION);
   [pipeline, monitoring] = ['Pipeline', 'Monitoring'].map(
     (part) => synthesis.assembly.getStackByName(`Pitwall-prod-${part}`).template,
@@ -191,6 +191,7 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
       .map(({ name, models }) =>
         summaryOf({
           dataset: name,
+          deliveries: [{ sink: 'words.csv', rows: 1 }],
           tables: models.map((model) => tableOf(qualifiedName(model), model.database.layer)),
         }),
       )
@@ -234,8 +235,19 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
       ),
     );
 
-  expect([alarms.length, graphed.length > 50]).toEqual([7, true]);
+  expect([alarms.length, graphed.length > 50]).toEqual([8, true]);
   expect([...alarms, ...graphed].filter((metric) => !published.includes(metric))).toEqual([]);
+});
+
+test('one failed delivery to a sink raises an alarm', () => {
+  expect(propertiesOf(monitoring, 'AWS::CloudWatch::Alarm')).toContainEqual(
+    expect.objectContaining({
+      MetricName: 'FailedDeliveries',
+      Statistic: 'Sum',
+      ComparisonOperator: 'GreaterThanThreshold',
+      Threshold: 0,
+    }),
+  );
 });
 
 test('every alarm goes to the topic, which lets CloudWatch publish', () => {

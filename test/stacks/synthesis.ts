@@ -1,5 +1,5 @@
 import { App } from 'aws-cdk-lib';
-import { vi } from 'vitest';
+import { afterAll, beforeAll, vi } from 'vitest';
 import { readProject } from '../../lib/config/project.ts';
 import { Pitwall } from '../../lib/stacks/index.ts';
 import { scratchFolder } from '../support/files.ts';
@@ -32,7 +32,10 @@ export const projectWith = (config: object) =>
   readProject(scratchFolder({ 'pitwall.config.json': JSON.stringify(config) }));
 
 /** The CDK's own lint of the templates takes seconds. The interop tests leave it on. */
-export const skipCdkValidation = () => vi.stubEnv('CDK_VALIDATION', 'false');
+export function skipCdkValidation() {
+  beforeAll(() => void vi.stubEnv('CDK_VALIDATION', 'false'));
+  afterAll(() => void vi.unstubAllEnvs());
+}
 
 export const newApp = () => new App({ outdir: scratchFolder(), stackTraces: false });
 
