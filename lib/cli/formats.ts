@@ -1,5 +1,6 @@
 import { stringify } from 'lossless-json';
 import { type Cell, objectsOf, type QueryResult } from '../engines/duckdb/query.ts';
+import { FORMULA, SIGNED_NUMBER } from '../sinks/formulas.ts';
 import { printable } from './terminal.ts';
 
 const textOf = (cell: Cell): string => (typeof cell === 'object' ? (stringify(cell) ?? '') : String(cell));
@@ -30,14 +31,13 @@ export function asTable({ columns, rows }: QueryResult): string {
     .join('\n');
 }
 
-/** A spreadsheet would run this as a formula, even after spaces. A signed number or time is harmless. */
-const FORMULA = /^(?![+-][\d:.]+$)(\s*[=+\-@]|[\t\r])/;
+const isFormula = (text: string): boolean => FORMULA.test(text) && !SIGNED_NUMBER.test(text);
 
 function delimited(delimiter: string): (result: QueryResult) => string {
   const needsQuotes = new RegExp(`^$|["\r\n${delimiter}]`);
   const spelled = (cell: Cell): string => {
     if (cell === null) return '';
-    const text = typeof cell === 'string' && FORMULA.test(cell) ? `'${cell}` : textOf(cell);
+    const text = typeof cell === 'string' && isFormula(cell) ? `'${cell}` : textOf(cell);
     return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   return ({ columns, rows }) => [columns, ...rows].map((row) => row.map(spelled).join(delimiter)).join('\n');

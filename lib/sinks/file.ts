@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { FileSink } from '../datasets/sink.ts';
 import { identifier, literal } from '../sql.ts';
+import { FORMULA, SIGNED_NUMBER } from './formulas.ts';
 import { exported, type Shipment } from './shipment.ts';
 
 /** DuckDB's COPY options for each extension. */
@@ -13,10 +14,10 @@ export const FILE_FORMATS: Readonly<Record<string, string>> = {
 
 export const fileKey = (dataset: string, sink: FileSink): string => `sinks/${dataset}/${sink.name}`;
 
-/** A spreadsheet would run such text as a formula. A signed number is harmless. */
+const matches = (text: string, { source }: RegExp): string => `regexp_matches(${text}, ${literal(source)})`;
+
 const defused = (text: string): string =>
-  `CASE WHEN regexp_matches(${text}, '^[=+@\\t\\r-]') AND NOT regexp_full_match(${text}, '[+-][\\d:.]+')
-   THEN '''' || ${text} ELSE ${text} END`;
+  `CASE WHEN ${matches(text, FORMULA)} AND NOT ${matches(text, SIGNED_NUMBER)} THEN '''' || ${text} ELSE ${text} END`;
 
 /** Replaces the file, in one step, with the table in order of its key. Returns the number of rows. */
 export async function writeFile(sink: FileSink, shipment: Shipment): Promise<number> {

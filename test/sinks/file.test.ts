@@ -28,21 +28,31 @@ test('text stays text, times are ISO 8601, and JSON is valid', async () => {
       name: 'notes',
       sources: { notes: { columns } },
       tables: {
-        notes: { columns, key: ['key'], sql: 'SELECT key, seen, 1 / value AS value FROM staged_notes' },
+        notes: {
+          columns,
+          key: ['key'],
+          sql: "SELECT replace(key, '_', ' ') AS key, seen, 1 / value AS value FROM staged_notes",
+        },
       },
     }),
     sinks: ['notes.csv', 'notes.jsonl'].map((name) => ({ type: 'file', table: 'notes', name })),
   });
-  await lake.load({ 'notes.csv': 'key,seen,value\n=1+1,2024-03-02 15:04:05.5,-4\n"a, ""b""",,0\n' });
+  await lake.load({
+    'notes.csv': 'key,seen,value\n=1+1,2024-03-02 15:04:05.5,-4\n"a, ""b""",,0\n_@SUM(A1),,\n-1:02.5,,\n',
+  });
   const read = (name: string) => readFileSync(join(lake.folder, 'sinks/notes', name), 'utf8');
 
-  expect(read('notes.csv')).toBe(`key,seen,value\n'=1+1,2024-03-02T15:04:05.500Z,-0.25\n"a, ""b""",,\n`);
+  expect(read('notes.csv')).toBe(
+    `key,seen,value\n' @SUM(A1),,\n-1:02.5,,\n'=1+1,2024-03-02T15:04:05.500Z,-0.25\n"a, ""b""",,\n`,
+  );
   expect(
     read('notes.jsonl')
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line)),
   ).toEqual([
+    { key: ' @SUM(A1)', seen: null, value: null },
+    { key: '-1:02.5', seen: null, value: null },
     { key: '=1+1', seen: '2024-03-02T15:04:05.500Z', value: -0.25 },
     { key: 'a, "b"', seen: null, value: null },
   ]);
