@@ -17,29 +17,30 @@ const NETWORK_ACTIONS = [
 ];
 
 /** Lets the observe step reach what lies outside the lake: CloudWatch, Kafka and a lineage server. No other step can. */
-export function connectObserver(stack: PitwallStack, observe: Lambda): void {
+export function connectObserver(stack: PitwallStack, observe: Lambda, secrets: string[]): void {
   const { openLineage, vpc } = stack.settings;
   const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>): void =>
     observe.addToRolePolicy(new PolicyStatement({ actions, resources, conditions }));
   allow(['cloudwatch:PutMetricData'], ['*'], { StringEquals: { 'cloudwatch:namespace': NAMESPACES } });
 
-  const { url, namespace, endpoint, apiKey } = openLineage ?? {};
+  const { url, namespace, endpoint } = openLineage ?? {};
   const lineage = { OPENLINEAGE_URL: url, OPENLINEAGE_NAMESPACE: namespace, OPENLINEAGE_ENDPOINT: endpoint };
   for (const [name, value] of Object.entries(lineage)) if (value) observe.addEnvironment(name, value);
 
-  const sinks = stack.project.datasets.flatMap((dataset) => dataset.sinks ?? []);
-  const secrets = [...sinks.flatMap(secretsOf), ...(apiKey ? [apiKey] : [])];
-  if (secrets.length > 0)
-    allow(
-      ['secretsmanager:GetSecretValue'],
-      secrets.map((secret) => arnOf(stack, secret)),
-    );
+  if (secrets.length > 0) allow(['secretsmanager:GetSecretValue'], secrets);
 
   if (vpc) {
     // Set on the resource itself, because the CDK's own way must look the VPC up in an account.
     (observe.node.defaultChild as CfnFunction).vpcConfig = vpc;
     allow(NETWORK_ACTIONS, ['*']);
   }
+}
+
+/** The secrets of the sinks and of the lineage server. */
+export function secretArns(stack: PitwallStack): string[] {
+  const apiKey = stack.settings.openLineage?.apiKey;
+  const sinks = stack.project.datasets.flatMap((dataset) => dataset.sinks ?? []);
+  return [...sinks.flatMap(secretsOf), ...(apiKey ? [apiKey] : [])].map((secret) => arnOf(stack, secret));
 }
 
 function arnOf(stack: PitwallStack, secret: Secret): string {

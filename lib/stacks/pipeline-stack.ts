@@ -9,7 +9,7 @@ import { REPORT_KEY } from '../aws/layout.ts';
 import { glueDatabase, type Job } from '../config/aws-names.ts';
 import type { CatalogStack } from './catalog-stack.ts';
 import { functionMaker } from './functions.ts';
-import { connectObserver } from './observer.ts';
+import { connectObserver, secretArns } from './observer.ts';
 import {
   ACCESS_OF_FETCH,
   type Access,
@@ -19,7 +19,7 @@ import {
 } from './permissions.ts';
 import { type PitwallProps, PitwallStack, waive } from './pitwall-stack.ts';
 import { runMachine } from './run-machine.ts';
-import { scheduleRuns } from './schedules.ts';
+import { runSchedules, startOnSchedule } from './schedules.ts';
 import type { StorageStack } from './storage-stack.ts';
 import { Uploads } from './uploads.ts';
 import { scheduleWeekly, type WeeklyJob } from './weekly-job.ts';
@@ -46,6 +46,9 @@ export class PipelineStack extends PitwallStack {
     const { storage, catalog } = props;
     this.addStackDependency(catalog, 'The pipeline makes its tables in the databases.');
     const address = this.toJsonString(this.addressOf(storage));
+    // These two can refuse the config, so they come before the seconds that bundling takes.
+    const schedules = runSchedules(this.project);
+    const secrets = secretArns(this);
     const makeFunction = functionMaker(this);
 
     const onLake = (handler: string, access: Access): Lambda => {
@@ -64,7 +67,7 @@ export class PipelineStack extends PitwallStack {
     this.steps = Object.fromEntries(
       Object.entries(steps).map(([name, access]) => [name, onLake(name, access)]),
     ) as Record<StepName, Lambda>;
-    connectObserver(this, this.steps.observe);
+    connectObserver(this, this.steps.observe, secrets);
 
     const machine = runMachine(this, this.steps);
     const { deadLetters } = new Uploads(this, 'Uploads', {
@@ -74,7 +77,8 @@ export class PipelineStack extends PitwallStack {
     });
     this.stateMachine = machine;
     this.deadLetters = deadLetters;
-    scheduleRuns(this, machine, deadLetters);
+    for (const { schedule, request } of schedules)
+      startOnSchedule(this, schedule, machine, request, deadLetters);
 
     const all = this.project.datasets.map(({ name }) => name);
     const fetched = [...new Set(this.settings.weeklyFetch)];

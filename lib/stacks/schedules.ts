@@ -6,8 +6,8 @@ import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import type { JobRequest, RunRequest } from '../aws/execution.ts';
 import { intervalMillis } from '../config/interval.ts';
+import type { Project } from '../config/project.ts';
 import { UsageError } from '../errors.ts';
-import type { PitwallStack } from './pitwall-stack.ts';
 
 const MINUTE = 60_000;
 const SWEEP_INTERVAL = '1h';
@@ -26,10 +26,10 @@ export function startOnSchedule(
   new Rule(scope, `Schedule-${request.dataset}`, { schedule, targets: [target] });
 }
 
-/** Runs each dataset as often as its `every` says. The others are swept for an upload that was missed or that failed. */
-export function scheduleRuns(stack: PitwallStack, machine: IStateMachine, deadLetters: IQueue): void {
-  for (const { name, sinks = [] } of stack.project.datasets) {
-    const every = stack.project.config.datasets?.[name]?.every;
+/** Each dataset runs as often as its `every` says. The others are swept for an upload that was missed or that failed. */
+export function runSchedules({ config, datasets }: Project): { schedule: Schedule; request: RunRequest }[] {
+  return datasets.map(({ name, sinks = [] }) => {
+    const every = config.datasets?.[name]?.every;
     const minutes = Number(intervalMillis(every ?? SWEEP_INTERVAL)) / MINUTE;
     if (!Number.isInteger(minutes)) {
       throw new UsageError(
@@ -38,12 +38,9 @@ export function scheduleRuns(stack: PitwallStack, machine: IStateMachine, deadLe
     }
     // Only a run tries a failed delivery again, so a dataset with a topic gets one even without news.
     const onlyIfNews = every === undefined && !sinks.some(({ type }) => type === 'kafka');
-    startOnSchedule(
-      stack,
-      Schedule.rate(Duration.minutes(minutes)),
-      machine,
-      { dataset: name, onlyIfNews, onlyIfFree: true },
-      deadLetters,
-    );
-  }
+    return {
+      schedule: Schedule.rate(Duration.minutes(minutes)),
+      request: { dataset: name, onlyIfNews, onlyIfFree: true },
+    };
+  });
 }
