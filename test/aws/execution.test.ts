@@ -8,10 +8,8 @@ import { walk } from '../../lib/storage/walk.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
 import { LAMBDA_CONTEXT, standInForLambda } from './lambda.ts';
 
-vi.hoisted(() => vi.stubEnv('POWERTOOLS_LOG_LEVEL', 'SILENT'));
-
 function handlerOf(work: () => unknown) {
-  standInForLambda({ stage: 'dev', buckets: {} });
+  standInForLambda();
   const handler = onLake(async () => work());
   return () => handler({}, LAMBDA_CONTEXT);
 }
@@ -28,7 +26,7 @@ test('a refusal has the name that the state machine does not retry, and fits in 
 test('/tmp does not fill up: downloads go with their invocation, and all else with its process', async () => {
   const parent = scratchFolder();
   function restart() {
-    standInForLambda({ stage: 'dev', buckets: {} });
+    standInForLambda();
     vi.stubEnv('TMPDIR', parent);
     vi.stubEnv('AWS_LAMBDA_LOG_STREAM_NAME', 'the same sandbox');
     return onLake(async () => writeFiles(tmpdir(), { 'downloads/part': '', 'spill/block': '' }));

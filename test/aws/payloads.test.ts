@@ -1,15 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import * as lakes from '../../lib/aws/lake.ts';
+import * as metrics from '../../lib/observe/metrics-sender.ts';
+import { folderLake } from '../../lib/pipeline/lake.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
 import { LAMBDA_CONTEXT, standInForLambda } from './lambda.ts';
-
-// The handlers are the deployed ones, on a folder, since the emulator takes minutes over this many files.
-vi.mock('../../lib/aws/lake.ts', async () => {
-  const { folderLake } = await import('../../lib/pipeline/lake.ts');
-  return { lakeClients() {}, awsLake: ({ folder }) => folderLake(folder) };
-});
-vi.mock('../../lib/observe/metrics-sender.ts');
 
 const PAYLOAD_LIMIT = 256 * 1024;
 
@@ -22,11 +18,14 @@ test('no payload grows with the data: 10,000 files, most of them rejected, pass 
       : `session_key,driver_number,lap_number,lap_duration\n1,1,${index + 1},90\n`,
   ]);
   writeFiles(join(folder, 'bronze/openf1'), Object.fromEntries(files));
-  vi.stubEnv('POWERTOOLS_LOG_LEVEL', 'SILENT');
+  // The handlers are the deployed ones, on a folder, since the emulator takes minutes over this many files.
+  vi.spyOn(lakes, 'awsLake').mockImplementation(() => folderLake(folder) as never);
+  vi.spyOn(metrics, 'sendMetrics').mockResolvedValue();
+  onTestFinished(() => void vi.restoreAllMocks());
 
   const sizes: number[] = [];
   async function call(name: string, event: object) {
-    standInForLambda({ stage: 'dev', folder });
+    standInForLambda();
     const { handler } = await import(`../../lambdas/${name}.ts`);
     const result = await handler(event, LAMBDA_CONTEXT);
     sizes.push(JSON.stringify([event, result]).length);

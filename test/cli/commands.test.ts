@@ -2,23 +2,25 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { pitwall } from '../support/command.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
+import { pitwallHere } from './in-process.ts';
 
 const laps = (...rows: string[]) => ['driver_id,driver_name,team_name,lap_time', ...rows, ''].join('\n');
 
 const cwd = scratchFolder({
   'first/laps.csv': laps(...Array(8).fill('1,Ada,Red,87.5'), '2,Bram,Blue,88.5', '2,Bram,Blue,-1'),
   'first/laps-cut.json': '[{"driver_id": 1,',
-  'second/laps.csv': laps('3,Cleo,Green,86'),
+  'second/laps.csv': laps('3,Cleo,Green,'),
 });
-const run = (...args: string[]) => pitwall(args, { cwd });
+const run = (...args: string[]) => pitwallHere(args, { cwd });
 const rowsOf = async (...args: string[]) => JSON.parse((await run(...args, '--format', 'json')).stdout);
+const scoreIn = (status: string) => /^pace_silver\.laps +(\d+%)/m.exec(status)?.[1];
 const COUNT = 'SELECT count(*) AS laps FROM pace_silver.laps';
 
 let first: Awaited<ReturnType<typeof run>>;
 let ids: string[];
 
 beforeAll(async () => {
-  first = await run('ingest', 'pace', 'first');
+  first = await pitwall(['ingest', 'pace', 'first'], { cwd });
   await run('ingest', 'pace', 'second');
   ids = (await rowsOf('history')).map((row) => row.run_id).reverse();
 });
@@ -38,17 +40,18 @@ test('tables --json gives each table’s rows, snapshot and metadata', async () 
   });
 });
 
-test('status shows runs, scores, the reasons for quarantine with an example, and rejected files', async () => {
+test('status shows runs, scores, warnings, the reasons for quarantine with an example, and rejected files', async () => {
   const { stdout } = await run('status');
   for (const text of [
     ids[1],
-    'pace_silver.laps',
-    '100%',
+    'pace_silver.laps: 1 failed "lap has a time"',
     'first/laps.csv, row 10',
     'pace/first/laps-cut.json',
   ]) {
     expect(stdout).toContain(text);
   }
+  // Of its four checks, on keys, NULLs, shrinking and lap times.
+  expect(scoreIn(stdout)).toBe('75%');
 });
 
 test('lineage draws what a table is made from, as a tree and as Mermaid', async () => {
@@ -77,6 +80,12 @@ test('the past can be listed, queried, compared and returned to', async () => {
   expect((await run('run')).status).toBe(0);
   expect(await rowsOf('query', COUNT)).toEqual([{ laps: 9 }]);
   expect((await run('maintain', '--dry-run')).stdout).toMatch(/pitwall_ops\.runs +0 +4 /);
+});
+
+test('after that rollback, status has the scores and warnings of the run that was restored', async () => {
+  const { stdout } = await run('status');
+  expect(scoreIn(stdout)).toBe('100%');
+  expect(stdout).not.toContain('lap has a time');
 });
 
 test('a failed critical check exits 1 and is named', async () => {

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { pitwall } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
+import { pitwallHere } from './in-process.ts';
 
 const WORDS = { 'words.txt': 'box box' };
 
 test('--engine athena on a folder is wrong usage, and copies nothing', async () => {
   const cwd = scratchFolder(WORDS);
-  expect(await pitwall(['ingest', 'text', 'words.txt', '--engine', 'athena'], { cwd })).toMatchObject({
+  expect(await pitwallHere(['ingest', 'text', 'words.txt', '--engine', 'athena'], { cwd })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('Give --lake aws://STAGE'),
   });
@@ -20,6 +20,6 @@ test('a config that puts a dataset on Athena still serves for a folder', async (
     ...WORDS,
     'pitwall.config.json': '{"datasets": {"text": {"engine": "athena"}}}',
   });
-  const { stdout } = await pitwall(['ingest', 'text', 'words.txt', '--json'], { cwd });
+  const { stdout } = await pitwallHere(['ingest', 'text', 'words.txt', '--json'], { cwd });
   expect(JSON.parse(stdout)).toMatchObject([{ status: 'succeeded' }]);
 });

@@ -2,8 +2,9 @@ import { on } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { PITWALL, pitwall, start } from '../support/command.ts';
+import { PITWALL, start } from '../support/command.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
+import { pitwallHere } from './in-process.ts';
 
 const laps = (time: number) => ({
   'lake/bronze/pace/laps.csv': `driver_id,driver_name,team_name,lap_time\n1,Ana,Red,${time}\n`,
@@ -55,6 +56,6 @@ test.each([
   [['--every', '10'], 'such as 30s, 10m'],
   [['--every', '10m', 'txet'], 'There is no dataset "txet"'],
 ])('run %j is wrong usage', async (args, reason) => {
-  const result = await pitwall(['run', ...args], { cwd: scratchFolder(laps(87)) });
+  const result = await pitwallHere(['run', ...args], { cwd: scratchFolder(laps(87)) });
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
 });

@@ -2,9 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { ergast } from '../../lib/datasets/ergast/index.ts';
 import { smallSeason } from '../fetch/small-season.ts';
 import { standIn, status } from '../fetch/stand-in.ts';
-import { pitwall } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
+import { pitwallHere } from './in-process.ts';
 
 async function project() {
   const season = smallSeason(1);
@@ -12,7 +12,7 @@ async function project() {
   const settings = { baseUrl: `${api.baseUrl}/`, requestsPerSecond: 1000 };
   const config = { lake: api.folder, fetch: { ergast: settings, openf1: settings } };
   const cwd = scratchFolder({ 'pitwall.config.json': JSON.stringify(config) });
-  return { api, season, fetch: (args: string) => pitwall(['fetch', ...args.split(' ')], { cwd }) };
+  return { api, season, fetch: (args: string) => pitwallHere(['fetch', ...args.split(' ')], { cwd }) };
 }
 
 describe('pitwall fetch', () => {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
-import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { bindParameters } from '../../lib/datasets/analysis.ts';
 import { DATASETS } from '../../lib/datasets/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
@@ -45,8 +45,6 @@ beforeAll(async () => {
   runs = [first, second, await lake.attempt()];
 });
 
-afterEach(() => vi.unstubAllEnvs());
-
 test('each model has a START and an end under the run’s own, with its facets', () => {
   const events = eventsOf(runs[1]);
   expect(events.map((event) => `${event.job.name} ${event.eventType}`)).toEqual([
@@ -80,8 +78,10 @@ describeRealData('against the published schemas', () => {
     const validate = (value) => {
       if (typeof value !== 'object' || value === null) return;
       const schema = value.schemaURL ?? value._schemaURL;
-      if (schema)
-        expect(ajv.validate(schema, value) || ajv.errorsText(), checked.add(schema) && schema).toBe(true);
+      if (schema) {
+        checked.add(schema);
+        expect(ajv.validate(schema, value) || ajv.errorsText(), schema).toBe(true);
+      }
       Object.values(value).forEach(validate);
     };
     validate(runs.map(eventsOf));
@@ -121,6 +121,10 @@ test('events are posted to OPENLINEAGE_URL, and its failure does not fail the ru
     response.writeHead(status).end();
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    server.close();
+  });
   vi.stubEnv('OPENLINEAGE_URL', `http://127.0.0.1:${server.address().port}`);
   vi.stubEnv('OPENLINEAGE_API_KEY', 'key');
 
@@ -131,7 +135,6 @@ test('events are posted to OPENLINEAGE_URL, and its failure does not fail the ru
   expect((await other.run({ fullRefresh: true })).unrecorded).toEqual([
     expect.stringContaining('status 503'),
   ]);
-  server.close();
 });
 
 test('column lineage looks through intermediates to the fields of the files', async () => {

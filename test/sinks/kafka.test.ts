@@ -86,6 +86,7 @@ test('a broker that accepts a connection and never answers is given up on', asyn
     socket.destroy();
   } finally {
     vi.useRealTimers();
+    vi.unstubAllEnvs();
     server.close();
   }
 });

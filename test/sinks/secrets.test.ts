@@ -25,7 +25,10 @@ beforeAll(async () => {
   vi.stubEnv('AWS_ENDPOINT_URL', `http://127.0.0.1:${(secretsManager.address() as AddressInfo).port}`);
   vi.stubEnv('KAFKA_PASSWORD', 'hunter2');
 });
-afterAll(() => void secretsManager.close());
+afterAll(() => {
+  vi.unstubAllEnvs();
+  secretsManager.close();
+});
 
 test.each([
   { env: 'KAFKA_PASSWORD' },
