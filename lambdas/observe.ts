@@ -1,5 +1,6 @@
 import { CloudWatchClient } from '@aws-sdk/client-cloudwatch';
-import { causeOf, summaryKey } from '../lib/aws/execution.ts';
+import { causeOf } from '../lib/aws/execution.ts';
+import { summaryKey } from '../lib/aws/layout.ts';
 import { logger } from '../lib/aws/logger.ts';
 import { closingStep } from '../lib/aws/step.ts';
 import type { Secret } from '../lib/datasets/sink.ts';

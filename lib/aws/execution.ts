@@ -1,6 +1,5 @@
 import type { Plan } from '../pipeline/plan.ts';
 import type { Run, RunSettings } from '../pipeline/run.ts';
-import { SCRATCH_FOLDER } from './layout.ts';
 
 // What the state machine passes between its Lambdas. An execution makes one run at most.
 
@@ -50,12 +49,6 @@ export const REFUSED = 'Pitwall.Refused';
 
 export const taskIndices = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
-/** A summary can be larger than a payload may be, so it travels through the lake. */
-export const summariesFolder = (dataset: string): string => `${SCRATCH_FOLDER}/summaries/${dataset}`;
-
-export const summaryKey = (dataset: string, execution: string): string =>
-  `${summariesFolder(dataset)}/${execution}.json`;
-
 /** A Lambda's error arrives as JSON in the cause. An error of Step Functions itself is plain text. */
 export function causeOf({ Error: name, Cause: cause }: NonNullable<Running['failure']>): string {
   try {
@@ -65,11 +58,12 @@ export function causeOf({ Error: name, Cause: cause }: NonNullable<Running['fail
   }
 }
 
-/** The input of a weekly job, and what its Lambda returns. It is called again until it is complete. */
+/** The input of a weekly job. */
 export interface JobRequest {
   readonly dataset: string;
 }
 
+/** What a weekly job's Lambda returns. It is called again until it is complete. */
 export interface JobProgress {
   readonly complete: boolean;
 }

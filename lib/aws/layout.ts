@@ -8,6 +8,12 @@ export const QUERY_RESULTS_FOLDER = 'query-results';
 
 export const REPORT_KEY = 'report/index.html';
 
+/** A run's summary can be larger than a payload may be, so it travels through the lake. */
+export const summariesFolder = (dataset: string): string => `${SCRATCH_FOLDER}/summaries/${dataset}`;
+
+export const summaryKey = (dataset: string, execution: string): string =>
+  `${summariesFolder(dataset)}/${execution}.json`;
+
 const GOLD_FOLDERS = ['gold', 'lineage', 'sinks', 'report', QUERY_RESULTS_FOLDER];
 
 /**

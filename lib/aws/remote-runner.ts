@@ -13,7 +13,8 @@ import type { RunOptions } from '../pipeline/local-runner.ts';
 import { CLIENT_OPTIONS } from '../storage/aws-requests.ts';
 import { readDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { causeOf, type RunRequest, summariesFolder, summaryKey } from './execution.ts';
+import { causeOf, type RunRequest } from './execution.ts';
+import { summariesFolder, summaryKey } from './layout.ts';
 
 const POLL_MILLIS = 1000;
 

@@ -2,15 +2,20 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { messageOf, UsageError } from '../errors.ts';
 import { addDemo } from './commands/demo.ts';
+import { addDiff } from './commands/diff.ts';
 import { addFetch } from './commands/fetch.ts';
 import { addHistory } from './commands/history.ts';
+import { addIngest } from './commands/ingest.ts';
 import { addLineage } from './commands/lineage.ts';
 import { addMaintain } from './commands/maintain.ts';
-import { addQuery, addShow } from './commands/query.ts';
+import { addQuery } from './commands/query.ts';
 import { addReport } from './commands/report.ts';
-import { addIngest, addRun, DATASET_HELP } from './commands/run.ts';
+import { addRollback } from './commands/rollback.ts';
+import { addRun } from './commands/run.ts';
+import { addShow } from './commands/show.ts';
 import { addStatus } from './commands/status.ts';
 import { addTables } from './commands/tables.ts';
+import { DATASET_HELP } from './dataset-help.ts';
 import { Exit } from './exit.ts';
 import { remark } from './terminal.ts';
 
@@ -25,6 +30,8 @@ const COMMANDS = [
   addStatus,
   addLineage,
   addHistory,
+  addDiff,
+  addRollback,
   addMaintain,
   addDemo,
 ];

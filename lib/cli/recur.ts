@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors.ts';
 import { remark } from './terminal.ts';
+import { toTheSecond } from './wording.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** Timers stand still while a laptop sleeps, so a long wait looks at the clock now and then. */
@@ -30,7 +31,7 @@ export async function recur(
     await work(round).catch((error) => remark(`error: ${messageOf(error)}`));
     working = false;
     if (!signal.aborted) {
-      remark(`Next run at ${new Date(Math.max(due, Date.now())).toISOString().slice(0, 19)}Z. Ctrl-C stops.`);
+      remark(`Next run at ${toTheSecond(Math.max(due, Date.now()))}. Ctrl-C stops.`);
     }
     // At least one sleep, since a signal is only heard when the event loop turns.
     do {

@@ -1,7 +1,7 @@
 import { sum } from '../collections.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { asTable } from './formats.ts';
-import { counted, grouped, seconds } from './terminal.ts';
+import { counted, grouped, seconds } from './wording.ts';
 
 /** What a run that succeeded did, for a person to read. */
 export function describeRun(summary: RunSummary): string {

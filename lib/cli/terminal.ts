@@ -32,10 +32,3 @@ export function remark(text: string): void {
   showProgress('');
   process.stderr.write(`${printable(text)}\n`);
 }
-
-export const grouped = (count: number): string => count.toLocaleString('en-US');
-
-export const counted = (count: number, noun: string): string =>
-  `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-
-export const seconds = (millis: number): string => `${(millis / 1000).toFixed(1)} s`;

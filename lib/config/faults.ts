@@ -2,7 +2,7 @@ import type { Dataset } from '../datasets/dataset.ts';
 import { inBuildOrder, isBatched, isReference, sourcesIn, upstreamOf } from '../datasets/graph.ts';
 import type { Model, Relation } from '../datasets/model.ts';
 import { columnNames, stagedName } from '../datasets/source.ts';
-import { OPS_ANALYSES } from '../observe/analyses.ts';
+import { analysesOf } from '../observe/analyses.ts';
 
 /** Names of the tables that the pipeline makes beside the models while it builds them. */
 const WORKING_TABLE = /^quarantine$|^(staged|triaged)_/;
@@ -21,7 +21,7 @@ export function faultsOf(dataset: Dataset, others: readonly Dataset[]): string[]
 function* clashes({ name, models, analyses }: Dataset, others: readonly Dataset[]): Generator<string> {
   if (others.some((other) => other.name === name))
     yield `There is already a dataset ${name}. Choose another name.`;
-  const taken = [...OPS_ANALYSES, ...others.flatMap((other) => other.analyses)].map((each) => each.name);
+  const taken = analysesOf(others).map((each) => each.name);
   for (const analysis of analyses.filter((each) => taken.includes(each.name))) {
     yield `There is already an analysis ${analysis.name}. Choose another name.`;
   }

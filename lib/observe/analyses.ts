@@ -1,4 +1,5 @@
 import type { Analysis } from '../datasets/analysis.ts';
+import type { Dataset } from '../datasets/dataset.ts';
 import type { Parameter } from '../datasets/parameter.ts';
 
 const table: Parameter = { type: 'text', description: 'with or without its database (default: all)' };
@@ -56,3 +57,9 @@ const sourceImpact: Analysis = {
 
 /** Analyses of the operations tables, which hold for every dataset. */
 export const OPS_ANALYSES: readonly Analysis[] = [tableHistory, qualityTrend, sourceImpact];
+
+/** All that a lake with these datasets offers. */
+export const analysesOf = (datasets: readonly Dataset[]): Analysis[] => [
+  ...datasets.flatMap((dataset) => dataset.analyses),
+  ...OPS_ANALYSES,
+];

@@ -9,7 +9,7 @@ import { type Analysis, bindParameters } from '../datasets/analysis.ts';
 import type { Database } from '../datasets/model.ts';
 import { STAGING_DATABASE } from '../engines/athena/service.ts';
 import { forAthena } from '../engines/athena/sql.ts';
-import { OPS_ANALYSES } from '../observe/analyses.ts';
+import { analysesOf } from '../observe/analyses.ts';
 import { type PitwallProps, PitwallStack } from './pitwall-stack.ts';
 import type { StorageStack } from './storage-stack.ts';
 
@@ -40,8 +40,7 @@ export class CatalogStack extends PitwallStack {
 
     this.workGroup = this.addWorkGroup('WorkGroup', workGroupName(this.stage), props.storage, scanLimitGb);
     this.addWorkGroup('EngineWorkGroup', engineWorkGroupName(this.stage), props.storage);
-    for (const analysis of [...datasets.flatMap(({ analyses }) => analyses), ...OPS_ANALYSES])
-      this.save(analysis);
+    for (const analysis of analysesOf(datasets)) this.save(analysis);
 
     new CfnOutput(this, 'Databases', { value: [...glueDatabases(this.stage, datasets).values()].join(', ') });
     new CfnOutput(this, 'QueryIn', {

@@ -8,7 +8,8 @@ import { PitwallError, UsageError } from '../../errors.ts';
 import { bronzeFolder } from '../../pipeline/lake.ts';
 import { publishedTables } from '../../pipeline/published.ts';
 import { asTable } from '../formats.ts';
-import { counted, print, seconds, showProgress } from '../terminal.ts';
+import { print, showProgress } from '../terminal.ts';
+import { counted, seconds } from '../wording.ts';
 import { type LakeFlags, openWorkspace, type Workspace } from '../workspace.ts';
 import { writeReport } from './report.ts';
 

@@ -4,9 +4,10 @@ import { messageOf, PitwallError, UsageError } from '../../errors.ts';
 import { APIS, FETCHABLE, type Fetchable } from '../../fetch/apis.ts';
 import { type Fetched, fetchSeason } from '../../fetch/season.ts';
 import { Exit, type ExitStatus } from '../exit.ts';
-import { counted, grouped, remark, showProgress } from '../terminal.ts';
+import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { remark, showProgress } from '../terminal.ts';
+import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
-import { type RunFlags, runDatasets, withRunOptions } from './run.ts';
 
 interface FetchFlags extends RunFlags {
   readonly year: number;

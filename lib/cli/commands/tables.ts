@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { rowCount } from '../../iceberg/metadata.ts';
 import { opsTables, publishedTables } from '../../pipeline/published.ts';
 import { asTable } from '../formats.ts';
-import { grouped, print, printData } from '../terminal.ts';
+import { print, printData } from '../terminal.ts';
+import { grouped, toTheSecond } from '../wording.ts';
 import { type LakeFlags, openExisting } from '../workspace.ts';
 
 export function addTables(program: Command): void {
@@ -34,7 +35,7 @@ async function listTables(
     const rows = tables.map(({ table, snapshot }) => [
       table.name,
       grouped(rowCount(snapshot)),
-      `${new Date(snapshot['timestamp-ms']).toISOString().slice(0, 19)}Z`,
+      toTheSecond(snapshot['timestamp-ms']),
     ]);
     print(asTable({ columns: ['table', 'rows', 'last changed'], rows }));
   }

@@ -7,7 +7,8 @@ import type { CheckResult } from '../check-result.ts';
 import { RUN_ID } from '../ops-tables.ts';
 import type { RunSummary } from '../run-summary.ts';
 import { EVENT_SCHEMA, facets, PRODUCER } from './facets.ts';
-import { inputsOf, isSource, type LineageNode, type Origin } from './graph.ts';
+import { inputsOf, isSource, type LineageNode } from './graph.ts';
+import type { Origin } from './origins.ts';
 
 /** What is known of a run once it is over. */
 export interface Outcome {

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { startCloud } from './cloud.ts';
 import { commandLineTests } from './command-line.ts';
-import { type Deployed, deploy, startCloud } from './deployment.ts';
+import { type Deployed, deploy } from './deployment.ts';
 import { mishapTests } from './mishaps.ts';
 import { outsideTests, startOutside } from './outside.ts';
 import { RAINFALL_MODULE } from './rainfall.ts';

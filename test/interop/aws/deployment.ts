@@ -1,10 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, utimesSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { AthenaClient } from '@aws-sdk/client-athena';
 import { GlueClient } from '@aws-sdk/client-glue';
 import { PutObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
-import { paginateListExecutions, SFNClient } from '@aws-sdk/client-sfn';
+import { GetExecutionHistoryCommand, paginateListExecutions, SFNClient } from '@aws-sdk/client-sfn';
 import { GetQueueAttributesCommand, ListQueuesCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { vi } from 'vitest';
 import { awsLake } from '../../../lib/aws/lake.ts';
@@ -14,37 +13,9 @@ import { queryLocally } from '../../../lib/pipeline/query.ts';
 import { atMost } from '../../../lib/storage/at-most.ts';
 import { start } from '../../support/command.ts';
 import { type Files, scratchFolder, writeFiles } from '../../support/files.ts';
-import { freePort } from '../../support/interop.ts';
-import { startEmulator } from './emulator.ts';
-import { startWire } from './wire.ts';
+import type { Cloud } from './cloud.ts';
 
 export const PATIENCE = { timeout: 480_000, interval: 500 };
-
-/**
- * The emulator with IAM enforced. Bucket policies then hold too, so it must be reached over TLS, which
- * two proxies see to: `wire` for the Lambdas, where a test can tamper with their calls, and one for the rest.
- */
-export async function startCloud(variables: Record<string, string> = {}) {
-  const [cert, key] = ['cert.pem', 'key.pem'].map((name) => join(scratchFolder(), name));
-  const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=emulator -addext subjectAltName=IP:127.0.0.1';
-  execFileSync('openssl', [...request.split(' '), '-out', cert, '-keyout', key], { stdio: 'pipe' });
-  const port = await freePort();
-  const [wire, front] = await Promise.all([0, 1].map(() => startWire(port, readFileSync(cert))));
-  const settings = {
-    AUTH: 'true',
-    USE_SSL: '1',
-    MINISTACK_SSL_CERT: cert,
-    MINISTACK_SSL_KEY: key,
-    GATEWAY_PORT: String(port),
-    AWS_ENDPOINT_URL: wire.endpoint,
-    AWS_ENDPOINT_URL_S3: wire.endpoint,
-    ...variables,
-  };
-  const emulator = await startEmulator(settings, front.endpoint);
-  return { wire, emulator, stop: () => emulator.stop().finally(wire.stop).finally(front.stop) };
-}
-
-export type Cloud = Awaited<ReturnType<typeof startCloud>>;
 
 /** Runs the real `cdk bootstrap` and `cdk deploy` on the built app, in a folder with these files. */
 export async function deploy({ emulator }: Cloud, files: Files) {
@@ -61,15 +32,7 @@ export async function deploy({ emulator }: Cloud, files: Files) {
     if (status !== 0) throw new Error(`cdk ${args[0]} failed:\n${stderr}`);
   }
   await cdk('bootstrap');
-  await cdk(
-    'deploy',
-    '--all',
-
-    '--require-approval',
-    'never',
-    '--outputs-file',
-    'outputs.json',
-  );
+  await cdk('deploy', '--all', '--require-approval', 'never', '--outputs-file', 'outputs.json');
 
   const stacks = JSON.parse(readFileSync(join(folder, 'outputs.json'), 'utf8'));
   const outputs: Record<string, string> = Object.assign({}, ...Object.values(stacks));
@@ -124,6 +87,13 @@ export async function deploy({ emulator }: Cloud, files: Files) {
     sqs,
     executions,
     queueUrl: QueueUrls.find((url) => !url.includes('DeadLetters')),
+
+    async eventsOf({ executionArn }: { executionArn?: string }) {
+      const { events = [] } = await sfn.send(
+        new GetExecutionHistoryCommand({ executionArn, maxResults: 1000 }),
+      );
+      return events;
+    },
 
     /** Puts files where the stack's outputs say, with the S3 SDK. */
     async upload(dataset: string, files: Files) {

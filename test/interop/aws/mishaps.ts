@@ -5,7 +5,6 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { readHead } from '../../../lib/pipeline/head.ts';
 import { type Deployed, PATIENCE } from './deployment.ts';
 import { rainOf, readings } from './rainfall.ts';
-import { eventsOf } from './usage.ts';
 
 export function mishapTests(deployed: Deployed) {
   const upload = (files: Record<string, string>) => deployed.stacks.upload('rainfall', files);
@@ -48,7 +47,9 @@ export function mishapTests(deployed: Deployed) {
     const before = (await runs()).length;
     const waitsForLease = async () => {
       const [newest] = (await executions()).sort((a, b) => Number(b.startDate) - Number(a.startDate));
-      const entered = (await eventsOf(deployed, newest)).map((event) => event.stateEnteredEventDetails?.name);
+      const entered = (await deployed.stacks.eventsOf(newest)).map(
+        (event) => event.stateEnteredEventDetails?.name,
+      );
       return !entered.includes('Plan') && entered.filter((name) => name === 'Wait').length > 1;
     };
     let second: Promise<unknown> | undefined;
@@ -96,7 +97,9 @@ export function mishapTests(deployed: Deployed) {
       return 400;
     });
     const [execution] = await deployed.stacks.after(() => upload({ 'flaky.csv': readings(2005, 1, 5) }));
-    const failures = (await eventsOf(deployed, execution)).filter(({ type }) => type.endsWith('Failed'));
+    const failures = (await deployed.stacks.eventsOf(execution)).filter(({ type }) =>
+      type.endsWith('Failed'),
+    );
     expect([execution.status, failures.length, faults]).toEqual(['SUCCEEDED', 3, []]);
     expect(await rain(2005)).toEqual([1, 5]);
     expect(await deployed.stacks.rows('SELECT mm FROM rainfall_silver.days WHERE year = 2005')).toEqual([

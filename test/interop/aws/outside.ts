@@ -8,7 +8,8 @@ import { expect, test, vi } from 'vitest';
 import { tableDefinition } from '../../../lib/datasets/model.ts';
 import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
 import { runs } from '../../../lib/observe/ops-tables.ts';
-import { type Cloud, type Deployed, PATIENCE } from './deployment.ts';
+import type { Cloud } from './cloud.ts';
+import { type Deployed, PATIENCE } from './deployment.ts';
 
 const YEAR = new Date().getUTCFullYear();
 

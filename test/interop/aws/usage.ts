@@ -1,12 +1,5 @@
-import { GetExecutionHistoryCommand } from '@aws-sdk/client-sfn';
 import { groupBy } from '../../../lib/collections.ts';
 import type { Deployed } from './deployment.ts';
-
-export async function eventsOf({ stacks }: Deployed, { executionArn }: { executionArn?: string }) {
-  return (
-    (await stacks.sfn.send(new GetExecutionHistoryCommand({ executionArn, maxResults: 1000 }))).events ?? []
-  );
-}
 
 /** Like `stacks.after`. With PITWALL_USAGE set it also prints what AWS would charge for, for docs/deployment.md. */
 export async function metered(deployed: Deployed, action: () => Promise<unknown>) {
@@ -15,7 +8,7 @@ export async function metered(deployed: Deployed, action: () => Promise<unknown>
   const executions = await deployed.stacks.after(action);
   if (!process.env.PITWALL_USAGE) return executions;
 
-  const events = (await Promise.all(executions.map((each) => eventsOf(deployed, each)))).flat();
+  const events = (await Promise.all(executions.map(deployed.stacks.eventsOf))).flat();
   const seconds: Record<string, number> = {};
   for (const {
     type,

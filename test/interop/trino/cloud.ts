@@ -15,7 +15,7 @@ import { visibleTables } from '../../../lib/pipeline/published.ts';
 import { queryLocally } from '../../../lib/pipeline/query.ts';
 import { startAthena } from '../../engines/athena/stand-in.ts';
 import { type Files, scratchFolder } from '../../support/files.ts';
-import { startCloud } from '../aws/deployment.ts';
+import { startCloud } from '../aws/cloud.ts';
 import { emulatedLake } from '../aws/emulator.ts';
 import { runStatement } from './statement.ts';
 import { startTrino } from './trino.ts';

@@ -1,4 +1,3 @@
-import { GetExecutionHistoryCommand } from '@aws-sdk/client-sfn';
 import { expect, vi } from 'vitest';
 import { stagingFolder } from '../../../lib/pipeline/engine.ts';
 import { PITWALL, start } from '../../support/command.ts';
@@ -21,10 +20,8 @@ export async function runDeployed(cloud: Cloud) {
   });
 
   async function hasWaited() {
-    const [{ executionArn }] = await stacks.executions();
-    const { events = [] } = await stacks.sfn.send(
-      new GetExecutionHistoryCommand({ executionArn, maxResults: 1000 }),
-    );
+    const [execution] = await stacks.executions();
+    const events = await stacks.eventsOf(execution);
     return events.some((event) => event.stateEnteredEventDetails?.name === 'Transform: wait for Athena');
   }
   const own = () => cloud.athena.executions.filter(({ sql }) => sql.includes('_ci".'));

@@ -3,7 +3,7 @@ import { bindParameters } from '../../../lib/datasets/analysis.ts';
 import type { Dataset } from '../../../lib/datasets/dataset.ts';
 import { qualifiedName } from '../../../lib/datasets/model.ts';
 import type { QueryResult } from '../../../lib/engines/duckdb/query.ts';
-import { OPS_ANALYSES } from '../../../lib/observe/analyses.ts';
+import { analysesOf } from '../../../lib/observe/analyses.ts';
 import { OPS_TABLES } from '../../../lib/observe/ops-tables.ts';
 import type { RunSummary } from '../../../lib/observe/run-summary.ts';
 import { identifiers } from '../../../lib/sql.ts';
@@ -76,14 +76,11 @@ export function testSameRows(cloud: () => Cloud, stage: string, loads: readonly 
     expect(unordered(await aws.askAthena(select))).toEqual(unordered(await aws.askDuckDb(select)));
   });
 
-  test.for([...datasets.flatMap(({ analyses }) => analyses), ...OPS_ANALYSES])(
-    "the analysis $name gives DuckDB's rows, in its order",
-    async (analysis) => {
-      const typed = Object.entries(LOOSER).filter(([name]) => name in analysis.parameters);
-      const sql = bindParameters(analysis, new Map(typed));
-      const expected = await aws.askDuckDb(sql);
-      expect(await aws.askAthena(sql)).toEqual(expected);
-      expect(expected.rows).not.toEqual([]);
-    },
-  );
+  test.for(analysesOf(datasets))("the analysis $name gives DuckDB's rows, in its order", async (analysis) => {
+    const typed = Object.entries(LOOSER).filter(([name]) => name in analysis.parameters);
+    const sql = bindParameters(analysis, new Map(typed));
+    const expected = await aws.askDuckDb(sql);
+    expect(await aws.askAthena(sql)).toEqual(expected);
+    expect(expected.rows).not.toEqual([]);
+  });
 }

@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { datasetNamed } from '../../config/project.ts';
+import { type IngestOptions, ingest } from '../../pipeline/ingest.ts';
+import { bronzeFolder } from '../../pipeline/lake.ts';
+import { DATASET_HELP } from '../dataset-help.ts';
+import type { ExitStatus } from '../exit.ts';
+import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { remark, showProgress } from '../terminal.ts';
+import { counted, grouped } from '../wording.ts';
+import { openWorkspace } from '../workspace.ts';
+
+export function addIngest(program: Command): void {
+  const command = program
+    .command('ingest')
+    .description('copy files or folders into bronze, then run')
+    .argument('<dataset>', 'the dataset that they belong to')
+    .argument('<paths...>', 'files, or folders of them')
+    .option('--into <folder>', "copy into this folder below the dataset's own")
+    .option('--replace', 'overwrite files that are in bronze with other content')
+    .addHelpText('after', DATASET_HELP);
+  withRunOptions(command).action(async (dataset, paths) => {
+    process.exitCode = await ingestFiles(dataset, paths, command.optsWithGlobals());
+  });
+}
+
+async function ingestFiles(
+  name: string,
+  paths: string[],
+  flags: RunFlags & IngestOptions,
+): Promise<ExitStatus> {
+  const workspace = await openWorkspace(flags);
+  const dataset = datasetNamed(workspace, name);
+  const { store } = workspace.lake;
+  showProgress('Copying files');
+  const { copied, unchanged } = await ingest(store, dataset.name, paths, flags);
+  const already = unchanged > 0 ? ` (${grouped(unchanged)} already there)` : '';
+  remark(`Copied ${counted(copied, 'file')} into ${store.uri(bronzeFolder(dataset.name))}${already}.`);
+  return runDatasets(workspace, [dataset], flags);
+}

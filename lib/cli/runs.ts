@@ -1,0 +1,57 @@
+import { type Command, Option } from 'commander';
+import { limitsOf } from '../config/project.ts';
+import type { Dataset } from '../datasets/dataset.ts';
+import { ENGINES } from '../engines/engine.ts';
+import type { RunSummary } from '../observe/run-summary.ts';
+import type { Limits } from '../pipeline/run.ts';
+import { Exit, type ExitStatus } from './exit.ts';
+import { describeRun, troublesOf } from './summary.ts';
+import { print, printData, remark, showProgress } from './terminal.ts';
+import type { LakeFlags, Workspace } from './workspace.ts';
+
+// What ingest, fetch and run share: the flags of a run, and the running.
+
+const NO_LIMITS: Limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
+
+export interface RunFlags extends LakeFlags {
+  readonly fullRefresh?: boolean;
+  readonly readmit?: boolean;
+  readonly force?: boolean;
+  readonly json?: boolean;
+  /** Milliseconds between runs. */
+  readonly every?: number;
+}
+
+export function withRunOptions(command: Command): Command {
+  return command
+    .option('--full-refresh', 'read every file again and recompute every table')
+    .option('--readmit', 'take in the files that a rollback held back')
+    .option('--force', 'publish even if a table shrinks sharply or many rows are invalid')
+    .addOption(
+      new Option('--engine <engine>', 'what runs the models (default: as deployed, else duckdb)').choices(
+        ENGINES,
+      ),
+    )
+    .option('--json', 'print an array with the summary of each run');
+}
+
+export async function runDatasets(
+  workspace: Workspace,
+  datasets: readonly Dataset[],
+  flags: RunFlags,
+): Promise<ExitStatus> {
+  const { fullRefresh, readmit, engine } = flags;
+  const summaries: RunSummary[] = [];
+  for (const dataset of datasets) {
+    const limits = flags.force ? NO_LIMITS : limitsOf(workspace, dataset);
+    const options = { fullRefresh, readmit, engine, limits, onProgress: showProgress };
+    for (const summary of await workspace.run(dataset, options)) {
+      summaries.push(summary);
+      if (summary.status === 'succeeded' && !flags.json) print(describeRun(summary));
+      for (const trouble of troublesOf(summary)) remark(trouble);
+    }
+  }
+  if (flags.json) printData(JSON.stringify(summaries, null, flags.every ? 0 : 2));
+  if (summaries.some((summary) => summary.status === 'failed')) return Exit.failed;
+  return summaries.some((summary) => summary.files.rejected.length > 0) ? Exit.rejected : Exit.done;
+}
