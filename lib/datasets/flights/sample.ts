@@ -1,36 +1,39 @@
+import { type Cells, sampleCsv } from '../sample-csv.ts';
 import { seeded } from '../seeded.ts';
 
 const SEED = 1903;
 const FLIGHTS = 400;
 
-const AIRLINES = ['Z1,Kestrel Air', 'Z2,Bluewater Airways', 'Z3,Prairie Hopper'];
+const AIRLINES = [
+  ['Z1', 'Kestrel Air'],
+  ['Z2', 'Bluewater Airways'],
+  ['Z3', 'Prairie Hopper'],
+];
 const AIRPORTS = [
-  'XAA,Alder Field,USA',
-  'XBB,Birch Regional,USA',
-  'XCC,Cedar Point,USA',
-  'XDD,Dune Bay,Canada',
+  ['XAA', 'Alder Field', 'USA'],
+  ['XBB', 'Birch Regional', 'USA'],
+  ['XCC', 'Cedar Point', 'USA'],
+  ['XDD', 'Dune Bay', 'Canada'],
 ];
 const AIRCRAFT = [
-  'CESSNA,172M',
-  'CESSNA,172E',
-  'CESSNA,T210N',
-  'CESSNA,421C',
-  'BOEING,737-3H4',
-  'EMBRAER,EMB-145LR',
+  ['CESSNA', '172M'],
+  ['CESSNA', '172E'],
+  ['CESSNA', 'T210N'],
+  ['CESSNA', '421C'],
+  ['BOEING', '737-3H4'],
+  ['EMBRAER', 'EMB-145LR'],
 ];
 
 const FLIGHT_COLUMNS =
   'flight_id,carrier_code,flight_date,origin,destination,tail_number,scheduled_arrival_time,actual_arrival_time';
 
-const csv = (header: string, lines: readonly string[]): string => `${[header, ...lines].join('\n')}\n`;
+const codeFrom = (rows: readonly Cells[], index: number): unknown => rows[index % rows.length]?.[0];
 const tailNumber = (index: number): string => `N0${index}XX`;
 const clock = (minutes: number): string => new Date(minutes * 60_000).toISOString().slice(11, 16);
 
 /** Invented flights between invented airports. One in forty never arrives. */
 export async function sampleFiles(): Promise<Map<string, string>> {
   const random = seeded(SEED);
-  const codeFrom = (lines: readonly string[], index: number): string | undefined =>
-    lines[index % lines.length]?.split(',')[0];
   const flights = Array.from({ length: FLIGHTS }, (_, index) => {
     const origin = random(AIRPORTS.length);
     const due = 360 + 5 * random(216);
@@ -43,13 +46,13 @@ export async function sampleFiles(): Promise<Map<string, string>> {
       tailNumber(random(AIRCRAFT.length)),
       clock(due),
       random(40) === 0 ? '' : clock(due - 15 + random(1 + random(120))),
-    ].join();
+    ];
   });
-  const aircraft = AIRCRAFT.map((line, index) => `${tailNumber(index)},${line}`);
+  const aircraft = AIRCRAFT.map((cells, index) => [tailNumber(index), ...cells]);
   return new Map([
-    ['aircrafts.csv', csv('tailnum,manufacturer,model', aircraft)],
-    ['airlines.csv', csv('carrier_code,name', AIRLINES)],
-    ['airports.csv', csv('iata,airport,country', AIRPORTS)],
-    ['flights.csv', csv(FLIGHT_COLUMNS, flights)],
+    ['aircrafts.csv', sampleCsv('tailnum,manufacturer,model', aircraft)],
+    ['airlines.csv', sampleCsv('carrier_code,name', AIRLINES)],
+    ['airports.csv', sampleCsv('iata,airport,country', AIRPORTS)],
+    ['flights.csv', sampleCsv(FLIGHT_COLUMNS, flights)],
   ]);
 }

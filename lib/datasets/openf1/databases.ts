@@ -1,5 +1,5 @@
 import type { Columns } from '../../iceberg/schema.ts';
-import { type Database, int, long, string } from '../model.ts';
+import { type Database, date, int, long, string } from '../model.ts';
 
 export const silver: Database = {
   name: 'f1_silver_db',
@@ -15,6 +15,7 @@ export const grand_prix_name = string('The weekend as a slug, such as sao_paulo.
 export const round_number = int(
   "The weekend's place in the season, by date, among the meetings and sessions in the lake.",
 );
+export const race_date = date("The day of the Grand Prix's start, in UTC.");
 export const session_key = long('The session.');
 export const session_type = string('Qualifying, Race, Sprint or Sprint Qualifying.');
 export const driver_number = int('The car number. Numbers are reused: a person is a driver_id.');

@@ -1,12 +1,9 @@
+import { countback } from '../../countback.ts';
 import type { Relation } from '../../model.ts';
 import type { Championship } from '../rules/adjustments.ts';
 
 /** The largest field, at Indianapolis. */
-const PLACES = Array.from({ length: 33 }, (_, index) => index + 1);
-
-const COUNTBACK = PLACES.map((place) => `count(CASE WHEN counted_back = ${place} THEN 1 END) DESC`).join(
-  ', ',
-);
+const PLACES = 33;
 
 /** One row for each entrant in each season's championship, ranked as it officially was. */
 const championship = (kind: Championship): Relation => ({
@@ -59,7 +56,7 @@ const championship = (kind: Championship): Relation => ({
       count(DISTINCT CASE WHEN position = 1 THEN race_id END) AS wins,
       CASE WHEN NOT excluded THEN rank() OVER (
         PARTITION BY race_year, excluded
-        ORDER BY total_points DESC, ${COUNTBACK}, min(scoring_round), wins_tie DESC
+        ORDER BY total_points DESC, ${countback('counted_back', PLACES)}, min(scoring_round), wins_tie DESC
       ) END AS rank
     FROM finishes
     GROUP BY race_year, entrant_id, total_points, excluded, wins_tie, adjustment`,

@@ -1,8 +1,10 @@
+import { type Cells, sampleCsv } from '../../sample-csv.ts';
 import { type Random, seeded } from '../../seeded.ts';
 import { CIRCUITS, DRIVERS, TEAMS } from './names.ts';
 
 // Eight invented seasons in the layout of the CSV dump. None of it happened.
 
+const SEED = 1950;
 const YEARS = [2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023];
 const POINTS = [25, 18, 15, 12, 10, 8, 6, 4, 2, 1];
 const STATUSES = ['Finished', 'Engine', 'Gearbox', 'Collision'];
@@ -13,11 +15,6 @@ const README = `# An invented sample
 These drivers, teams, circuits and results are made up, from a fixed seed, to show what Pitwall does.
 `;
 
-type Row = readonly (string | number | null)[];
-
-const csv = (header: string, rows: readonly Row[]): string =>
-  `${[header, ...rows.map((row) => row.map((cell) => cell ?? '\\N').join())].join('\n')}\n`;
-
 const ref = (name: string): string => name.toLowerCase().replaceAll(' ', '_');
 
 const races = YEARS.flatMap((year) =>
@@ -27,7 +24,7 @@ const races = YEARS.flatMap((year) =>
 /** Each team has its best years at another time, so that dominance changes hands. */
 const form = (team: number, year: number): number => 30 * Math.cos((year - 2016) / 2 - team);
 
-function resultsOf({ id, year }: (typeof races)[number], random: Random): Row[] {
+function resultsOf({ id, year }: (typeof races)[number], random: Random): Cells[] {
   const cars = DRIVERS.map((_, driver) => {
     const team = driver >> 1;
     const pace = form(team, year) - 6 * (driver % 2) + random(50);
@@ -53,35 +50,35 @@ function resultsOf({ id, year }: (typeof races)[number], random: Random): Row[] 
 }
 
 export async function sampleFiles(): Promise<Map<string, string>> {
-  const random = seeded(1950);
-  const numbered = <T>(things: readonly T[], cells: (thing: T, index: number) => Row): Row[] =>
+  const random = seeded(SEED);
+  const numbered = <T>(things: readonly T[], cells: (thing: T, index: number) => Cells): Cells[] =>
     things.map((thing, index) => [index + 1, ...cells(thing, index)]);
   const files = {
     'README.md': README,
-    'circuits.csv': csv(
+    'circuits.csv': sampleCsv(
       'circuitId,circuitRef,name,location,country',
       numbered(CIRCUITS, ([place, kind]) => [ref(place), `${place} ${kind}`, place, 'Nowhere']),
     ),
-    'constructors.csv': csv(
+    'constructors.csv': sampleCsv(
       'constructorId,constructorRef,name',
       numbered(TEAMS, (name) => [ref(name), name]),
     ),
-    'drivers.csv': csv(
+    'drivers.csv': sampleCsv(
       'driverId,driverRef,number,forename,surname',
       numbered(DRIVERS, (name, index) => [ref(name), index + 2, ...name.split(' ')]),
     ),
-    'status.csv': csv(
+    'status.csv': sampleCsv(
       'statusId,status',
       numbered(STATUSES, (status) => [status]),
     ),
-    'races.csv': csv(
+    'races.csv': sampleCsv(
       'raceId,year,round,circuitId,name,date,time',
       races.map(({ id, year, round, place }) => {
         const date = `${year}-${String(round + 2).padStart(2, '0')}-15`;
         return [id, year, round, round, `${place} Grand Prix`, date, '13:00:00'];
       }),
     ),
-    'results.csv': csv(
+    'results.csv': sampleCsv(
       'resultId,raceId,driverId,constructorId,number,grid,position,positionText,positionOrder,points,laps,statusId',
       races.flatMap((race) => resultsOf(race, random)),
     ),

@@ -1,6 +1,6 @@
-import { date, double, int, type Model, string } from '../../model.ts';
-import { driver_id, gold, grand_prix_name, round_number, year } from '../databases.ts';
-import { COUNTBACK } from '../intermediate/finishes.ts';
+import { double, int, type Model, string } from '../../model.ts';
+import { driver_id, gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
+import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 
 const pointsIn = (sessionType: string): string =>
   `sum(CASE WHEN finishes.round_number = rounds.round_number AND session_type = '${sessionType}' THEN points ELSE 0 END)`;
@@ -16,7 +16,7 @@ export const championshipTracker: Model = {
     round_number,
     driver_id,
     grand_prix_name,
-    race_date: date("The day of the Grand Prix's start, in UTC."),
+    race_date,
     driver_name: string('As at their latest race so far.'),
     team_name: string('The team of their latest race so far.'),
     finish_position: int('In this Grand Prix. NULL if absent or not classified.'),
@@ -37,7 +37,7 @@ export const championshipTracker: Model = {
         ${pointsIn('Race')} AS race_points,
         ${pointsIn('Sprint')} AS sprint_points,
         sum(points) AS season_points_total,
-        rank() OVER (PARTITION BY rounds.year, rounds.round_number ORDER BY ${COUNTBACK}) AS championship_position,
+        rank() OVER (PARTITION BY rounds.year, rounds.round_number ORDER BY ${CHAMPIONSHIP_ORDER}) AS championship_position,
         max(sum(points)) OVER (PARTITION BY rounds.year, rounds.round_number) - sum(points) AS points_gap_to_leader
       FROM rounds
       JOIN finishes ON finishes.year = rounds.year AND finishes.round_number <= rounds.round_number

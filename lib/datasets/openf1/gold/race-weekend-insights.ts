@@ -1,6 +1,6 @@
-import { boolean, date, int, type Model, string } from '../../model.ts';
+import { boolean, int, type Model, string } from '../../model.ts';
 import { countKnown } from '../../shared-sql.ts';
-import { gold, grand_prix_name, round_number, year } from '../databases.ts';
+import { gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
 
 const firstIn = (results: string, where = 'true'): string => `
   SELECT results.session_key,
@@ -23,7 +23,7 @@ export const raceWeekendInsights: Model = {
     year,
     round_number,
     grand_prix_name,
-    race_date: date("The day of the Grand Prix's start, in UTC."),
+    race_date,
     pole_position_driver: string('First in qualifying, before any grid penalty.'),
     race_winner_driver: string('First in the Grand Prix.'),
     race_winner_team: string("The winner's team."),

@@ -1,6 +1,6 @@
 import type { Columns } from '../../../iceberg/schema.ts';
 import { double, int } from '../../model.ts';
-import { COUNTBACK } from '../intermediate/finishes.ts';
+import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 
 /** What both championships show, and how it is worked out from a group of `finishes`. */
 export const STANDINGS = {
@@ -14,5 +14,5 @@ export const STANDINGS = {
     sum(points) AS total_points,
     count(CASE WHEN race_position = 1 THEN 1 END) AS wins,
     count(CASE WHEN race_position <= 3 THEN 1 END) AS podiums,
-    rank() OVER (PARTITION BY year ORDER BY ${COUNTBACK}) AS rank`,
+    rank() OVER (PARTITION BY year ORDER BY ${CHAMPIONSHIP_ORDER}) AS rank`,
 };

@@ -1,17 +1,5 @@
 import type { Relation } from '../../model.ts';
 
-/** More places than any grid has had since the points scales began. */
-const PLACES = 26;
-
-/** Championship order for a group of finishes: points, then most wins, then most second places... */
-export const COUNTBACK: string = [
-  'coalesce(sum(points), 0) DESC',
-  ...Array.from(
-    { length: PLACES },
-    (_, index) => `count(CASE WHEN race_position = ${index + 1} THEN 1 END) DESC`,
-  ),
-].join(', ');
-
 /** One row for each result that counts for a championship, credited to the person and team of that day. */
 export const finishes: Relation = {
   name: 'finishes',

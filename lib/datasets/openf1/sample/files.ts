@@ -1,6 +1,8 @@
 import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { inventSeason, type Row, type Weekend } from './season.ts';
+import { sampleCsv } from '../../sample-csv.ts';
+import { inventSeason } from './season.ts';
+import type { Row, Weekend } from './session.ts';
 
 const SEED = 1950;
 
@@ -43,12 +45,8 @@ export async function sampleFiles(): Promise<Map<string, Buffer | string>> {
   return files;
 }
 
-/** None of the sample's cells needs quotes. */
-function csv(rows: readonly Row[]): string {
-  return [Object.keys(rows[0] ?? {}), ...rows.map(Object.values)]
-    .map((cells) => `${cells.join(',')}\n`)
-    .join('');
-}
+const csv = (rows: readonly Row[]): string =>
+  sampleCsv(Object.keys(rows[0] ?? {}).join(), rows.map(Object.values));
 
 async function lapsParquet(laps: readonly Row[]): Promise<Buffer> {
   const { ParquetSchema, ParquetWriter } = (await import('parquetjs-lite')).default;

@@ -11,7 +11,9 @@ const results = {
   partitionBy: ['year', 'grand_prix_name'],
   columns: {
     ...CAR_IN_SESSION,
-    position: int('NULL if not classified. A car that retired late can have one.'),
+    position: int(
+      'As reported: NULL if not classified, unless the export numbers every car. A late retirement can have one.',
+    ),
     grid_position: int('NULL without a grid, and for a pit-lane start given as 0.'),
     points: double('As reported.'),
     validated_points: double(

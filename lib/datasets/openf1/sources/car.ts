@@ -7,5 +7,3 @@ export const car = {
   columns: { session_key: bigInteger, driver_number: integer },
   invalid: { 'driver number outside 1-99': 'driver_number NOT BETWEEN 1 AND 99' },
 } as const satisfies Partial<Source>;
-
-export const RACES_AND_SPRINTS = "session_type IN ('Race', 'Sprint')";

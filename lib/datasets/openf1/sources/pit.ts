@@ -1,8 +1,9 @@
 import { duration, integer, text, timestamp } from '../../../bronze/values.ts';
 import type { Source } from '../../source.ts';
 import { compound } from '../vocabulary/tyres.ts';
-import { car, RACES_AND_SPRINTS } from './car.ts';
+import { car } from './car.ts';
 
+/** Stands in for a missing duration, to tell when the car came in. */
 const USUAL_PIT_MILLIS = 30_000;
 
 export const pit: Source = {
@@ -38,7 +39,7 @@ export const pit: Source = {
   },
   key: [...car.key, 'lap_number'],
   link: 'session_key',
-  scope: RACES_AND_SPRINTS,
+  scope: "session_type IN ('Race', 'Sprint')",
   invalid: {
     ...car.invalid,
     'lap_number is missing': 'lap_number IS NULL AND exited_at IS NULL',

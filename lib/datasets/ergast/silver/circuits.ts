@@ -1,0 +1,27 @@
+import { double, int, type Model, string, warning } from '../../model.ts';
+import { circuit_id, ORIGIN, processed } from '../databases.ts';
+import { uniqueRef } from './unique-ref.ts';
+
+export const circuitsTable: Model = {
+  database: processed,
+  name: 'circuits',
+  grain: 'One row for each circuit.',
+  key: ['circuit_id'],
+  partitionBy: [],
+  columns: {
+    circuit_id,
+    circuit_ref: string('Its text reference, such as monza.'),
+    name: string('Its full name.'),
+    location: string('The nearest town.'),
+    country: string('As reported.'),
+    latitude: double('In degrees.'),
+    longitude: double('In degrees.'),
+    altitude: int('In metres. Jolpica does not give it.'),
+    ...ORIGIN.columns,
+  },
+  checks: [
+    uniqueRef('circuit_ref'),
+    warning('coordinates are on the globe', 'abs(latitude) > 90 OR abs(longitude) > 180'),
+  ],
+  sql: `SELECT *, ${ORIGIN.sql} FROM staged_circuits`,
+};

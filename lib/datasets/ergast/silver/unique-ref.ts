@@ -1,0 +1,5 @@
+import { type Check, warning } from '../../model.ts';
+
+/** Jolpica's rows find their ids by reference, so one that two things share is ambiguous. */
+export const uniqueRef = (ref: string): Check =>
+  warning(`${ref} is unique`, `count(${ref}) OVER (PARTITION BY ${ref}) > 1`);
