@@ -163,7 +163,7 @@ export interface Panel {
   readonly chart?: Bars;
 }
 
-/** The columns that name and measure the bars, and the measure in words. */
+/** The columns that name and measure the bars, and the name of their axis. */
 export interface Bars {
   readonly label: string;
   readonly value: string;

@@ -1,6 +1,6 @@
 type Rgb = readonly number[];
 
-/** The cards' backgrounds in style.css. */
+/** The cards' backgrounds in theme.css. */
 const [LIGHT_CARD, DARK_CARD] = ['ffffff', '1a1d23'];
 const [ON_LIGHT, ON_DARK] = [2.2, 3.5];
 

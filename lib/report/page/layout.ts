@@ -28,7 +28,7 @@ export const notice = (...text: Child[]): HTMLElement => el('p', { class: 'notic
 
 export const alarm = (text: string): HTMLElement => el('p', { class: 'notice alarm' }, text);
 
-export type Headline = readonly [label: string, value: string, detail: string];
+type Headline = readonly [label: string, value: string, detail: string];
 
 export function headlines(...all: (Headline | false | undefined)[]): Child {
   const known = all.filter((each) => each !== false && each !== undefined);

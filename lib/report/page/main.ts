@@ -1,6 +1,7 @@
 import type { Contents } from '../contents.ts';
 import { type Child, el, nodesOf } from './dom.ts';
 import { notice, title } from './layout.ts';
+import { credits, sampleLabel } from './provenance.ts';
 import { linkTo, pick } from './route.ts';
 import { themeButton } from './theme.ts';
 import { historyView } from './views/history.ts';
@@ -8,7 +9,7 @@ import { pipelineView } from './views/pipeline.ts';
 import { raceView } from './views/race.ts';
 import { seasonView } from './views/season.ts';
 import { subjectView } from './views/subject.ts';
-import { heading, moment } from './words.ts';
+import { heading } from './words.ts';
 
 interface View {
   readonly id: string;
@@ -39,26 +40,6 @@ const emptyLake = (): Child => [
   notice('Add some with ', el('code', {}, 'pitwall ingest DATASET PATH'), ', then write the report again.'),
 ];
 
-function sampleLabel({ datasets }: Contents, view: View | undefined): Child {
-  const invented = datasets.find(({ name }) => name === view?.dataset)?.invented ?? 'none';
-  if (invented === 'none') return undefined;
-  const text =
-    invented === 'all' ? 'No person or figure here is real.' : 'It is mixed with the other data here.';
-  return el('p', { class: 'sample' }, el('strong', {}, 'Invented sample. '), text);
-}
-
-function credits({ datasets, writtenAt }: Contents): HTMLElement {
-  const line = (name: string, text: string): HTMLElement => el('p', {}, el('strong', {}, `${name}: `), text);
-  const samples = datasets.filter(({ invented }) => invented !== 'none').map(({ name }) => name);
-  return el(
-    'footer',
-    {},
-    datasets.map(({ name, credit, invented }) => invented !== 'all' && credit && line(name, credit)),
-    samples.length > 0 && line(samples.join(', '), 'invented sample data.'),
-    el('p', {}, `Written by Pitwall on ${moment(writtenAt)}. Charts by Observable Plot.`),
-  );
-}
-
 const contents: Contents = JSON.parse(document.getElementById('contents')?.textContent ?? '');
 const views = viewsOf(contents);
 const tabs = views.map(({ name }) => el('a', {}, name));
@@ -73,7 +54,9 @@ function render(): void {
   }
   // A list that was just used is replaced by its like, which must have the keyboard in its turn.
   const focused = main.contains(document.activeElement) ? document.activeElement : null;
-  main.replaceChildren(...nodesOf([sampleLabel(contents, view), view ? view.draw(contents) : emptyLake()]));
+  main.replaceChildren(
+    ...nodesOf([sampleLabel(contents, view?.dataset), view ? view.draw(contents) : emptyLake()]),
+  );
   if (focused) (document.getElementById(focused.id) ?? main).focus({ preventScroll: true });
   if (view !== shown) scrollTo(0, 0);
   shown = view;

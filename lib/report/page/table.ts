@@ -4,7 +4,7 @@ import { figure, UNKNOWN } from './words.ts';
 export interface Column<Row> {
   readonly head: string;
   readonly cell: (row: Row) => Child | number;
-  /** `number` aligns right; `prose` wraps; `minor` is left out on a phone. A number needs no saying. */
+  /** Classes of table.css, such as `prose` to wrap, or `minor` to hide on a phone. Numbers get `number` unasked. */
   readonly kind?: string;
   /** @default as many as a number needs, up to three */
   readonly digits?: number;

@@ -8,6 +8,8 @@ export function figure(value: number | null, digits?: number): string {
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${figure(count)} ${count === 1 ? one : many}`;
 
+export const topTens = (count: number): string => counted(count, 'top-ten finish', 'top-ten finishes');
+
 export const seconds = (millis: number, digits = 3): string => `${figure(millis / 1000, digits)} s`;
 
 export function day(date: string | null): string {

@@ -1,5 +1,9 @@
 import { bindParameters } from '../../datasets/analysis.ts';
+import type { Dataset } from '../../datasets/dataset.ts';
 import { topTokens } from '../../datasets/text/analyses/top-tokens.ts';
+import { rowCount } from '../../iceberg/metadata.ts';
+import type { PublishedTable } from '../../pipeline/published.ts';
+import { identifier, identifiers } from '../../sql.ts';
 import type { Bars } from '../contents.ts';
 
 /** What a panel asks of the lake. */
@@ -60,7 +64,25 @@ const text: Question[] = ['word', 'letter'].map((kind) => ({
   sql: `SELECT token AS ${kind}, "count" FROM (${bindParameters(topTokens, new Map([['kind', kind]]))})`,
 }));
 
-/** By dataset. One that is not here is asked its own analyses. */
-export const QUESTIONS: ReadonlyMap<string, readonly Question[]> = new Map(
-  Object.entries({ flights, pace, text }),
-);
+const CHOSEN = new Map(Object.entries({ flights, pace, text }));
+
+/** A dataset with no questions chosen for it is asked its own analyses. */
+export const questionsFor = (dataset: Dataset): Question[] => CHOSEN.get(dataset.name) ?? analysesOf(dataset);
+
+function analysesOf({ analyses }: Dataset): Question[] {
+  return analyses.map((analysis) => ({
+    title: analysis.description,
+    note: `pitwall show ${analysis.name}`,
+    sql: bindParameters(analysis, new Map()),
+  }));
+}
+
+export function firstRowsOf(published: PublishedTable): Question {
+  const { database, name, grain, columns, key } = published.declaration;
+  const order = key.length > 0 ? identifiers(key) : 'ALL';
+  return {
+    title: published.table.name,
+    note: `${grain} Rows: ${rowCount(published.snapshot).toLocaleString('en-US')}.`,
+    sql: `SELECT ${identifiers(Object.keys(columns))} FROM ${identifier(database.name)}.${identifier(name)} ORDER BY ${order}`,
+  };
+}

@@ -2,7 +2,7 @@ import { type PlotOptions, plot } from '@observablehq/plot';
 import { el } from '../dom.ts';
 import { explore, type Spot } from './explore.ts';
 
-export interface Drawing {
+interface Drawing {
   readonly plot: PlotOptions;
   /** What has a tooltip. Left and right move within a row, up and down between rows. */
   readonly spots: readonly (readonly Spot[])[];

@@ -2,9 +2,9 @@ import { barX, ruleX, text } from '@observablehq/plot';
 import type { Duel, Season } from '../../contents.ts';
 import { colourOf } from '../liveries.ts';
 import { seconds, shortened } from '../words.ts';
-import { namedRows } from './bars.ts';
 import { along, chart, wholeTicks } from './chart.ts';
 import { inGroup } from './explore.ts';
+import { namedRows } from './rows.ts';
 
 const ROOM_FOR_LABEL = 54;
 
@@ -19,9 +19,6 @@ export function duelChart(season: Season): HTMLElement {
   return chart('Teammates in qualifying', (width) => ({
     plot: {
       ...namedRows(teams, width),
-      height: 48 + 27 * duels.length,
-      marginTop: 4,
-      marginBottom: 44,
       marginRight: 0,
       x: {
         ...along('Sessions as the faster of the two'),

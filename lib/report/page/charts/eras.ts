@@ -1,9 +1,9 @@
 import { barX, ruleY } from '@observablehq/plot';
 import type { Dominance } from '../dominance.ts';
-import { counted, figure } from '../words.ts';
-import { namedRows } from './bars.ts';
+import { figure, topTens } from '../words.ts';
 import { along, chart, wholeTicks } from './chart.ts';
 import { inGroup } from './explore.ts';
+import { namedRows } from './rows.ts';
 
 /** A row of seasons for each of the ranked, the stronger the better their average that year. */
 export function eraChart(name: string, ranked: readonly Dominance[]): HTMLElement {
@@ -13,9 +13,6 @@ export function eraChart(name: string, ranked: readonly Dominance[]): HTMLElemen
   return chart(name, (width) => ({
     plot: {
       ...namedRows(names, width),
-      height: 48 + 27 * ranked.length,
-      marginTop: 4,
-      marginBottom: 44,
       marginRight: 14,
       x: { ...along('Season'), domain: [from - 0.5, to + 0.5], ...wholeTicks(from, to, width / 90) },
       opacity: { type: 'pow', exponent: 2, domain: [1, 10], range: [0.1, 1] },
@@ -37,11 +34,7 @@ export function eraChart(name: string, ranked: readonly Dominance[]): HTMLElemen
         x: year,
         y,
         lights: [y],
-        says: () => [
-          `${name}, ${year}`,
-          `${figure(score / finishes, 2)} on average`,
-          counted(finishes, 'top-ten finish', 'top-ten finishes'),
-        ],
+        says: () => [`${name}, ${year}`, `${figure(score / finishes, 2)} on average`, topTens(finishes)],
       })),
     ),
   }));

@@ -80,7 +80,7 @@ function describe(race: Race, car: Car, lap: number): ReturnType<Spot['says']> {
 
 /** Shades the neutralised laps, and names those with room for it. */
 function bands(race: Race, width: number): Markish {
-  const lapWidth = (width - 104) / lapsRun(race);
+  const lapWidth = width / lapsRun(race);
   return race.neutralised.map(({ from, to, of }) => [
     rect([of], { x1: from - 1, x2: to, fill: () => NEUTRALISATIONS.get(of)?.colour, clip: true }),
     (to - from + 1) * lapWidth >= LETTER * String(of).length - 4

@@ -18,16 +18,17 @@ interface Axis {
   readonly domain: readonly [number, number];
 }
 
-export interface Lines {
+interface Lines {
   readonly x: Axis;
   readonly y: Axis & Pick<ScaleOptions, 'ticks'>;
   readonly lines: readonly Line[];
   readonly curve?: 'bump-x';
-  readonly behind?: (width: number) => Markish;
+  /** Marks under the lines, given the width between the margins. */
+  readonly behind?: (plotWidth: number) => Markish;
 }
 
 const LABEL_HEIGHT = 14;
-const [MARGIN_TOP, MARGIN_BOTTOM] = [24, 44];
+const MARGINS = { marginTop: 24, marginBottom: 44, marginLeft: 48, marginRight: 56 };
 
 /** A line for each driver, named at its end. */
 export function lineChart(name: string, { x, y, lines, curve, behind }: Lines): HTMLElement {
@@ -40,20 +41,18 @@ export function lineChart(name: string, { x, y, lines, curve, behind }: Lines): 
     const shareOf = ({ points, stopped }: Line): number =>
       stopped ? 1 : Math.min(1, ((points.at(-1)?.y ?? bottom) - top) / (bottom - top));
     const shares = spread(labelled.map(shareOf), LABEL_HEIGHT / height);
-    const reach = x.domain[1] + (16 * (x.domain[1] - x.domain[0])) / (width - 104);
+    const plotWidth = width - MARGINS.marginLeft - MARGINS.marginRight;
+    const reach = x.domain[1] + (16 * (x.domain[1] - x.domain[0])) / plotWidth;
     const ticks = y.ticks ?? wholeTicks(Math.min(top, bottom), Math.max(top, bottom), 8).ticks;
     return {
       plot: {
-        height: height + MARGIN_TOP + MARGIN_BOTTOM,
-        marginTop: MARGIN_TOP,
-        marginBottom: MARGIN_BOTTOM,
-        marginLeft: 48,
-        marginRight: 56,
+        ...MARGINS,
+        height: height + MARGINS.marginTop + MARGINS.marginBottom,
         x: { ...along(x.label), domain: x.domain, ...wholeTicks(...x.domain, width / 45) },
         y: { ...along(y.label), domain: [bottom, top], ticks, tickFormat: 'd', tickSize: 0, tickPadding: 8 },
         marks: [
           gridY({ ticks }),
-          behind?.(width),
+          behind?.(plotWidth),
           lines.map((each, group) => lineMarks(each, endOf(each), group, curve)).reverse(),
           labelled.map((each, index) => {
             const at = { x: reach, y: top + (shares[index] ?? 1) * (bottom - top) };

@@ -1,11 +1,10 @@
 import { barX, dot, text } from '@observablehq/plot';
+import { COMPOUNDS } from '../../../datasets/openf1/vocabulary/tyres.ts';
 import { type Car, MAX_LAP, type Race, type Spell } from '../../contents.ts';
 import { counted, heading, seconds, shortened } from '../words.ts';
-import { namedRows } from './bars.ts';
 import { along, chart, LETTER, wholeTicks } from './chart.ts';
 import { inGroup } from './explore.ts';
-
-const COMPOUNDS = ['SOFT', 'MEDIUM', 'HARD', 'INTERMEDIATE', 'WET'];
+import { namedRows } from './rows.ts';
 
 export function tyreOf(compound: string | null): { name: string; colour: string } {
   const known = COMPOUNDS.find((each) => each === compound)?.toLowerCase();
@@ -29,16 +28,12 @@ export function stintChart({ cars }: Race): HTMLElement {
   const codes = rows.map(({ car }) => shortened(car.code, 4));
   return chart('Tyre stints and stops', (width) => ({
     plot: {
-      ...namedRows(codes, width),
+      ...namedRows(codes, width, 23),
       marginLeft: 48,
-      height: 48 + 23 * rows.length,
-      marginTop: 4,
-      marginBottom: 44,
       marginRight: 12,
       x: { ...along('Lap'), domain: [0, laps], ...wholeTicks(0, laps, width / 45) },
       marks: rows.map(({ car, stints }, row) => {
         const own = { y: () => row, ...inGroup(row) };
-
         return [
           barX(stints, {
             ...own,
@@ -83,8 +78,9 @@ export function stintChart({ cars }: Race): HTMLElement {
 function caption({ from, to, of }: Spell, lapWidth: number): string {
   const { name } = tyreOf(of);
   const letters = ((to - from + 1) * lapWidth - 12) / LETTER;
-  if (of === null) return letters < 1 ? '' : '?';
-  return letters < 1 ? '' : name.slice(0, letters < name.length ? 1 : undefined);
+  if (letters < 1) return '';
+  if (of === null) return '?';
+  return letters < name.length ? name.slice(0, 1) : name;
 }
 
 function describe({ name, stops }: Car, { from, to, of }: Spell): (string | undefined)[] {

@@ -2,12 +2,13 @@ import { groupBy } from '../../../collections.ts';
 import type { Champion, Contents, Form } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
 import { eraChart } from '../charts/eras.ts';
+import { yearChooser } from '../choosers.ts';
 import { type Child, el } from '../dom.ts';
 import { dominance } from '../dominance.ts';
 import { card, pair, title } from '../layout.ts';
-import { pick, yearChooser } from '../route.ts';
+import { pick } from '../route.ts';
 import { table } from '../table.ts';
-import { counted, figure, UNKNOWN } from '../words.ts';
+import { counted, figure, topTens, UNKNOWN } from '../words.ts';
 
 const SHOWN = 10;
 
@@ -59,17 +60,16 @@ function titleCard(
 
 function dominanceCard(who: string, form: readonly Form[], usualMinimum: number): Child {
   const { minimum, ranked: top } = dominance(form, usualMinimum);
-  const finishes = (count: number): string => counted(count, 'top-ten finish', 'top-ten finishes');
   const averages = top.map((each) => ({
     label: each.name,
     value: each.average,
-    says: [`${figure(each.average, 2)} on average`, finishes(each.finishes)],
+    says: [`${figure(each.average, 2)} on average`, topTens(each.finishes)],
   }));
   return (
     top.length > 0 &&
     card(
       `Dominant ${who}`,
-      `A win scores 10 and tenth place 1, in every era. Ranked among those with at least ${finishes(minimum)}. A stronger colour is a better season.`,
+      `A win scores 10 and tenth place 1, in every era. Ranked among those with at least ${topTens(minimum)}. A stronger colour is a better season.`,
       pair(bars(`Dominant ${who}`, 'Average score', averages, 2), eraChart(`Dominant ${who} by season`, top)),
     )
   );

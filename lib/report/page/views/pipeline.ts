@@ -3,9 +3,10 @@ import type { Contents, DatasetInUse, Pipeline, Run } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
 import { LAYERS } from '../charts/layering.ts';
 import { lineageChart } from '../charts/lineage.ts';
+import { chooser } from '../choosers.ts';
 import { type Child, el } from '../dom.ts';
 import { alarm, card, headlines, legend, notice, pair, title } from '../layout.ts';
-import { chooser, pick } from '../route.ts';
+import { pick } from '../route.ts';
 import { meter, table } from '../table.ts';
 import { counted, figure, heading, moment, seconds } from '../words.ts';
 
@@ -80,38 +81,27 @@ function summary(
     last &&
     headlines(
       ['Last run', heading(last.status), moment(last.startedAt)],
-      [
-        'Tables',
-        figure(tables.length),
-        counted(
-          sum(tables, ({ rows }) => rows),
-          'row',
-        ),
-      ],
+      ['Tables', figure(tables.length), rowsIn(tables)],
       checks > 0 && ['Checks passed', percent(passed, checks), `${passed} of ${checks}`],
-      [
-        'In quarantine',
-        counted(
-          sum(quarantine, ({ rows }) => rows),
-          'row',
-        ),
-        `${counted(rejectedCount, 'file')} rejected`,
-      ],
+      ['In quarantine', rowsIn(quarantine), `${counted(rejectedCount, 'file')} rejected`],
     )
   );
+}
+
+function rowsIn(parts: readonly { rows: number }[]): string {
+  const total = sum(parts, ({ rows }) => rows);
+  return counted(total, 'row');
 }
 
 /** Short of all, it never rounds up to 100%. */
 const percent = (part: number, whole: number): string =>
   `${Math.min(part < whole ? 99 : 100, Math.round((100 * part) / whole))}%`;
 
-const colourOf = (good: boolean): string => (good ? 'var(--good)' : 'var(--bad)');
-
 function runCard({ runs }: Pipeline): HTMLElement {
   const durations = runs.slice(0, RUNS_DRAWN).map(({ id, startedAt, millis, status }) => ({
     label: id.slice(0, 8),
     value: millis / 1000,
-    colour: colourOf(status === 'succeeded'),
+    colour: status === 'succeeded' ? 'var(--good)' : 'var(--bad)',
     says: [moment(startedAt), `${heading(status)} after ${seconds(millis, 1)}`],
   }));
   const rows = table('Runs', runs, [

@@ -2,10 +2,11 @@ import { sum } from '../../../collections.ts';
 import type { Car, Contents, Race } from '../../contents.ts';
 import { gapChart, lapsRun, NEUTRALISATIONS, positionChart } from '../charts/laps.ts';
 import { stintChart, stintsOf, tyreOf } from '../charts/stints.ts';
+import { chooser, yearChooser } from '../choosers.ts';
 import type { Child } from '../dom.ts';
 import { card, headlines, legend, notice, title } from '../layout.ts';
 import { type Livery, liveryOf, named } from '../liveries.ts';
-import { chooser, pick, yearChooser } from '../route.ts';
+import { pick } from '../route.ts';
 import { table } from '../table.ts';
 import { counted, day, figure } from '../words.ts';
 

@@ -1,10 +1,11 @@
 import type { Contents, Round, Season, SeasonDriver, Standing } from '../../contents.ts';
 import { duelChart } from '../charts/duels.ts';
 import { lineChart } from '../charts/lines.ts';
+import { yearChooser } from '../choosers.ts';
 import { type Child, el } from '../dom.ts';
 import { card, headlines, notice, pair, stack, title } from '../layout.ts';
 import { colourOf, liveryOf, named } from '../liveries.ts';
-import { linkTo, pick, yearChooser } from '../route.ts';
+import { linkTo, pick } from '../route.ts';
 import { type Column, table } from '../table.ts';
 import { counted, day, figure } from '../words.ts';
 
