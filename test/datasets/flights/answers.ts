@@ -25,7 +25,7 @@ function groups<T>(items: T[], keyOf: (item: T) => string) {
   return [...found];
 }
 
-export function clockDelay({ scheduled_arrival_time: due, actual_arrival_time: came }: Row) {
+function clockDelay({ scheduled_arrival_time: due, actual_arrival_time: came }: Row) {
   if (!came) return Number.NaN;
   const minutes = (time: string) => 60 * Number(time.slice(0, 2)) + Number(time.slice(3, 5));
   let delay = minutes(came) - minutes(due);

@@ -2,8 +2,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { flights } from '../../../lib/datasets/flights/index.ts';
 import { type TestLake, testLake } from '../../support/lake.ts';
 import { describeRealData, realData } from '../../support/real-data.ts';
+import { show } from '../show.ts';
 import { answers, readCsv } from './answers.ts';
-import { show } from './show.ts';
 
 const totalDelays = (rows: Record<string, unknown>[]) =>
   rows.reduce((total, row) => total + Number(row.delays), 0);

@@ -1,7 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
 import { flights } from '../../../lib/datasets/flights/index.ts';
+import type { RunSummary } from '../../../lib/observe/run-summary.ts';
 import { testLake } from '../../support/lake.ts';
-import { show } from './show.ts';
+import { show } from '../show.ts';
 
 const HEADER =
   'flight_id,carrier_code,flight_date,origin,destination,tail_number,scheduled_arrival_time,actual_arrival_time';
@@ -63,12 +64,26 @@ ABJ,Abidjan,Côte d'Ivoire
 `,
 };
 
+/** One row for each warning and each reason for quarantine. */
+const FAULTY = {
+  'faulty/aircrafts.csv': 'tailnum,manufacturer,model\n,CESSNA,172\n',
+  'faulty/airlines.csv': 'carrier_code,name\n,No Code Air\n',
+  'faulty/airports.csv': 'iata,airport,country\nAAA,No Country,\n,No Code,USA\n',
+  'faulty/flights.csv': `flight_id,carrier_code,flight_date,origin,destination
+301,Z1,2003-01-01,AAA,
+302,,2003-01-01,AAA,BBB
+303,Z1,,AAA,BBB
+`,
+};
+
 const lake = testLake(flights);
+let summary: RunSummary;
 const delays = async (typed: Record<string, string>) =>
   (await show(lake, 'airline-delays', typed)).map((row) => [row.airline, row.delays, row.total_minutes]);
 
 beforeAll(async () => {
-  expect((await lake.load(FILES)).files.rejected).toEqual([]);
+  summary = await lake.load({ ...FILES, ...FAULTY });
+  expect(summary.files.rejected).toEqual([]);
 });
 
 test('a delay by the clock runs from 3 hours early to 21 hours late, however times are written', async () => {
@@ -126,9 +141,21 @@ test('a parameter with fixed choices refuses any other', async () => {
   );
 });
 
-test('a flight without a date is quarantined', async () => {
-  expect(await lake.query('SELECT row_number, reason FROM pitwall_ops.quarantine')).toEqual([
-    { row_number: 7, reason: 'flight date is missing or cannot be parsed' },
+test('every warning of the dataset fails for its row', () => {
+  const declared = flights.models.flatMap(({ checks = [] }) => checks.map(({ name }) => [name, 1]));
+  const failed = summary.failedChecks.filter(({ table }) => table.startsWith('flights_silver.'));
+  expect(failed.map(({ name, failedRows }) => [name, failedRows]).sort()).toEqual(declared.sort());
+});
+
+test('a row that cannot be used is set aside, with the reason', async () => {
+  const rows = await lake.query('SELECT file, row_number, reason FROM pitwall_ops.quarantine ORDER BY ALL');
+  expect(rows.map(Object.values)).toEqual([
+    ['2024-01-01/flights.csv', 7, 'flight date is missing or cannot be parsed'],
+    ['faulty/aircrafts.csv', 1, 'tail number is missing'],
+    ['faulty/airlines.csv', 1, 'carrier code is missing'],
+    ['faulty/airports.csv', 2, 'airport code is missing'],
+    ['faulty/flights.csv', 2, 'carrier code is missing'],
+    ['faulty/flights.csv', 3, 'flight date is missing or cannot be parsed'],
   ]);
 });
 

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { openf1 } from '../../../lib/datasets/openf1/index.ts';
+import { lapsSilver } from '../../../lib/datasets/openf1/silver/laps.ts';
+import { sessionsSilver } from '../../../lib/datasets/openf1/silver/sessions.ts';
 import { testLake } from '../../support/lake.ts';
 import { csv, lakeOf } from './hand-worked.ts';
 
@@ -186,10 +188,10 @@ it('a model that breaks its key or finds two fastest laps publishes nothing', as
   const faulty = (sql: string) => `SELECT * FROM (${sql}) AS laps
     UNION ALL SELECT * FROM (${sql}) AS laps
     UNION ALL SELECT * REPLACE (NULL AS lap_number) FROM (${sql}) AS laps`;
-  const models = openf1.models.map((model) =>
-    model.name === 'laps_silver' ? { ...model, sql: faulty(model.sql) } : model,
-  );
-  const broken = testLake({ ...openf1, models });
+  const broken = testLake({
+    ...openf1,
+    models: [sessionsSilver, { ...lapsSilver, sql: faulty(lapsSilver.sql) }],
+  });
 
   await expect(
     broken.load({ 'sessions.csv': ODD['sessions.csv'], 'laps.csv': ODD['laps.csv'] }),

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, it } from 'vitest';
-import { bindParameters } from '../../../lib/datasets/analysis.ts';
 import { scratchFolder } from '../../support/files.ts';
+import { show } from '../show.ts';
 import { csv, lakeOf } from './hand-worked.ts';
 
 /** The flat shape as pipelines export it: Parquet, with typed columns. */
@@ -155,11 +155,8 @@ describe('gold, from the flat shape in Parquet', () => {
 });
 
 describe('an analysis', () => {
-  async function show(name: string, column: string, values = {}) {
-    const analysis = lake.dataset.analyses.find((each) => each.name === name);
-    const rows = await lake.query(bindParameters(analysis, new Map(Object.entries(values))));
-    return rows.map((row) => row[column]);
-  }
+  const shown = async (name: string, column: string, typed = {}) =>
+    (await show(lake, name, typed)).map((row) => row[column]);
 
   it.each([
     ['driver-standings', 'driver_name', ['Bo Berg', 'Ana Abel', 'Cy Cole', 'Di Dunn']],
@@ -168,13 +165,13 @@ describe('an analysis', () => {
     ['race-result', 'driver_name', ['Bo Berg', 'Di Dunn', 'Ana Abel']],
     ['teammate-qualifying', 'mean_gap_millis', [null, 25, -25]],
   ])('%s shows the latest season in order', async (name, column, expected) => {
-    expect(await show(name, column)).toEqual(expected);
+    expect(await shown(name, column)).toEqual(expected);
   });
 
   it('shows the season and the Grand Prix asked for', async () => {
-    expect(await show('race-result', 'race_points', { year: '2025', grand_prix: 'dutch' })).toEqual([
+    expect(await shown('race-result', 'race_points', { year: '2025', grand_prix: 'dutch' })).toEqual([
       25, 18, 15, 0,
     ]);
-    expect(await show('driver-standings', 'rank', { year: '2024' })).toEqual([]);
+    expect(await shown('driver-standings', 'rank', { year: '2024' })).toEqual([]);
   });
 });

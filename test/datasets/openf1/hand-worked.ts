@@ -17,8 +17,11 @@ export const races = (years: Record<number, number>) =>
     date_start: new Date(Date.UTC(year, 2, day + 1, 12)).toISOString(),
   }));
 
-/** A lake that is loaded before the suite's tests. Text and bytes are written as given, lists as JSON. */
-export function lakeOf(files: Record<string, Files[string] | object[]>, options = {}) {
+/** Text and bytes are written as given, lists as JSON. */
+export type Inputs = Record<string, Files[string] | object[]>;
+
+/** A lake that is loaded before the suite's tests. */
+export function lakeOf(files: Inputs) {
   const lake = testLake(openf1);
   const loaded = { ...lake, summary: undefined as RunSummary, rows, column, failures };
   beforeAll(async () => {
@@ -26,7 +29,7 @@ export function lakeOf(files: Record<string, Files[string] | object[]>, options 
       path,
       Array.isArray(content) ? JSON.stringify(content) : content,
     ]);
-    loaded.summary = await lake.load(Object.fromEntries(contents), options);
+    loaded.summary = await lake.load(Object.fromEntries(contents));
   });
 
   /** Some columns of a table's rows, in the order of its key. */

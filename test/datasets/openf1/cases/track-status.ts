@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { lakeOf } from './hand-worked.ts';
+import { sharedLake } from './shared-lake.ts';
 
 const LAP_SECONDS = 100;
 const at = (seconds: number) => new Date(Date.UTC(2026, 2, 1, 12, 0, seconds)).toISOString();
@@ -111,24 +111,26 @@ const CASES: { name: string; messages: Message[]; laps: string; clock?: false; s
   { name: 'a session without messages has none', messages: [], laps: '- - - - -' },
 ];
 
-const lake = lakeOf({
-  'sessions.json': CASES.map(({ session = 'Race' }, session_key) => ({
-    session_key,
+const keyOf = (index: number) => 300 + index;
+
+const lake = sharedLake('track-status-cases', {
+  'sessions.json': CASES.map(({ session = 'Race' }, index) => ({
+    session_key: keyOf(index),
     session_name: session,
     date_start: at(0),
   })),
-  'laps.json': CASES.flatMap(({ clock = true }, session_key) =>
-    [0, 1, 2, 3, 4].map((index) => ({
-      session_key,
+  'laps.json': CASES.flatMap(({ clock = true }, index) =>
+    [1, 2, 3, 4, 5].map((lap_number) => ({
+      session_key: keyOf(index),
       driver_number: 1,
-      lap_number: index + 1,
-      date_start: clock ? at(index * LAP_SECONDS) : null,
+      lap_number,
+      date_start: clock ? at((lap_number - 1) * LAP_SECONDS) : null,
       lap_duration: LAP_SECONDS,
     })),
   ),
-  'race_control.json': CASES.flatMap(({ messages }, session_key) =>
+  'race_control.json': CASES.flatMap(({ messages }, index) =>
     messages.map(([seconds, message, flag]) => ({
-      session_key,
+      session_key: keyOf(index),
       date: at(seconds),
       lap_number: Math.floor(seconds / LAP_SECONDS) + 1,
       flag,
@@ -136,21 +138,22 @@ const lake = lakeOf({
     })),
   ),
   'pit.json': [
-    { session_key: 0, driver_number: 1, lap_number: 2, date: at(140), lane_duration: 20 },
-    { session_key: 0, driver_number: 1, lap_number: null, date: at(310), lane_duration: 20 },
-    { session_key: 2, driver_number: 1, lap_number: 1, date: at(110), lane_duration: 20 },
-    { session_key: 3, driver_number: 1, lap_number: 4, date: at(460), lane_duration: 100 },
+    { session_key: 300, driver_number: 1, lap_number: 2, date: at(140), lane_duration: 20 },
+    { session_key: 300, driver_number: 1, lap_number: null, date: at(310), lane_duration: 20 },
+    { session_key: 302, driver_number: 1, lap_number: 1, date: at(110), lane_duration: 20 },
+    { session_key: 303, driver_number: 1, lap_number: 4, date: at(460), lane_duration: 100 },
   ],
 });
 
 describe('track status', () => {
-  it.each(CASES.map(({ name, laps }, key) => [name, laps, key]))('%s', async (_, laps, key) => {
+  it.each(CASES.map(({ name, laps }, index) => [name, laps, keyOf(index)]))('%s', async (_, laps, key) => {
     const statuses = await lake.column('laps_silver', "coalesce(track_status, '-')", `session_key = ${key}`);
     expect(statuses.join(' ')).toBe(laps);
   });
 
   it('a stop goes by its own time in the pit lane, which also tells a missing lap number', async () => {
-    expect(await lake.rows('pitstops_silver', 'lap_number, track_status, safety_car_stop')).toEqual([
+    const columns = 'lap_number, track_status, safety_car_stop';
+    expect(await lake.rows('pitstops_silver', columns, 'session_key BETWEEN 300 AND 399')).toEqual([
       [2, 'GREEN', false],
       [3, 'SC', true],
       [1, 'VSC', true],

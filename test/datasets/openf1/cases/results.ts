@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { csv, lakeOf, races } from './hand-worked.ts';
+import { csv, races } from '../hand-worked.ts';
+import { sharedLake } from './shared-lake.ts';
 
 const STATUSES = Object.entries({
   Finished: ['Finished', 'Lapped', '+1 Lap', '+12 LAPS'],
@@ -36,7 +37,7 @@ const inMeeting = (meeting_key: number, sessions: Record<number, string>) =>
     year: 2025,
   }));
 
-const lake = lakeOf({
+const lake = sharedLake('results-cases', {
   'sessions.json': [
     ...races({ 1: 2025, 2: 2025, 3: 2025, 4: 2025 }),
     ...inMeeting(2, { 20: 'Qualifying', 21: 'Sprint Qualifying', 22: 'Sprint' }),
@@ -83,10 +84,11 @@ const lake = lakeOf({
     2,7,,,False,False,True,,
     2,8,,50.0,False,False,False,5500.0,
     2,9,,30.0,False,False,False,,
-    22,1,1.0,17.0,False,False,False,1900.0,0
     20,1,1.0,,False,False,False,"[90.031, 89.374, 89.179]","[0.1, 0.2, 0]"
     20,2,2.0,,False,False,False,"[90.9, None, None]","[1.0, None, None]"`),
   'api/session_result.json': [
+    { session_key: 22, driver_number: 1, position: 1, points: 8 },
+    { session_key: 22, driver_number: 2, position: 2, points: 7 },
     {
       session_key: 20,
       driver_number: 3,
@@ -151,7 +153,10 @@ describe('a race result', () => {
       [1, -1],
       [null, null],
     ]);
-    expect(await lake.rows('sprint_results_silver', columns)).toEqual([[2, 1]]);
+    expect(await lake.rows('sprint_results_silver', columns, 'session_key = 22')).toEqual([
+      [2, 1],
+      [null, null],
+    ]);
   });
 });
 

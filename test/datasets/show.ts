@@ -1,5 +1,5 @@
-import { bindParameters } from '../../../lib/datasets/analysis.ts';
-import type { TestLake } from '../../support/lake.ts';
+import { bindParameters } from '../../lib/datasets/analysis.ts';
+import type { TestLake } from '../support/lake.ts';
 
 /** Runs an analysis with parameters as a person would type them. */
 export async function show(lake: TestLake, name: string, typed: Record<string, string> = {}) {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { lakeOf } from './hand-worked.ts';
+import { sharedLake } from './shared-lake.ts';
 
 const FULL = [25, 18, 15, 12, 10, 8, 6, 4, 2, 1, 0];
 const zerosAfter = (...points: number[]) => [...points, ...Array(11 - points.length).fill(0)];
@@ -124,9 +124,9 @@ const CASES = [
     reported: FULL,
     valid: FULL.with(1, 0),
   },
-].map((each, session_key) => ({ session: 'Race', ...each, session_key }));
+].map((each, index) => ({ session: 'Race', ...each, session_key: 400 + index }));
 
-const lake = lakeOf({
+const lake = sharedLake('points-cases', {
   'sessions.json': CASES.map(({ session_key, session, year }) => ({
     session_key,
     meeting_key: session_key,
