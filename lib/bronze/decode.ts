@@ -9,7 +9,7 @@ import { readJson, recordsOf } from './json.ts';
 import { LIMITS, refuseIfLarger } from './limits.ts';
 import { columnKey } from './names.ts';
 import { readParquet } from './parquet.ts';
-import { type FileKind, type FileKinds, headerlessColumns, isIgnored } from './recognise.ts';
+import { type FileKind, type FileKinds, isIgnored, namedKind } from './recognise.ts';
 import { containerOf, refuseUnlessTable } from './signatures.ts';
 import { orRefusal, UnreadableFile } from './unreadable.ts';
 import { sheetsOf, WORKBOOK } from './xlsx.ts';
@@ -150,7 +150,7 @@ async function openWorkbook(
     if (isIgnored(inner.path, dataset)) continue;
     await opening.attempt(inner, async () => {
       const text = textOf(await gather(archives.limited(await sheet.csv()), session.scratchPath()));
-      const expected = { known, headerless: () => headerlessColumns(inner.path, dataset) };
+      const expected = { known, headerless: () => namedKind(inner.path, dataset)?.headerless };
       const contents = /[^\s",]/.test(text.head.toString('latin1'))
         ? readCsv(text, expected, true)
         : undefined;
@@ -182,7 +182,7 @@ function openText({ dataset, known, take }: Opening, bytes: Bytes, place: Place)
   refuseUnlessTable(start);
   const contents = /^(\{|\[\s*([[\]{"\d-]|null|$))/.test(start)
     ? readJson(text, known)
-    : readCsv(text, { known, headerless: () => headerlessColumns(place.path, dataset) });
+    : readCsv(text, { known, headerless: () => namedKind(place.path, dataset)?.headerless });
   if (contents) take({ ...place, contents });
 }
 

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { fileList, type Session } from '../engines/duckdb/session.ts';
 import { identifier } from '../sql.ts';
 import type { Bytes } from './bytes.ts';
+import { cleanedSql } from './cleaning.ts';
 import type { ParquetRows } from './contents.ts';
 import { durationColumns } from './parquet-durations.ts';
-import { cleanedSql } from './spool.ts';
 import { blameFile, UnreadableFile } from './unreadable.ts';
 
 const MAGIC = 'PAR1';

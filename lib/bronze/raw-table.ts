@@ -28,7 +28,7 @@ export function noRows(fields: readonly string[]): string {
 }
 
 export function rawTable(session: Session, fields: readonly string[]): RawTable {
-  const parsed = spool(session.scratchPath(), fields);
+  const parsed = spool(session.scratchPath, fields);
   const parquet: ParquetFile[] = [];
 
   return {
@@ -39,10 +39,10 @@ export function rawTable(session: Session, fields: readonly string[]): RawTable 
     },
 
     async scan(statement) {
-      const spooled = parsed.close() ?? noRows(fields);
+      const spooled = parsed.close();
       const relation = (files: readonly ParquetFile[]): string => {
         const scans = [...groupBy(files, (file) => file.layout).values()].map(selectParquet);
-        return `(${unionOf([spooled, ...scans])})`;
+        return `(${unionOf([noRows(fields), ...spooled, ...scans])})`;
       };
       try {
         return await statement(relation(parquet));

@@ -80,10 +80,10 @@ export function isIgnored(path: string, kinds: FileKinds<FileKind>): boolean {
   return candidates.length > 0 && candidates.every((kind) => kind === 'ignored');
 }
 
-/** The columns that a file has if it has no header, going by its path. */
-export function headerlessColumns(path: string, kinds: FileKinds<FileKind>): readonly string[] | undefined {
+/** The kind that a file's path suggests, before it is opened. */
+export function namedKind(path: string, kinds: FileKinds<FileKind>): FileKind | undefined {
   const [kind] = named(path, kinds).candidates;
-  return kind === 'ignored' ? undefined : kind?.headerless;
+  return kind === 'ignored' ? undefined : kind;
 }
 
 /** The source that a file belongs to: by its name, else its nearest folder, else its columns. */

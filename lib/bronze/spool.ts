@@ -1,13 +1,11 @@
 import { appendFileSync } from 'node:fs';
-import { fileList } from '../engines/duckdb/session.ts';
-import { identifier } from '../sql.ts';
 import { CHUNK_BYTES } from './bytes.ts';
-import { inMib, LIMITS, MIB } from './limits.ts';
+import { cleaned } from './cleaning.ts';
+import { inMib, LIMITS } from './limits.ts';
+import { escaped, type LineFile, selectLines } from './line-file.ts';
 import { UnreadableFile } from './unreadable.ts';
 
 const [TAB, LF, SPACE, TILDE, ZERO] = [9, 10, 32, 126, 48];
-/** Begins a cell that is written as a JSON string, because it holds control characters. */
-const ESCAPED = '\x01';
 /** Leaves room for escapes in a row of the greatest length. */
 const MAX_LINE_BYTES = 2 * LIMITS.rowBytes;
 
@@ -25,29 +23,34 @@ export interface RowWriter {
   endRow(): void;
 }
 
-/**
- * A scratch file of tab-separated lines, into which all parsed files of a source are copied. It has
- * no quotes, short rows or dialect, and its lines carry their numbers, so DuckDB scans it in parallel.
- */
+/** Copies all the parsed files of a source into scratch files of lines. */
 export interface Spool {
   /** `constants` has, for each field, the text that it takes in a table that lacks it. */
   writer(file: number, constants: readonly string[]): RowWriter;
-  /** A SELECT of `_file`, `_row` and the fields, if any row was written. */
-  close(): string | undefined;
+  /** SELECTs of `_file`, `_row` and the fields, which between them give every row. */
+  close(): string[];
 }
 
-export function spool(path: string, fields: readonly string[]): Spool {
+export function spool(newPath: () => string, fields: readonly string[]): Spool {
+  // Even an empty cell costs DuckDB time, so lines have only the fields seen so far. A new field begins a new file.
+  let file: LineFile = { path: newPath(), has: fields.map(() => false), longestLine: 0, hasEscapes: false };
+  const files = [file];
   let buffer = Buffer.allocUnsafe(2 ** 16);
   /** The end of the last whole row. A file that fails halfway through a row leaves no trace of that row. */
   let complete = 0;
   let at = 0;
-  let longestLine = 0;
-  let hasEscapes = false;
-  const used = new Set<number>();
 
   function flush(): void {
-    appendFileSync(path, buffer.subarray(0, complete));
+    if (complete > 0) appendFileSync(file.path, buffer.subarray(0, complete));
     complete = 0;
+  }
+
+  function widen(needed: readonly boolean[]): void {
+    const has = file.has.map((had, field) => had || needed[field] === true);
+    if (has.every((each, field) => each === file.has[field])) return;
+    flush();
+    file = { path: newPath(), has, longestLine: 0, hasEscapes: false };
+    files.push(file);
   }
 
   function makeRoom(bytes: number): void {
@@ -104,7 +107,7 @@ export function spool(path: string, fields: readonly string[]): Spool {
 
   function putCleaned(written: string): void {
     let text = cleaned(written);
-    if (/\p{Cc}/u.test(text)) [text, hasEscapes] = [ESCAPED + JSON.stringify(text), true];
+    if (/\p{Cc}/u.test(text)) [text, file.hasEscapes] = [escaped(text), true];
     makeRoom(Buffer.byteLength(text) + 1);
     at += buffer.write(text, at);
     buffer[at++] = TAB;
@@ -120,19 +123,17 @@ export function spool(path: string, fields: readonly string[]): Spool {
       throw new UnreadableFile(`Row ${row} is longer than ${inMib(LIMITS.rowBytes)}. Shorten it.`);
     }
     buffer[at - 1] = LF;
-    longestLine = Math.max(longestLine, at - complete);
+    file.longestLine = Math.max(file.longestLine, at - complete);
     complete = at;
     if (complete > CHUNK_BYTES) flush();
   }
 
   return {
-    writer(file, constants) {
-      const id = Buffer.from(String(file));
+    writer(fileId, constants) {
+      const id = Buffer.from(String(fileId));
       let row = 0;
       return {
-        expect(present) {
-          for (const field of fields.keys()) if (present[field] || constants[field]) used.add(field);
-        },
+        expect: (present) => widen(present.map((has, field) => has || constants[field] !== '')),
         beginRow() {
           at = complete;
           putBytes(id, 0, id.length);
@@ -142,10 +143,7 @@ export function spool(path: string, fields: readonly string[]): Spool {
         text: putText,
         number: putNumber,
         absent(field) {
-          const constant = constants[field];
-          if (constant) return putText(constant);
-          makeRoom(1);
-          buffer[at++] = TAB;
+          if (file.has[field]) putText(constants[field] ?? '');
         },
         endRow: () => endRow(row),
       };
@@ -153,47 +151,7 @@ export function spool(path: string, fields: readonly string[]): Spool {
 
     close() {
       flush();
-      return longestLine > 0 ? selectLines(path, fields, used, longestLine, hasEscapes) : undefined;
+      return files.filter((each) => each.longestLine > 0).map((each) => selectLines(each, fields));
     },
   };
-}
-
-/** One spelling for text that looks the same: composed accents, plain spaces and line feeds. */
-function cleaned(text: string): string {
-  return text
-    .replace(/\p{Cs}/gu, '\ufffd')
-    .normalize()
-    .replace(/[\u00a0\u202f]/g, ' ')
-    .replace(/\r\n?/g, '\n')
-    .trim();
-}
-
-/** The same, for text that DuckDB reads without a spool. */
-export const cleanedSql = (text: string): string => `CASE
-  WHEN regexp_matches(${text}, '^ |[^ -~]| $')
-  THEN trim(regexp_replace(translate(nfc_normalize(${text}), chr(160) || chr(8239), '  '), '\\r\\n?', chr(10), 'g'), e' \\t\\n')
-  ELSE ${text} END`;
-
-/** A field that no file has is a constant, so that DuckDB drops all that is computed from it. */
-function selectLines(
-  path: string,
-  fields: readonly string[],
-  used: ReadonlySet<number>,
-  longest: number,
-  hasEscapes: boolean,
-): string {
-  const names = fields.map(identifier);
-  const unescaped = (name: string): string =>
-    hasEscapes
-      ? `CASE WHEN starts_with(${name}, chr(1)) THEN json_extract_string(substr(${name}, 2), '$') ELSE ${name} END`
-      : name;
-  const cells = names.map(
-    (name, field) => `${used.has(field) ? unescaped(name) : 'CAST(NULL AS VARCHAR)'} AS ${name}`,
-  );
-  const lineBytes = Math.max(longest + 1, MIB / 4);
-  return `
-    SELECT _file, _row, ${cells.join(', ')}
-    FROM read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false,
-      delim = '\\t', quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes}, buffer_size = ${8 * lineBytes},
-      columns = {_file: 'BIGINT', _row: 'BIGINT', ${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}})`;
 }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import avsc from 'avsc';
 import { messageOf, PitwallError } from '../errors.ts';
+import { filled } from './single-value.ts';
 
 // Avro object container files. avsc's own are streams that drop the `field-id` attributes.
 
@@ -9,7 +10,7 @@ const MAGIC = Buffer.from('Obj\x01');
 
 const long = avsc.types.LongType.__with({
   fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
-  toBuffer: (value: bigint) => Buffer.from(BigInt64Array.of(value).buffer),
+  toBuffer: (value: bigint) => filled(8, (bytes) => bytes.writeBigInt64LE(value)),
   fromJSON: BigInt,
   toJSON: Number,
   isValid: (value: unknown) => typeof value === 'bigint',

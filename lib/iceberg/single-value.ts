@@ -2,6 +2,13 @@ import type { PrimitiveType } from './schema.ts';
 
 const MILLIS_A_DAY = 86_400_000;
 
+/** A few bytes from Node's pool. A typed array of their own would cost ten times as much. */
+export function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  fill(bytes);
+  return bytes;
+}
+
 /**
  * The spec's binary form of one value, used for bounds. Dates and timestamps come as ISO text in
  * UTC, and booleans as `true` or `1`.
@@ -11,11 +18,11 @@ export function encodeValue(type: PrimitiveType, text: string): Buffer {
     case 'boolean':
       return Buffer.of(Number(text === 'true' || text === '1'));
     case 'int':
-      return Buffer.from(Int32Array.of(Number(text)).buffer);
+      return filled(4, (bytes) => bytes.writeInt32LE(Number(text)));
     case 'long':
-      return Buffer.from(BigInt64Array.of(BigInt(text)).buffer);
+      return filled(8, (bytes) => bytes.writeBigInt64LE(BigInt(text)));
     case 'double':
-      return Buffer.from(Float64Array.of(Number(text)).buffer);
+      return filled(8, (bytes) => bytes.writeDoubleLE(Number(text)));
     case 'date':
       return encodeValue('int', String(Date.parse(`${text}T00:00:00Z`) / MILLIS_A_DAY));
     case 'timestamp': {

@@ -3,6 +3,7 @@ import { isReference, namesItsBatch } from '../datasets/graph.ts';
 import { columnNames, type Lookup, type Source } from '../datasets/source.ts';
 import { identifier, identifiers, literal, literals } from '../sql.ts';
 import { UNPLACED } from './ledger.ts';
+import { cellsAsJson } from './staging-sql.ts';
 
 export const triagedName = (source: Source): string => `triaged_${source.name}`;
 
@@ -55,7 +56,7 @@ export function selectFates(
   return `
     SELECT ${identifiers(columnNames(source))}, _batch, _invalid, _unparsed, _path, _precedence, _row, _file_date,
       CASE WHEN _in_scope THEN coalesce(_invalid, _waiting) END AS _reason,
-      CASE WHEN ${['_reason IS NOT NULL', ...mayWait].join(' OR ')} THEN _raw END AS _raw,
+      CASE WHEN _in_scope AND (${['_reason IS NOT NULL', ...mayWait].join(' OR ')}) THEN ${cellsAsJson(source)} END AS _raw,
       CASE
         WHEN NOT _in_scope THEN 'outOfScope'
         WHEN _invalid IS NOT NULL THEN 'invalid'

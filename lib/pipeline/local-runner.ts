@@ -66,8 +66,7 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     onProgress('Looking for new files');
     progress.plan = await plan(context);
     if (!progress.plan.hasWork) return progress;
-    // One task's files are parsed in Node while DuckDB types another's.
-    await each('Reading files', progress.plan.stagingTasks, stage, 2);
+    await each('Reading files', progress.plan.stagingTasks, stage, 3);
     const tasks = await route(context, progress.plan);
     progress.transformTasks = tasks;
     await each('Building tables', tasks, transform, 1);

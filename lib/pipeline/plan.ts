@@ -1,5 +1,5 @@
-import { isIgnored } from '../bronze/recognise.ts';
-import { pack } from '../collections.ts';
+import { isIgnored, namedKind } from '../bronze/recognise.ts';
+import { groupBy, pack } from '../collections.ts';
 import type { StoredObject } from '../storage/object-store.ts';
 import { type Head, readHead } from './head.ts';
 import { bronzeFolder } from './lake.ts';
@@ -9,7 +9,7 @@ import { takeOver } from './take-over.ts';
 import { modelVersion, stagingVersion } from './versions.ts';
 
 /** One staging task holds about this much in memory at once. */
-const TASK_BYTES = 128 * 2 ** 20;
+const TASK_BYTES = 48 * 2 ** 20;
 /** What handling a file costs, in the same measure. */
 const BYTES_A_FILE = 16 * 2 ** 10;
 
@@ -37,7 +37,9 @@ export async function plan(context: RunContext): Promise<Plan> {
   const head = await readHead(context.lake.store, context.dataset.name);
   await takeOver(context, head);
   const { toStage, carried, ...outcome } = await compare(context, head);
-  const tasks = pack(toStage, TASK_BYTES, (file) => file.size + BYTES_A_FILE);
+  // A task pays for each source that it meets, so files of a kind go together.
+  const kinds = groupBy(toStage, ({ path }) => namedKind(path, context.dataset));
+  const tasks = pack([...kinds.values()].flat(), TASK_BYTES, (file) => file.size + BYTES_A_FILE);
   if (outcome.hasWork) await carriedLedger.write(context, carried);
   await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
   return { ...outcome, stagingTasks: tasks.length };

@@ -15,6 +15,7 @@ import { namesItsBatch } from '../datasets/graph.ts';
 import type { Source } from '../datasets/source.ts';
 import { fileList, type Session, withSession } from '../engines/duckdb/session.ts';
 import { identifier, literal } from '../sql.ts';
+import { atMost } from '../storage/at-most.ts';
 import { type LedgerFile, type StagedRows, stagedFolder } from './ledger.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
 import { handover, type RunContext } from './run.ts';
@@ -50,8 +51,11 @@ interface Gathered {
 type Results = Map<number, StagedRows | UnreadableFile>;
 
 /** Rows carry their numbers, and keeping them in order would hold finished ones in memory. */
-const PART_FORMAT = 'FORMAT parquet, PRESERVE_ORDER false';
+const PART_FORMAT = 'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false';
 const MAX_NAMED_MEMBERS = 5;
+
+/** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
+const inTurn = atMost(1);
 
 /** Parses one task's files into typed Parquet, one part for each source. */
 export async function stage(context: RunContext, task: number): Promise<void> {
@@ -61,11 +65,13 @@ export async function stage(context: RunContext, task: number): Promise<void> {
     const sources = new Map<Source, Gathered>();
     const open = opener(dataset, session, sources);
     const opened: Opened[] = [];
-    for await (const [file, bytes] of readAhead(lake.store, files)) {
-      opened.push(await open(file, bytes));
-      // Lets a task that runs beside this one send its next statement.
-      await setImmediate();
-    }
+    await inTurn(async () => {
+      for await (const [file, bytes] of readAhead(lake.store, files)) {
+        opened.push(await open(file, bytes));
+        // Lets a task that runs beside this one send its next statement.
+        await setImmediate();
+      }
+    });
 
     allowRespelling(session);
     const written = await allOf(

@@ -9,6 +9,9 @@ const NO_VALUE_UNLESS_VERBATIM = ['NULL', 'null', 'NaN', 'nan', 'None', '<NA>', 
 /** These can be real text, but no number or time is spelled so. */
 const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
 
+/** A carriage return, which cleaning leaves in no cell. */
+const BETWEEN_CELLS = 'chr(13)';
+
 interface Column {
   readonly name: string;
   readonly parser: Parser;
@@ -26,7 +29,7 @@ export interface StagingOptions {
 /**
  * A SELECT that types the rows of a raw table. Besides the source's columns it gives `_file`,
  * `_row`, `_invalid` (why the row is quarantined), `_unparsed` (the values that became NULL) and,
- * for a row that may be set aside, `_raw` (the cells as written).
+ * for a row that may be set aside, `_cells` (as written).
  */
 export function stagingSql(source: Source, raw: string, options: StagingOptions = {}): string {
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
@@ -50,9 +53,7 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
   const outputs = columnNames(source).map(
     (name) => `${source.derived?.[name] ?? identifier(name)} AS ${identifier(name)}`,
   );
-  const cells = source.fields.map(
-    (field) => `${literal(`"${field}":`)} || CAST(to_json(${written(field)}) AS VARCHAR)`,
-  );
+  const cells = source.fields.map(written).join(`, ${BETWEEN_CELLS}, `);
   const parsed = columns.filter(({ parser }) => parser !== text && parser !== verbatim);
 
   return `
@@ -68,9 +69,18 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
       SELECT *, CAST(coalesce(_key_fault, ${firstMatch(Object.entries(source.invalid ?? {}))}) AS VARCHAR) AS _invalid FROM derived
     )
     SELECT _file, _row,
-      CASE WHEN ${maybeSetAside(source, options.batchColumn)} THEN '{' || concat_ws(',', ${cells.join(', ')}) || '}' END AS _raw,
+      CASE WHEN ${maybeSetAside(source, options.batchColumn)} THEN concat(${cells}) END AS _cells,
       ${columnNames(source).map(identifier).join(', ')}, _invalid, _unparsed
     FROM judged`;
+}
+
+/** A staged row's `_cells` as a JSON object. Few rows need it, and it costs a quarter of their typing. */
+export function cellsAsJson({ fields }: Source): string {
+  const members = fields.map(
+    (field, index) =>
+      `${literal(`"${field}":`)} || to_json(nullif(split_part(_cells, ${BETWEEN_CELLS}, ${index + 1}), ''))`,
+  );
+  return `'{' || concat_ws(',', ${members.join(', ')}) || '}'`;
 }
 
 export const emptyRaw = (source: Source): string => noRows(source.fields);
@@ -90,9 +100,10 @@ function noValueIn(field: string, columns: readonly Column[]): string[] {
   return [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...(neverText ? NO_VALUE_UNLESS_TEXT : [])];
 }
 
-/** Most cells begin with a digit, which is quicker to see than that they are none of the words. */
-const unlessAmong = (cell: string, words: readonly string[]): string =>
-  `CASE WHEN ${cell} BETWEEN '0' AND ':' THEN ${cell} WHEN ${cell} NOT IN (${literals(words)}) THEN ${cell} END`;
+/** Most cells are missing, begin with a digit or are longer, which is quicker to see than that they are none of the words. */
+const unlessAmong = (cell: string, words: readonly string[]): string => `CASE
+  WHEN ${cell} IS NULL OR ${cell} BETWEEN '0' AND ':' OR strlen(${cell}) > ${Math.max(...words.map((word) => word.length))} THEN ${cell}
+  WHEN ${cell} NOT IN (${literals(words)}) THEN ${cell} END`;
 
 const isUnparsed = ({ name, cell }: Column): string =>
   `${identifier(name)} IS NULL AND ${cell} IS NOT NULL AND ${cell} NOT IN (${literals(NO_VALUE_UNLESS_TEXT)})`;

@@ -23,16 +23,17 @@ function memoryMb(): number {
   );
 }
 
-/** An instance takes 20 ms to start and stop, and a run has many sessions, so one is kept for the next. */
-let spare: DuckDb.DuckDBInstance | undefined;
+/** An instance takes 20 ms to start and stop, and a run has many sessions, so they are kept for the next. */
+const spares: DuckDb.DuckDBInstance[] = [];
+const MAX_SPARES = 3;
 
-process.once('exit', () => spare?.closeSync());
+process.once('exit', () => {
+  for (const spare of spares) spare.closeSync();
+});
 
 export async function takeInstance(): Promise<DuckDb.DuckDBInstance> {
-  const kept = spare;
-  spare = undefined;
   return (
-    kept ??
+    spares.pop() ??
     duckdb().DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
@@ -46,6 +47,6 @@ export async function takeInstance(): Promise<DuckDb.DuckDBInstance> {
 }
 
 export function returnInstance(instance: DuckDb.DuckDBInstance, reusable: boolean): void {
-  if (reusable && !spare) spare = instance;
+  if (reusable && spares.length < MAX_SPARES) spares.push(instance);
   else instance.closeSync();
 }

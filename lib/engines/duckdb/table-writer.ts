@@ -40,7 +40,8 @@ export async function writeFiles(
   const copy = (rows: string, layout: string): Promise<FileStats[]> =>
     session.rows(
       `COPY (${rows}) TO ${literal(session.scratchPath())}
-       (FORMAT parquet, COMPRESSION snappy, FIELD_IDS {${fieldIds(fields)}}, RETURN_STATS, ${layout})`,
+       (FORMAT parquet, COMPRESSION snappy, WRITE_BLOOM_FILTER false, FIELD_IDS {${fieldIds(fields)}},
+        RETURN_STATS, ${layout})`,
     );
   // DuckDB cannot both partition and roll over files in one pass.
   const split = async (file: FileStats): Promise<FileStats[]> =>
@@ -74,8 +75,10 @@ export async function writeFiles(
 
 function metricsOf(field: Field, file: FileStats): ColumnMetrics | [] {
   if (!isPrimitive(field.type)) return [];
-  const entries = file.column_statistics.find(({ key }) => key === identifier(field.name))?.value ?? [];
-  const stats = Object.fromEntries(entries.map(({ key, value }) => [key, value]));
+  const name = identifier(field.name);
+  const stats: Record<string, string> = {};
+  for (const { key, value } of file.column_statistics.find((column) => column.key === name)?.value ?? [])
+    stats[key] = value;
   // Bounds are optional, and a wrong one makes readers skip rows: leave out any that are in doubt.
   const isPlain = (bound = ''): boolean => field.type === 'string' || /^-?\d[\d .:e+-]*$/.test(bound);
   const hasBounds = stats.has_nan !== 'true' && isPlain(stats.min) && isPlain(stats.max);

@@ -1,0 +1,40 @@
+import { fileList } from '../engines/duckdb/session.ts';
+import { identifier } from '../sql.ts';
+import { MIB } from './limits.ts';
+
+/**
+ * A scratch file of tab-separated lines: `_file`, `_row`, then some of a source's fields. It has no
+ * quotes, short rows or dialect, and its lines carry their numbers, so DuckDB scans it in parallel.
+ */
+export interface LineFile {
+  readonly path: string;
+  /** For each field, whether the lines have a cell for it. */
+  readonly has: readonly boolean[];
+  longestLine: number;
+  hasEscapes: boolean;
+}
+
+/** How a cell that holds control characters is written. */
+export const escaped = (text: string): string => `\x01${JSON.stringify(text)}`;
+
+const unescaped = (cell: string): string =>
+  `CASE WHEN starts_with(${cell}, chr(1)) THEN json_extract_string(substr(${cell}, 2), '$') ELSE ${cell} END`;
+
+/** A SELECT of `_file`, `_row` and all the fields. */
+export function selectLines(
+  { path, has, longestLine, hasEscapes }: LineFile,
+  fields: readonly string[],
+): string {
+  const names = fields.map(identifier);
+  const cellOf = (name: string): string => (hasEscapes ? unescaped(name) : name);
+  const cells = names.map(
+    (name, field) => `${has[field] ? cellOf(name) : 'CAST(NULL AS VARCHAR)'} AS ${name}`,
+  );
+  const columns = names.filter((_, field) => has[field]).map((name) => `${name}: 'VARCHAR'`);
+  const lineBytes = Math.max(longestLine + 1, MIB / 4);
+  return `
+    SELECT _file, _row, ${cells.join(', ')}
+    FROM read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false,
+      delim = '\\t', quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes}, buffer_size = ${8 * lineBytes},
+      columns = {_file: 'BIGINT', _row: 'BIGINT', ${columns.join(', ')}})`;
+}
