@@ -30,7 +30,7 @@ export const spark: Contender = {
   },
 
   async run(input) {
-    const size = sum(walk(input.bronze), ({ stats }) => stats.size) < SMALL_BYTES ? 'small' : 'large';
+    const size = sum(walk(input.bronze), ({ size }) => size) < SMALL_BYTES ? 'small' : 'large';
     const job = ['bench/contenders/spark_job.py', pathOf(input), ICEBERG_JARS, size];
     const { seconds, peakBytes, stdout } = await runProcess(SPARK_PYTHON, ...job);
     return { seconds, peakBytes, secondsOnceStarted: Number(stdout) };

@@ -54,8 +54,9 @@ export function folderValues(path: string): Map<string, string> {
 
 /** Midnight UTC of the nearest `yyyy-mm-dd` folder in a path, if it has one. */
 export function folderDate(path: string): number | undefined {
-  return [...path.matchAll(/(?<=^|[/=])\d{4}-\d\d-\d\d(?=\/)/g)]
-    .map(([day]) => Date.parse(`${day}T00:00:00Z`))
+  return path
+    .match(/(?<=^|[/=])\d{4}-\d\d-\d\d(?=\/)/g)
+    ?.map((day) => Date.parse(`${day}T00:00:00Z`))
     .findLast((time) => !Number.isNaN(time));
 }
 

@@ -2,6 +2,7 @@ import { sum } from '../collections.ts';
 import type { Dataset } from '../datasets/dataset.ts';
 import type { SourceAccount } from '../observe/run-summary.ts';
 import { type Fate, type Ledger, UNPLACED } from './ledger.ts';
+import type { LedgerFile } from './ledger-file.ts';
 import type { Routing } from './route.ts';
 
 /** The ledger to publish, with what the transform found in place of what it recomputed. */
@@ -20,14 +21,16 @@ export function nextLedger(
 }
 
 /** What became of all the rows in bronze. `read` is counted at staging, and the rest apart from it. */
-export function accountsOf(dataset: Dataset, ledger: Ledger): SourceAccount[] {
-  const staged = ledger.files.flatMap((file) => file.staged);
+export function accountsOf(dataset: Dataset, ledger: Ledger, files: readonly LedgerFile[]): SourceAccount[] {
+  const read = new Map<string, number>();
+  for (const { staged } of files)
+    for (const { source, rows } of staged) read.set(source, (read.get(source) ?? 0) + rows);
   return dataset.sources.map(({ name }) => {
     const rows = (...fates: Fate[]): number =>
       sum(ledger.tallies, (tally) => (tally.source === name && fates.includes(tally.fate) ? tally.rows : 0));
     return {
       source: name,
-      read: sum(staged, (each) => (each.source === name ? each.rows : 0)),
+      read: read.get(name) ?? 0,
       kept: rows('kept'),
       superseded: rows('superseded'),
       outOfScope: rows('outOfScope'),

@@ -5,6 +5,7 @@ import { currentSnapshot, rowCount } from '../iceberg/metadata.ts';
 import { type CheckResult, MAX_SAMPLES, mergeResults } from '../observe/check-result.ts';
 import { accountsOf, nextLedger } from './accounting.ts';
 import { changeTo } from './difference.ts';
+import { filesIn } from './file-list.ts';
 import { type Ledger, UNPLACED } from './ledger.ts';
 import { type PublishedTable, publishedTables } from './published.ts';
 import { routing } from './route.ts';
@@ -36,7 +37,7 @@ export async function audit(context: RunContext, tasks: number): Promise<void> {
       ),
     ),
     checkInvalidShare(context, ledger, result),
-    checkAccounts(context, ledger),
+    await checkAccounts(context, ledger),
     checkFields(context, routed.newFields),
   ];
   await audited.write(context, checks);
@@ -102,8 +103,8 @@ function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result:
   };
 }
 
-function checkAccounts({ dataset }: RunContext, ledger: Ledger): CheckResult {
-  const gaps = accountsOf(dataset, ledger)
+async function checkAccounts({ lake, dataset }: RunContext, ledger: Ledger): Promise<CheckResult> {
+  const gaps = accountsOf(dataset, ledger, await filesIn(lake.store, ledger.files))
     .map(({ source, read, ...fates }) => ({ source, read, found: sum(Object.values(fates), Number) }))
     .filter(({ read, found }) => read !== found);
   return {

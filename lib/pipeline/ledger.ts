@@ -1,44 +1,12 @@
-import { folderDate } from '../bronze/names.ts';
-import { compareText } from '../collections.ts';
-import { readDocument, writeDocument } from '../storage/documents.ts';
+import { readDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
+import { type FileList, filesIn, NO_FILES } from './file-list.ts';
 import type { Head } from './head.ts';
 import { stateFolder } from './lake.ts';
+import type { LedgerFile } from './ledger-file.ts';
 
 /** Stands for the batch of rows that have none: those of reference sources, and those that link to nothing. */
 export const UNPLACED = 'unplaced';
-
-/** A bronze file's rows of one source, parsed into a Parquet part that it shares with other files. */
-export interface StagedRows {
-  /** The `_file` of its rows in the part. A part's other rows may belong to files since replaced. */
-  readonly id: number;
-  /** Its name within the file, for a file that holds others. */
-  readonly member?: string;
-  readonly source: string;
-  readonly part: string;
-  readonly rows: number;
-  /** The batches that its rows name themselves. */
-  readonly batches: readonly string[];
-  /** The other rows' distinct values of the link column, which tell their batches. */
-  readonly links: readonly (string | null)[];
-}
-
-export interface LedgerFile {
-  /** Below the dataset's bronze folder. */
-  readonly path: string;
-  readonly version: string;
-  readonly hash: string;
-  /** When this content landed. It stays when the file is merely touched, or the lake copied. */
-  readonly landedAt: number;
-  /** Of the last content that could be read. */
-  readonly staged: readonly StagedRows[];
-  /** Why the present content cannot be. */
-  readonly rejected?: string;
-  /** After a rollback: the present content, which landed at this time, or the file's removal, does not count. */
-  readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
-}
-
-export type StagedFile = StagedRows & Pick<LedgerFile, 'path'>;
 
 export type Fate = 'kept' | 'superseded' | 'outOfScope' | 'invalid' | 'waiting';
 
@@ -55,7 +23,7 @@ export interface Ledger {
   readonly stagingVersion: string;
   readonly modelVersion: string;
   readonly nextFileId: number;
-  readonly files: readonly LedgerFile[];
+  readonly files: FileList;
   /** For each batch, a digest of all that went into it. */
   readonly fingerprints: Readonly<Record<string, string>>;
   /** For each batch, the reference rows that it mentions; and for each mention, a digest of those rows. */
@@ -72,7 +40,7 @@ const EMPTY: Ledger = {
   stagingVersion: '',
   modelVersion: '',
   nextFileId: 0,
-  files: [],
+  files: NO_FILES,
   fingerprints: {},
   mentions: {},
   mentioned: {},
@@ -84,41 +52,24 @@ const EMPTY: Ledger = {
 export const ledgerFolder = (dataset: string): string => `${stateFolder(dataset)}/ledger`;
 export const stagedFolder = (dataset: string): string => `${stateFolder(dataset)}/staged`;
 
-/** A stored ledger never changes and can be large, so the last one is remembered. */
-let last: { readonly uri: string; readonly ledger: Ledger } | undefined;
+/** Where a run stores the whole list of files, if it does. */
+export const fileListKey = (dataset: string, runId: string): string =>
+  `${stagedFolder(dataset)}/${runId}.json`;
 
 export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head, 'ledger'>): Promise<Ledger> {
   if (!key) return EMPTY;
-  const known =
-    last?.uri === store.uri(key)
-      ? last
-      : { uri: store.uri(key), ledger: await readDocument<Ledger>(store, key) };
-  last = known;
-  return known.ledger;
+  const ledger = await readDocument<Ledger>(store, key);
+  // A ledger may also list its files in place.
+  return Array.isArray(ledger.files) ? { ...ledger, files: { ...NO_FILES, changed: ledger.files } } : ledger;
 }
 
-export async function writeLedger(store: ObjectStore, key: string, ledger: Ledger): Promise<void> {
-  await writeDocument(store, key, ledger);
-  last = { uri: store.uri(key), ledger };
-}
-
-/** From the file whose rows give way to all others, to the one whose rows win. */
-export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
-  return files
-    .flatMap(({ path: file, landedAt, staged }) =>
-      staged.map((rows) => {
-        const path = rows.member ? `${file}/${rows.member}` : file;
-        return { file, time: folderDate(path) ?? landedAt, rows: { ...rows, path } };
-      }),
-    )
-    .sort((a, b) => a.time - b.time || compareText(a.file, b.file))
-    .map(({ rows }) => rows);
+/** The files of a dataset's last publication. */
+export async function publishedFiles(store: ObjectStore, head: Head): Promise<LedgerFile[]> {
+  return filesIn(store, (await readLedger(store, head)).files);
 }
 
 /** The keys of the files that a ledger refers to. */
-export function partsOf(ledger: Ledger): string[] {
-  return [
-    ...ledger.files.flatMap((file) => file.staged.map(({ part }) => part)),
-    ...Object.values(ledger.rollups),
-  ];
+export async function partsOf(store: ObjectStore, { files, rollups }: Ledger): Promise<string[]> {
+  const staged = (await filesIn(store, files)).flatMap((file) => file.staged);
+  return [...staged.map(({ part }) => part), ...Object.values(rollups), ...(files.base ? [files.base] : [])];
 }

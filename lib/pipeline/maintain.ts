@@ -124,7 +124,8 @@ async function outdatedState(store: ObjectStore, dataset: string, policy: Policy
   const objects = (await Promise.all(folders)).flat();
   const needed = new Set<string>();
   for (const { ledger, at } of await publicationsOf(store, dataset, await readHead(store, dataset))) {
-    for (const key of [ledger, ...partsOf(await readLedger(store, { ledger }))]) needed.add(key);
+    for (const key of [ledger, ...(await partsOf(store, await readLedger(store, { ledger })))])
+      needed.add(key);
     if (at < policy.expireBefore) break;
   }
   return objects.filter(({ key }) => !needed.has(key));

@@ -9,8 +9,10 @@ import type { RunSummary, TableSummary } from '../observe/run-summary.ts';
 import { accountsOf } from './accounting.ts';
 import { audited } from './audit.ts';
 import { deliver } from './deliver.ts';
+import { filesIn } from './file-list.ts';
 import { readHead } from './head.ts';
-import { type Ledger, readLedger } from './ledger.ts';
+import { readLedger } from './ledger.ts';
+import type { LedgerFile } from './ledger-file.ts';
 import type { Plan } from './plan.ts';
 import { type PublishedTable, publishedTables } from './published.ts';
 import { type Routing, routing } from './route.ts';
@@ -56,6 +58,7 @@ export async function observe(context: RunContext, progress: Progress): Promise<
   const { staged, routed, checks, builds } = await readWork(context, progress).catch(() => NO_WORK);
   const head = await readHead(lake.store, dataset.name);
   const ledger = await readLedger(lake.store, head);
+  const files = await filesIn(lake.store, ledger.files);
   const published = await publishedTables(lake, dataset);
   const deliveries = head.lease?.runId === run.id ? await deliver(lake, dataset, published, run.id) : [];
 
@@ -67,9 +70,9 @@ export async function observe(context: RunContext, progress: Progress): Promise<
     rolledBackTo,
     startedAt: new Date(run.startedAt).toISOString(),
     durationMillis: Date.now() - run.startedAt,
-    files: { ...summariseFiles(run.id, staged, ledger, plan), newFields: routed?.newFields ?? [] },
+    files: { ...summariseFiles(run.id, staged, files, plan), newFields: routed?.newFields ?? [] },
     batches: routed?.staleBatches ?? [],
-    sources: accountsOf(dataset, ledger),
+    sources: accountsOf(dataset, ledger, files),
     tables: published.map((table) => summariseTable(run.id, table, builds, checks)),
     deliveries,
     failedChecks: checks.filter((check) => check.failedRows > 0),
@@ -91,7 +94,7 @@ export async function observe(context: RunContext, progress: Progress): Promise<
 function summariseFiles(
   runId: string,
   staged: readonly Staging[],
-  ledger: Ledger,
+  known: readonly LedgerFile[],
   plan?: Plan,
 ): Omit<RunSummary['files'], 'newFields'> {
   const parsed = new Set(staged.flatMap((each) => each.parsed));
@@ -104,8 +107,8 @@ function summariseFiles(
     removed: plan?.removedFiles ?? 0,
     ignored: plan?.ignoredFiles ?? 0,
     rejected: files.flatMap(({ path, rejected }) => (rejected ? [{ path, cause: rejected }] : [])),
-    stillRejected: ledger.files.filter(({ path, rejected }) => rejected && !parsed.has(path)).length,
-    held: ledger.files.filter((file) => file.held).length,
+    stillRejected: known.filter(({ path, rejected }) => rejected && !parsed.has(path)).length,
+    held: known.filter((file) => file.held).length,
   };
 }
 

@@ -1,9 +1,11 @@
 import { isIgnored, namedKind } from '../bronze/recognise.ts';
 import { groupBy, pack } from '../collections.ts';
 import type { StoredObject } from '../storage/object-store.ts';
+import { amended, filesIn } from './file-list.ts';
 import { type Head, readHead } from './head.ts';
 import { bronzeFolder } from './lake.ts';
-import { type Ledger, type LedgerFile, readLedger } from './ledger.ts';
+import { type Ledger, readLedger } from './ledger.ts';
+import type { LedgerFile } from './ledger-file.ts';
 import { handover, type RunContext } from './run.ts';
 import { takeOver } from './take-over.ts';
 import { modelVersion, stagingVersion } from './versions.ts';
@@ -58,20 +60,23 @@ async function compare(
   const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
-  const known = new Map(ledger.files.map((file) => [file.path, partsFit ? file : { ...file, staged: [] }]));
+  const published = await filesIn(lake.store, ledger.files);
+  const emptied = partsFit ? [] : published.map((file) => ({ ...file, staged: [] }));
+  const known = new Map<string, LedgerFile>();
+  for (const file of partsFit ? published : emptied) known.set(file.path, file);
 
   const folder = bronzeFolder(dataset.name);
   const toStage: FileToStage[] = [];
-  const unchanged: LedgerFile[] = [];
+  const dropped: string[] = [];
   let ignoredFiles = 0;
   for (const object of await lake.store.list(folder)) {
     const path = object.key.slice(folder.length + 1);
     const file = known.get(path);
     known.delete(path);
     const reread = file?.held ? run.readmit : again;
-    if (file?.version === object.version && !reread) {
-      unchanged.push(file);
-    } else if (isIgnored(path, dataset)) {
+    if (file?.version === object.version && !reread) continue;
+    if (file) dropped.push(path);
+    if (isIgnored(path, dataset)) {
       ignoredFiles++;
     } else {
       const previous = file?.held && reread ? readmitted(file) : file;
@@ -79,8 +84,8 @@ async function compare(
     }
   }
 
-  const keptBack = [...known.values()].filter((file) => file.held?.removed && !run.readmit);
-  const removedFiles = known.size - keptBack.length;
+  const removed = [...known.values()].filter((file) => !file.held?.removed || run.readmit);
+  const removedFiles = removed.length;
   const outdated = head.ledger !== undefined && (again || ledger.modelVersion !== versions.modelVersion);
   return {
     hasWork: toStage.length > 0 || removedFiles > 0 || head.unfinished.length > 0 || outdated,
@@ -91,7 +96,7 @@ async function compare(
       ...ledger,
       ...versions,
       nextFileId: ledger.nextFileId + toStage.length,
-      files: [...unchanged, ...keptBack],
+      files: amended(amended(ledger.files, emptied), [], [...dropped, ...removed.map(({ path }) => path)]),
     },
   };
 }

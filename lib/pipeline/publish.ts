@@ -1,11 +1,12 @@
 import { tableDefinition } from '../datasets/model.ts';
 import { commit, metadataFor } from '../iceberg/commit.ts';
 import { quarantine, RUN_ID, wasWrittenBy } from '../observe/ops-tables.ts';
+import { writeDocument } from '../storage/documents.ts';
 import { nextLedger } from './accounting.ts';
 import { changeTo, type PendingChange } from './difference.ts';
 import { lastPublisher, nextLedgerKey } from './history.ts';
 import { confirmLease, whileLeased } from './lease.ts';
-import { type Ledger, UNPLACED, writeLedger } from './ledger.ts';
+import { type Ledger, UNPLACED } from './ledger.ts';
 import { PUBLICATION } from './published.ts';
 import { routing } from './route.ts';
 import type { RunContext } from './run.ts';
@@ -51,6 +52,6 @@ export async function publishChanges(
   }
 
   const key = nextLedgerKey(dataset.name, head, run.id, at);
-  await writeLedger(lake.store, key, ledger);
+  await writeDocument(lake.store, key, ledger);
   await whileLeased(context, { publications, ledger: key, unfinished: [] });
 }

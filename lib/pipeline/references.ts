@@ -1,10 +1,12 @@
+import type { Dataset } from '../datasets/dataset.ts';
 import { isReference, referencesOfBatches } from '../datasets/graph.ts';
 import { columnNames, type Source } from '../datasets/source.ts';
-import type { Session } from '../engines/duckdb/session.ts';
+import { type Session, withSession } from '../engines/duckdb/session.ts';
 import { selectStored, storeSelect } from '../engines/duckdb/stored-parquet.ts';
 import { identifier, identifiers, literal } from '../sql.ts';
 import { selectRoutes, triagedName } from './fates.ts';
-import { type LedgerFile, type StagedFile, stagedFolder, UNPLACED } from './ledger.ts';
+import { stagedFolder, UNPLACED } from './ledger.ts';
+import type { LedgerFile, StagedFile } from './ledger-file.ts';
 import { mentionIn } from './mentions.ts';
 import type { RunContext } from './run.ts';
 import { triage } from './triage.ts';
@@ -21,35 +23,36 @@ export interface References {
   readonly mentioned: Readonly<Record<string, string>>;
 }
 
-/** Every run reads the reference sources whole, so each is kept in one part, however many runs it came in. */
+export const referenceNames = (dataset: Dataset): Set<string> =>
+  new Set(dataset.sources.filter((source) => isReference(dataset, source)).map(({ name }) => name));
+
+/**
+ * Every run reads the reference sources whole, so each is kept in one part, however many runs it
+ * came in. Returns the files whose rows have moved.
+ */
 export async function mergeReferenceParts(
   { lake, dataset, run }: RunContext,
-  session: Session,
   files: readonly LedgerFile[],
 ): Promise<readonly LedgerFile[]> {
   const merged = new Map<string, string>();
-  for (const { name } of dataset.sources.filter((source) => isReference(dataset, source))) {
-    const own = files.flatMap((file) => file.staged.filter(({ source }) => source === name));
+  const names = referenceNames(dataset);
+  const holders = files.filter(({ staged }) => staged.some(({ source }) => names.has(source)));
+  for (const name of names) {
+    const own = holders.flatMap((file) => file.staged.filter(({ source }) => source === name));
     const parts = [...new Set(own.map(({ part }) => part))];
     if (parts.length < 2) continue;
     const ids = `SELECT unnest(CAST(${literal(JSON.stringify(own.map(({ id }) => id)))} AS BIGINT[]))`;
     const part = `${stagedFolder(dataset.name)}/${name}/${run.id}.parquet`;
-    await storeSelect(
-      session,
-      lake.store,
-      `${await selectStored(lake.store, parts)} WHERE _file IN (${ids})`,
-      part,
-    );
+    const rows = `${await selectStored(lake.store, parts)} WHERE _file IN (${ids})`;
+    await withSession((session) => storeSelect(session, lake.store, rows, part));
     merged.set(name, part);
   }
-  return files.map((file) =>
-    file.staged.some(({ source }) => merged.has(source))
-      ? {
-          ...file,
-          staged: file.staged.map((rows) => ({ ...rows, part: merged.get(rows.source) ?? rows.part })),
-        }
-      : file,
-  );
+  return holders
+    .filter(({ staged }) => staged.some(({ source }) => merged.has(source)))
+    .map((file) => ({
+      ...file,
+      staged: file.staged.map((rows) => ({ ...rows, part: merged.get(rows.source) ?? rows.part })),
+    }));
 }
 
 export async function readReferences(

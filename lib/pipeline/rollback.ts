@@ -10,8 +10,10 @@ import { quarantine } from '../observe/ops-tables.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { differingFiles } from './compare.ts';
 import type { PendingChange } from './difference.ts';
+import { amended, compacted, filesIn, NO_FILES } from './file-list.ts';
 import { confirmLease, withLease } from './lease.ts';
-import { type LedgerFile, readLedger } from './ledger.ts';
+import { fileListKey, readLedger } from './ledger.ts';
+import type { LedgerFile } from './ledger-file.ts';
 import { observe } from './observe.ts';
 import type { PastRun } from './past-runs.ts';
 import { publishChanges } from './publish.ts';
@@ -48,9 +50,14 @@ export function rollBack(
       onProgress(`Restoring ${table.name}`);
       changes.push(await restore(context, table, target.at, publication.number));
     }
-    const files = holdBack(then.files, now.files);
+    const files = holdBack(await filesIn(lake.store, then.files), await filesIn(lake.store, now.files));
+    const list = await compacted(
+      lake.store,
+      amended(NO_FILES, files),
+      fileListKey(dataset.name, context.run.id),
+    );
     const batches = [...Object.keys({ ...then.fingerprints, ...now.fingerprints }), ...head.unfinished];
-    await publishChanges(context, changes, batches, { ...then, nextFileId: now.nextFileId, files });
+    await publishChanges(context, changes, batches, { ...then, nextFileId: now.nextFileId, files: list });
     return {
       summary: await observe(context, { rolledBackTo: target.runId }),
       held: files.filter((file) => file.held).map((file) => file.path),

@@ -3,7 +3,7 @@ import type { Source } from '../datasets/source.ts';
 import { selectStored } from '../engines/duckdb/stored-parquet.ts';
 import { literal } from '../sql.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import type { StagedFile } from './ledger.ts';
+import type { StagedFile } from './ledger-file.ts';
 import { emptyRaw, stagingSql } from './staging-sql.ts';
 
 const PROVENANCE =

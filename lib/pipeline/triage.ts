@@ -4,14 +4,15 @@ import { columnNames, type Source, stagedName } from '../datasets/source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { identifier, identifiers, literals } from '../sql.ts';
 import { applyScope, lookUp, selectFates, supersede, triagedName } from './fates.ts';
-import { type StagedFile, UNPLACED } from './ledger.ts';
+import { UNPLACED } from './ledger.ts';
+import type { StagedFile } from './ledger-file.ts';
 import type { RunContext } from './run.ts';
 import { inDependencyOrder } from './schedule.ts';
 import { selectStaged } from './staged-rows.ts';
 
 export interface TransformTask {
   readonly batches: readonly string[];
-  /** The files that feed them and those of the reference sources, in order of precedence. */
+  /** The files that feed them and those of the reference sources, each source's in order of precedence. */
   readonly files: readonly StagedFile[];
 }
 

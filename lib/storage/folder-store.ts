@@ -48,12 +48,12 @@ export function folderStore(folder: string): ObjectStore {
 
     async list(prefix) {
       return walk(pathOf(prefix))
-        .map(({ route, stats }) => ({
+        .map(({ route, size, mtimeMs, ctimeMs }) => ({
           key: prefix + route,
-          size: stats.size,
+          size,
           // ctime gives away a replacement that kept the size and the modification time.
-          version: `${stats.size}-${stats.ctimeMs}`,
-          modifiedAt: stats.mtimeMs,
+          version: `${size}-${ctimeMs}`,
+          modifiedAt: mtimeMs,
         }))
         .sort((a, b) => compareText(a.key, b.key));
     },

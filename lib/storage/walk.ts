@@ -1,11 +1,14 @@
-import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 
 export interface LocalFile {
   readonly path: string;
   /** The names that lead from the start of the walk to the file, each after a slash. */
   readonly route: string;
-  readonly stats: Stats;
+  readonly size: number;
+  /** In milliseconds since 1970: when its content changed, as far as it claims, and when anything about it did. */
+  readonly mtimeMs: number;
+  readonly ctimeMs: number;
 }
 
 /**
@@ -26,7 +29,8 @@ export function walk(start: string): LocalFile[] {
 
   function visit(path: string, route: string, above: readonly string[]): void {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isFile()) files.push({ path, route, stats });
+    if (stats?.isFile())
+      files.push({ path, route, size: stats.size, mtimeMs: stats.mtimeMs, ctimeMs: stats.ctimeMs });
     if (!stats?.isDirectory()) return;
     const real = realpathSync(path);
     if (!above.includes(real)) enter(path, route, [...above, real]);

@@ -2,7 +2,8 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readHead } from '../../lib/pipeline/head.ts';
-import { readLedger, writeLedger } from '../../lib/pipeline/ledger.ts';
+import { readLedger } from '../../lib/pipeline/ledger.ts';
+import { writeDocument } from '../../lib/storage/documents.ts';
 import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, OPENING_TOTALS, salesCsv, salesModel, shop, totals, totalsModel } from '../support/shop.ts';
@@ -77,7 +78,7 @@ describe('a critical check that fails', () => {
     const head = await readHead(lake.lake.store, 'shop');
     const ledger = await readLedger(lake.lake.store, head);
     const tallies = ledger.tallies.filter(({ batch }) => batch !== '2002');
-    await writeLedger(lake.lake.store, head.ledger, { ...ledger, tallies });
+    await writeDocument(lake.lake.store, head.ledger, { ...ledger, tallies });
     await expectRefusal(attemptWith('1,oat,1'), 'every row is accounted for', '7 rows read, 4 found');
   });
 });

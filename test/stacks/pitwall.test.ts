@@ -80,7 +80,7 @@ describe('the Lambdas', () => {
     expect(statSync(join(folder, 'node_modules/@duckdb/node-bindings/libduckdb.so')).size).toBeGreaterThan(
       2 ** 20,
     );
-    expect(walk(folder).reduce((bytes, { stats }) => bytes + stats.size, 0)).toBeLessThan(250e6);
+    expect(walk(folder).reduce((bytes, { size }) => bytes + size, 0)).toBeLessThan(250e6);
   });
 
   // The emulator checks a call to Glue against the database alone.

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { LATEST_RESULTS } from '../../observe/ops-tables.ts';
 import { readHead } from '../../pipeline/head.ts';
-import { readLedger } from '../../pipeline/ledger.ts';
+import { publishedFiles } from '../../pipeline/ledger.ts';
 import { opsTables } from '../../pipeline/published.ts';
 import { queryLocally } from '../../pipeline/query.ts';
 import { asTable } from '../formats.ts';
@@ -98,7 +98,7 @@ async function describeState({ lake: { store }, datasets }: Workspace): Promise<
     }
     if (head.unfinished.length > 0)
       writers.push(`${name}: a publication is not finished. The next run finishes it.`);
-    for (const { path, rejected, staged, held } of (await readLedger(store, head)).files) {
+    for (const { path, rejected, staged, held } of await publishedFiles(store, head)) {
       const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
       if (rejected) rejections.push(`${name}/${path}: ${rejected}${kept}`);
       if (held)

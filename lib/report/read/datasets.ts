@@ -2,6 +2,7 @@ import { sum } from '../../collections.ts';
 import { type Dataset, SAMPLE_FOLDER } from '../../datasets/dataset.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
 import { edgesOf, nodeName } from '../../observe/lineage/graph.ts';
+import { filesIn } from '../../pipeline/file-list.ts';
 import { readHead } from '../../pipeline/head.ts';
 import { readLedger } from '../../pipeline/ledger.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
@@ -15,7 +16,8 @@ export async function describeDataset(
   reader: Reader,
   dataset: Dataset,
 ): Promise<DatasetInUse> {
-  const { files, tallies } = await readLedger(store, await readHead(store, dataset.name));
+  const { files: list, tallies } = await readLedger(store, await readHead(store, dataset.name));
+  const files = await filesIn(store, list);
   const rejected = files.flatMap(({ path, rejected: cause }) => (cause ? [{ file: path, cause }] : []));
   const samples = files.filter(({ path }) => path.startsWith(`${SAMPLE_FOLDER}/`)).length;
   const sources = dataset.sources.map((source): LineageNode => {

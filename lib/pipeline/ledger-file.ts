@@ -1,0 +1,51 @@
+import { folderDate } from '../bronze/names.ts';
+import { compareText } from '../collections.ts';
+
+/** A bronze file's rows of one source, parsed into a Parquet part that it shares with other files. */
+export interface StagedRows {
+  /** The `_file` of its rows in the part. A part's other rows may belong to files since replaced. */
+  readonly id: number;
+  /** Its name within the file, for a file that holds others. */
+  readonly member?: string;
+  readonly source: string;
+  readonly part: string;
+  readonly rows: number;
+  /** The batches that its rows name themselves. */
+  readonly batches: readonly string[];
+  /** The other rows' distinct values of the link column, which tell their batches. */
+  readonly links: readonly (string | null)[];
+}
+
+export interface LedgerFile {
+  /** Below the dataset's bronze folder. */
+  readonly path: string;
+  readonly version: string;
+  readonly hash: string;
+  /** When this content landed. It stays when the file is merely touched, or the lake copied. */
+  readonly landedAt: number;
+  /** Of the last content that could be read. */
+  readonly staged: readonly StagedRows[];
+  /** Why the present content cannot be. */
+  readonly rejected?: string;
+  /** After a rollback: the present content, which landed at this time, or the file's removal, does not count. */
+  readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
+}
+
+/** Its path ends with its member's name. */
+export type StagedFile = Omit<StagedRows, 'member'> & Pick<LedgerFile, 'path'>;
+
+/** From the file whose rows give way to all others, to the one whose rows win. */
+export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
+  const timed: { file: string; time: number; rows: StagedFile }[] = [];
+  for (const { path: file, landedAt, staged } of files) {
+    for (const { id, member, source, part, rows, batches, links } of staged) {
+      const path = member ? `${file}/${member}` : file;
+      timed.push({
+        file,
+        time: folderDate(path) ?? landedAt,
+        rows: { id, source, part, rows, batches, links, path },
+      });
+    }
+  }
+  return timed.sort((a, b) => a.time - b.time || compareText(a.file, b.file)).map(({ rows }) => rows);
+}
