@@ -1,6 +1,7 @@
-import type { Relation } from '../datasets/model.ts';
+import { type Relation, tableDefinition } from '../datasets/model.ts';
 import { loadAthena } from '../engines/athena/engine.ts';
-import { athenaLake } from '../engines/athena/service.ts';
+import { athenaLake, hasAthena } from '../engines/athena/service.ts';
+import { dataFolder, removeStaging } from '../engines/athena/staging.ts';
 import { duckdbEngine } from '../engines/duckdb/engine.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import type { Loaded } from '../engines/engine.ts';
@@ -8,7 +9,7 @@ import { stateFolder } from './lake.ts';
 import type { RunContext } from './run.ts';
 
 /** Where runs on Athena keep their staging tables, and how far each task has got. */
-export const stagingFolder = (dataset: string): string => `${stateFolder(dataset)}/athena`;
+const stagingFolder = (dataset: string): string => `${stateFolder(dataset)}/athena`;
 
 /** The run's engine, ready to build a task's relations. `fill` puts what they read in the session. */
 export async function loadEngine<Findings>(
@@ -22,3 +23,18 @@ export async function loadEngine<Findings>(
   const folder = `${stagingFolder(dataset.name)}/${run.id}-${task}`;
   return loadAthena({ lake: athenaLake(lake), runId: run.id, folder, deadline }, session, relations, fill);
 }
+
+/** Lists what the engine has staged for any run so far. The result removes just that. */
+export async function findStaged({ lake, dataset }: RunContext): Promise<() => Promise<void>> {
+  if (!hasAthena(lake)) return async () => {};
+  const objects = await lake.store.list(stagingFolder(dataset.name));
+  return () =>
+    removeStaging(
+      lake,
+      objects.map(({ key }) => key),
+    );
+}
+
+/** The folders in which the run's engine writes data files without being asked for each. */
+export const engineFolders = ({ dataset, run }: RunContext): string[] =>
+  run.engine === 'athena' ? dataset.models.map((model) => dataFolder(tableDefinition(model), run.id)) : [];

@@ -1,4 +1,3 @@
-import type { Relation } from '../../datasets/model.ts';
 import { PitwallError } from '../../errors.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
 import { currentSchema, currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
@@ -10,7 +9,7 @@ import { objectsOf, type QueryResult } from '../duckdb/query.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs, selectFiles } from '../duckdb/table-reader.ts';
 import { sqlType } from '../duckdb/types.ts';
-import { type Engine, type Loaded, modelFailure, type Target } from '../engine.ts';
+import { type Buildable, type Engine, type Loaded, modelFailure, type Target } from '../engine.ts';
 import { type StagingTables, stageTables } from './inputs.ts';
 import { within, writeOutput } from './outputs.ts';
 import type { AthenaLake } from './service.ts';
@@ -23,7 +22,7 @@ const MAX_QUERIES = 5;
 export async function loadAthena<Findings>(
   staging: Staging,
   session: Session,
-  relations: readonly Relation[],
+  relations: readonly Buildable[],
   fill: () => Promise<Findings>,
 ): Promise<Loaded<Findings>> {
   const { findings, tables } = await once(staging, 'inputs', async () => ({
@@ -40,7 +39,7 @@ function athenaEngine(staging: Staging, session: Session, tables: StagingTables)
     once(staging, sql, () => inTurn(() => lake.athena.run(sql, deadline)));
   const insert = (into: string, select: string): Promise<QueryResult> =>
     run(`INSERT INTO ${into} ${withTables(lake, tables, select)}`);
-  const tableOf = ({ name }: Relation): TableDefinition => tables[name] as TableDefinition;
+  const tableOf = ({ name }: Buildable): TableDefinition => tables[name] as TableDefinition;
 
   return {
     text,

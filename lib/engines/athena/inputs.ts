@@ -1,7 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import { allOf } from '../../collections.ts';
-import { isModel } from '../../datasets/graph.ts';
-import type { Relation } from '../../datasets/model.ts';
 import { PitwallError } from '../../errors.ts';
 import {
   commit,
@@ -15,7 +13,7 @@ import { identifier, wordsOf } from '../../sql.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs } from '../duckdb/table-reader.ts';
 import { writeFiles } from '../duckdb/table-writer.ts';
-import { modelFailure, selectOf } from '../engine.ts';
+import { type Buildable, modelFailure, selectOf } from '../engine.ts';
 import { type Staging, stagingTable } from './staging.ts';
 
 /** A task's staging tables, by the names that its SQL knows them by. */
@@ -36,7 +34,7 @@ const TYPES: readonly (readonly [RegExp, PrimitiveType])[] = [
 export async function stageTables(
   staging: Staging,
   session: Session,
-  relations: readonly Relation[],
+  relations: readonly Buildable[],
 ): Promise<StagingTables> {
   const inputs = await inputsOf(session, relations);
   // An intermediate declares no columns. Without running it, DuckDB says which it has.
@@ -56,8 +54,8 @@ export async function stageTables(
   return Object.fromEntries(await allOf(tables));
 }
 
-async function inputsOf(session: Session, relations: readonly Relation[]): Promise<string[]> {
-  const checks = relations.filter(isModel).flatMap((model) => model.checks ?? []);
+async function inputsOf(session: Session, relations: readonly Buildable[]): Promise<string[]> {
+  const checks = relations.flatMap((relation) => relation.checks ?? []);
   const words = wordsOf(
     [...relations.map(({ sql }) => sql), ...checks.map((check) => check.failsWhen)].join(),
   );
