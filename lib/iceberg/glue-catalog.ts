@@ -22,6 +22,7 @@ export interface GlueCatalogProps {
   readonly store: ObjectStore;
   /** Glue's name for a declared database. */
   readonly databaseOf: (database: string) => string;
+  /** `arn:aws:glue:region:account` */
   readonly arn: string;
 }
 
@@ -101,7 +102,12 @@ export function glueCatalog({ glue, store, databaseOf, arn }: GlueCatalogProps):
     }
   }
 
-  return { arn, load, swap };
+  function lineageName(id: TableId): { namespace: string; name: string } {
+    const { DatabaseName, Name } = placeOf(id);
+    return { namespace: arn, name: `table/${DatabaseName}/${Name}` };
+  }
+
+  return { lineageName, load, swap };
 }
 
 function nextMetadataKey(id: TableId, base: Table | undefined): string {

@@ -18,8 +18,8 @@ export interface Table extends TableId {
 }
 
 export interface Catalog {
-  /** For Glue, `arn:aws:glue:region:account`: the namespace by which lineage knows its tables. */
-  readonly arn?: string;
+  /** The name by which lineage from other engines knows a table, if the catalog has one for it. */
+  lineageName?(id: TableId): { readonly namespace: string; readonly name: string };
   load(id: TableId): Promise<Table | undefined>;
   /** Makes `metadata` current if `base` still is, or with no base if there is no table. False: lost a race. */
   swap(id: TableId, base: Table | undefined, metadata: TableMetadata): Promise<boolean>;

@@ -11,6 +11,7 @@ import { DATASETS } from '../../lib/datasets/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
 import { withSettings } from '../../lib/datasets/settings.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
+import { glueCatalog } from '../../lib/iceberg/glue-catalog.ts';
 import { OPS_ANALYSES } from '../../lib/observe/analyses.ts';
 import { nodeName } from '../../lib/observe/lineage/graph.ts';
 import { columnLineage } from '../../lib/observe/lineage/origins.ts';
@@ -20,6 +21,7 @@ import { testLake } from '../support/lake.ts';
 import { describeRealData, realData } from '../support/real-data.ts';
 import { OPENING, salesCsv, shop } from '../support/shop.ts';
 
+const GLUE = 'arn:aws:glue:us-east-1:000000000000';
 const lake = testLake(shop);
 const filesBelow = (folder: string, ending: string) =>
   readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
@@ -36,14 +38,18 @@ function eventsOf({ runId, startedAt }) {
 
 beforeAll(async () => {
   writeFiles(lake.bronze, OPENING);
-  const asOnAws = {
-    ...lake.lake,
-    catalog: { ...lake.lake.catalog, arn: 'arn:aws:glue:us-east-1:000000000000' },
-  };
+  const { lineageName } = glueCatalog({ databaseOf: (name) => `${name}_dev`, arn: GLUE });
+  const asOnAws = { ...lake.lake, catalog: { ...lake.lake.catalog, lineageName } };
   const [first] = await runLocally(asOnAws, lake.dataset);
   const second = await lake.load({ 'more/sales.csv': salesCsv('1,oat,13') });
   writeFiles(lake.bronze, { 'bad/sales.csv': salesCsv('1,tea,5000') });
   runs = [first, second, await lake.attempt()];
+});
+
+test('a table in Glue is linked to its name there, which has the stage', () => {
+  expect(eventsOf(runs[0])[2].outputs[0].facets.symlinks.identifiers).toEqual([
+    { namespace: GLUE, name: 'table/shop_silver_dev/sales', type: 'TABLE' },
+  ]);
 });
 
 test('each model has a START and an end under the run’s own, with its facets', () => {

@@ -143,16 +143,12 @@ function output(subject: Subject, model: Model, lineage: ReadonlyMap<string, rea
     name,
     { inputFields: origins.map(({ node, column }) => ({ ...nameOf(subject, node), field: column })) },
   ]);
-  const inGlue = {
-    namespace: lake.catalog.arn,
-    name: `table/${model.database.name}/${model.name}`,
-    type: 'TABLE',
-  };
+  const inCatalog = lake.catalog.lineageName?.(tableDefinition(model));
   return {
     ...nameOf(subject, model),
     facets: facets({
       schema: { fields: columns.map(([name, { type, doc }]) => ({ name, type, description: doc })) },
-      symlinks: lake.catalog.arn ? { identifiers: [inGlue] } : undefined,
+      symlinks: inCatalog && { identifiers: [{ ...inCatalog, type: 'TABLE' }] },
       version: snapshot && { datasetVersion: String(snapshot['snapshot-id']) },
       columnLineage: { fields: Object.fromEntries(fields) },
     }),
