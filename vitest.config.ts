@@ -19,7 +19,12 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: 'test/support/scratch-root.ts',
     projects: [
-      project('node', 3, { include: ['test/**/*.test.ts'], exclude: ['test/{interop,slow}/**'] }),
+      // Files share a worker, which spares each the loading of DuckDB and the CDK.
+      project('node', 3, {
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/{interop,slow}/**'],
+        isolate: false,
+      }),
       project('slow', 10, { include: ['test/slow/**/*.test.ts'] }),
       project('interop', 10, { include: ['test/interop/**/*.test.ts'] }),
     ],

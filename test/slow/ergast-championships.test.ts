@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
-import { bindParameters } from '../../lib/datasets/analysis.ts';
 import { ergast } from '../../lib/datasets/ergast/index.ts';
 import { ergastAnswers, f1dbAnswers, type Kind } from '../datasets/ergast/answers.ts';
+import { show } from '../datasets/show.ts';
 import { testLake } from '../support/lake.ts';
 import { describeRealData, realData } from '../support/real-data.ts';
 
@@ -24,14 +24,6 @@ describeRealData('the championships of 1950-2024, from the dump', () => {
   const lake = testLake(ergast);
   const standings = {};
   let loaded: Awaited<ReturnType<typeof lake.run>>;
-
-  const show = (name: string, values: Record<string, string> = {}) =>
-    lake.query(
-      bindParameters(
-        ergast.analyses.find((each) => each.name === name),
-        new Map(Object.entries(values)),
-      ),
-    );
 
   beforeAll(async () => {
     loaded = await lake.ingest(realData('ergast/dump-2024'));
@@ -107,7 +99,7 @@ describeRealData('the championships of 1950-2024, from the dump', () => {
       points: 87,
       points_scored: 105,
     });
-    const champions = await show('champions');
+    const champions = await show(lake, 'champions');
     expect(champions).toHaveLength(75);
     expect(champions[0]).toMatchObject({ driver_name: 'Nino Farina', team: null, season_over: true });
     expect(champions[14]).toMatchObject({ race_year: 1964, driver_name: 'John Surtees', team: 'Ferrari' });
@@ -125,7 +117,7 @@ describeRealData('the championships of 1950-2024, from the dump', () => {
       points: 0,
       points_scored: 218,
     });
-    const table = await show('drivers-championship', { year: '1997' });
+    const table = await show(lake, 'drivers-championship', { year: '1997' });
     expect(table.at(-1)).toMatchObject({
       driver_name: 'Michael Schumacher',
       rank: null,
@@ -146,23 +138,23 @@ describeRealData('the championships of 1950-2024, from the dump', () => {
 
   test('dominance averages top-ten finishes over the years asked for', async () => {
     // In 2023 Verstappen won 19 races, was second twice and fifth once.
-    const [best] = await show('dominant-drivers', { from: '2023', to: '2023', min_races: '10' });
+    const [best] = await show(lake, 'dominant-drivers', { from: '2023', to: '2023', min_races: '10' });
     expect(best).toEqual({
       driver_name: 'Max Verstappen',
       total_races: 22,
       total_points: 214,
       avg_points: 214 / 22,
     });
-    expect((await show('dominant-teams', { from: '2014', to: '2020' }))[0].team_name).toBe('Mercedes');
+    expect((await show(lake, 'dominant-teams', { from: '2014', to: '2020' }))[0].team_name).toBe('Mercedes');
   });
 
   test.each([
     ['drivers', 'driver_name', 10, 50],
     ['teams', 'team_name', 5, 100],
   ])('the yearly series of %s has those at the top of the ranking', async (who, name, top, fewest) => {
-    const ranking = await show(`dominant-${who}`);
+    const ranking = await show(lake, `dominant-${who}`);
     expect(Math.min(...ranking.map((row) => Number(row.total_races)))).toBeGreaterThanOrEqual(fewest);
-    const series = await show(`dominant-${who}-by-year`);
+    const series = await show(lake, `dominant-${who}-by-year`);
     expect(new Set(series.map((row) => row[name]))).toEqual(
       new Set(ranking.slice(0, top).map((row) => row[name])),
     );

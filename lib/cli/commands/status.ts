@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { LATEST_RESULTS } from '../../observe/ops-tables.ts';
-import { readHead } from '../../pipeline/head.ts';
-import { publishedFiles } from '../../pipeline/ledger.ts';
 import { opsTables } from '../../pipeline/published.ts';
 import { queryLocally } from '../../pipeline/query.ts';
 import { asTable } from '../formats.ts';
+import { describeState } from '../lake-state.ts';
 import { print } from '../terminal.ts';
-import { type LakeFlags, openExisting, type Workspace } from '../workspace.ts';
+import { type LakeFlags, openExisting } from '../workspace.ts';
 
 const asLines = ({ rows }: QueryResult): string => rows.map(([line]) => line).join('\n');
 
@@ -84,30 +83,4 @@ async function showStatus(flags: LakeFlags): Promise<void> {
   print(
     sections.join('\n\n') || 'Nothing has run in this lake yet. Add data with `pitwall ingest DATASET PATH`.',
   );
-}
-
-/** What the datasets' heads and ledgers have to say. */
-async function describeState({ lake: { store }, datasets }: Workspace): Promise<string[]> {
-  const [writers, rejections, holds]: [string[], string[], string[]] = [[], [], []];
-  for (const { name } of datasets) {
-    const head = await readHead(store, name);
-    if (head.lease) {
-      const { runId, process, expiresAt } = head.lease;
-      const where = process ? ` (process ${process.pid} on ${process.host})` : '';
-      writers.push(`${name}: run ${runId}${where} has the lease until ${new Date(expiresAt).toISOString()}.`);
-    }
-    if (head.unfinished.length > 0)
-      writers.push(`${name}: a publication is not finished. The next run finishes it.`);
-    for (const { path, rejected, staged, held } of await publishedFiles(store, head)) {
-      const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
-      if (rejected) rejections.push(`${name}/${path}: ${rejected}${kept}`);
-      if (held)
-        holds.push(`${name}/${path}: ${held.removed ? 'Its removal' : 'Its content'} is held back.${kept}`);
-    }
-  }
-  return [
-    ['In progress', ...writers],
-    ['Rejected files (read again when they change)', ...rejections],
-    ['Held back by a rollback (until they change, or `pitwall run --readmit`)', ...holds],
-  ].flatMap((lines) => (lines.length > 1 ? [lines.join('\n')] : []));
 }
