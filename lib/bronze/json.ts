@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.ts';
 import { messageOf } from '../errors.ts';
 import { CHUNK_BYTES } from './bytes.ts';
 import type { ParsedRows } from './contents.ts';
@@ -132,7 +133,8 @@ function batchOf(rows: readonly unknown[], before: number): Batch {
 }
 
 function write(writer: RowWriter, fields: readonly string[], { rows, keys }: Batch): void {
-  const spellings = fields.map((field) => keys.filter((key) => columnKey(key) === columnKey(field)));
+  const byKey = groupBy(keys, columnKey);
+  const spellings = fields.map((field) => byKey.get(columnKey(field)) ?? []);
   writer.expect(spellings.map((names) => names.length > 0));
   for (const row of rows) {
     writer.beginRow();

@@ -31,7 +31,7 @@ export interface FileKinds<Kind extends FileKind> {
 const CLUTTER_FILE =
   /^(\.|~\$|_success$|_(common_)?metadata$|_committed|_started|thumbs\.db$|desktop\.ini$)|\.crc$/i;
 const PROSE_FILE = /^(readme|licen[cs]e)|\.md$/i;
-const CLUTTER_FOLDER = /^(\..+|__MACOSX|_temporary)$/;
+const CLUTTER_FOLDER = /(?:^|\/)(?:\.[^/]+|__MACOSX|_temporary)\//;
 
 type Suggest<Kind> = (segment: string) => (Kind | 'ignored')[];
 
@@ -64,17 +64,19 @@ function named<Kind extends FileKind>(
 ): { candidates: (Kind | 'ignored')[]; byFileName: boolean } {
   const suggest = (suggesters.get(kinds) as Suggest<Kind> | undefined) ?? suggester(kinds);
   suggesters.set(kinds, suggest);
-  for (const [depth, segment] of path.split('/').reverse().entries()) {
-    const candidates = suggest(segment);
-    if (candidates.length > 0) return { candidates, byFileName: depth === 0 };
+  for (let end = path.length; end > 0; ) {
+    const slash = path.lastIndexOf('/', end - 1);
+    const candidates = suggest(path.slice(slash + 1, end));
+    if (candidates.length > 0) return { candidates, byFileName: end === path.length };
+    end = slash;
   }
   return { candidates: [], byFileName: false };
 }
 
 /** Whether a file can be passed over without being opened. */
 export function isIgnored(path: string, kinds: FileKinds<FileKind>): boolean {
-  const [name = '', ...folders] = path.split('/').reverse();
-  if (CLUTTER_FILE.test(name) || folders.some((folder) => CLUTTER_FOLDER.test(folder))) return true;
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  if (CLUTTER_FILE.test(name) || CLUTTER_FOLDER.test(path)) return true;
   if (PROSE_FILE.test(name) && !kinds.readsProse) return true;
   const { candidates } = named(path, kinds);
   return candidates.length > 0 && candidates.every((kind) => kind === 'ignored');

@@ -3,7 +3,7 @@ import type { ObjectStore } from '../storage/object-store.ts';
 import { stateFolder } from './lake.ts';
 
 /** The version of the lake's own state. Raise it only with a migration. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 export interface Lease {
   readonly runId: string;
@@ -65,7 +65,7 @@ export async function swapHead(
   base: Head,
   change: Partial<Head>,
 ): Promise<boolean> {
-  const next: Head = { ...base, ...change, revision: base.revision + 1 };
+  const next: Head = { ...base, ...change, format: FORMAT, revision: base.revision + 1 };
   const key = headKey(dataset, next.revision);
   if (!(await store.create(key, JSON.stringify(next)))) return false;
   const all = await revisions(store, dataset);

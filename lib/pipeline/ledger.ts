@@ -59,7 +59,7 @@ export const fileListKey = (dataset: string, runId: string): string =>
 export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head, 'ledger'>): Promise<Ledger> {
   if (!key) return EMPTY;
   const ledger = await readDocument<Ledger>(store, key);
-  // A ledger may also list its files in place.
+  // Format 1 lists the files in place.
   return Array.isArray(ledger.files) ? { ...ledger, files: { ...NO_FILES, changed: ledger.files } } : ledger;
 }
 

@@ -1,5 +1,6 @@
 import { isIgnored, namedKind } from '../bronze/recognise.ts';
-import { groupBy, pack } from '../collections.ts';
+import { groupBy, pack, sum } from '../collections.ts';
+import type { Dataset } from '../datasets/dataset.ts';
 import type { StoredObject } from '../storage/object-store.ts';
 import { amended, filesIn } from './file-list.ts';
 import { type Head, readHead } from './head.ts';
@@ -10,8 +11,8 @@ import { handover, type RunContext } from './run.ts';
 import { takeOver } from './take-over.ts';
 import { modelVersion, stagingVersion } from './versions.ts';
 
-/** One staging task holds about this much in memory at once. */
-const TASK_BYTES = 48 * 2 ** 20;
+/** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
+const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };
 /** What handling a file costs, in the same measure. */
 const BYTES_A_FILE = 16 * 2 ** 10;
 
@@ -39,12 +40,18 @@ export async function plan(context: RunContext): Promise<Plan> {
   const head = await readHead(context.lake.store, context.dataset.name);
   await takeOver(context, head);
   const { toStage, carried, ...outcome } = await compare(context, head);
-  // A task pays for each source that it meets, so files of a kind go together.
-  const kinds = groupBy(toStage, ({ path }) => namedKind(path, context.dataset));
-  const tasks = pack([...kinds.values()].flat(), TASK_BYTES, (file) => file.size + BYTES_A_FILE);
+  const tasks = shareOut(context.dataset, toStage);
   if (outcome.hasWork) await carriedLedger.write(context, carried);
   await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
   return { ...outcome, stagingTasks: tasks.length };
+}
+
+function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] {
+  const weightOf = ({ size }: FileToStage): number => size + BYTES_A_FILE;
+  const bytes = Math.min(Math.max(sum(files, weightOf) / TASKS.wanted, TASKS.minBytes), TASKS.maxBytes);
+  // A task pays for each source that it meets, so files of a kind go together.
+  const kinds = groupBy(files, ({ path }) => namedKind(path, dataset));
+  return pack([...kinds.values()].flat(), bytes, weightOf);
 }
 
 /** Whether a run would find anything to do. */

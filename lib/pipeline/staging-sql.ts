@@ -100,10 +100,11 @@ function noValueIn(field: string, columns: readonly Column[]): string[] {
   return [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...(neverText ? NO_VALUE_UNLESS_TEXT : [])];
 }
 
-/** Most cells are missing, begin with a digit or are longer, which is quicker to see than that they are none of the words. */
-const unlessAmong = (cell: string, words: readonly string[]): string => `CASE
-  WHEN ${cell} IS NULL OR ${cell} BETWEEN '0' AND ':' OR strlen(${cell}) > ${Math.max(...words.map((word) => word.length))} THEN ${cell}
-  WHEN ${cell} NOT IN (${literals(words)}) THEN ${cell} END`;
+/** Most cells are longer than any of the words, which is quicker to see than that they are none of them. */
+function unlessAmong(cell: string, words: readonly string[]): string {
+  const longest = Math.max(...words.map((word) => word.length));
+  return `CASE WHEN strlen(${cell}) <= ${longest} AND list_contains([${literals(words)}], ${cell}) THEN NULL ELSE ${cell} END`;
+}
 
 const isUnparsed = ({ name, cell }: Column): string =>
   `${identifier(name)} IS NULL AND ${cell} IS NOT NULL AND ${cell} NOT IN (${literals(NO_VALUE_UNLESS_TEXT)})`;

@@ -51,7 +51,7 @@ test.each([
 
 test('a lake of a newer format is refused', async () => {
   const lake = await openedThen({});
-  writeFileSync(join(lake.folder, 'state/shop/head/000000000999.json'), '{"format": 2}');
-  await expect(lake.run()).rejects.toThrow(/has format 2.*Upgrade Pitwall/);
+  writeFileSync(join(lake.folder, 'state/shop/head/000000000999.json'), '{"format": 99}');
+  await expect(lake.run()).rejects.toThrow(/has format 99.*Upgrade Pitwall/);
   await expect(totals(lake)).rejects.toThrow('Upgrade Pitwall');
 });

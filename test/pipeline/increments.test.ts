@@ -60,14 +60,27 @@ test('a correction rewrites its own partition, and moves only its own row’s up
 
 test('rows wait in quarantine until their day is known, and follow it to another year', async () => {
   const lake = await opened();
-  await lake.load({ 'early/sales.csv': salesCsv('3,tea,100') });
-  expect(await lake.query('SELECT file, row_number, reason FROM pitwall_ops.quarantine')).toEqual([
-    { file: 'early/sales.csv', row_number: 1, reason: 'day not yet known' },
-  ]);
+  await lake.load({ 'early/sales.csv': salesCsv('3,tea,100', '3.0,"a ""b""\r\n\tc",') });
+  const waiting = await lake.query(
+    'SELECT file, row_number, reason, raw FROM pitwall_ops.quarantine ORDER BY 2',
+  );
+  expect(waiting.map(({ raw, ...row }) => ({ ...row, cells: JSON.parse(raw) }))).toEqual(
+    [
+      { day_id: '3', item: 'tea', amount: '100' },
+      { day_id: '3.0', item: 'a "b"\n\tc' },
+    ].map((cells, index) => ({
+      file: 'early/sales.csv',
+      row_number: index + 1,
+      reason: 'day not yet known',
+      cells,
+    })),
+  );
   await lake.load({ '2020-01-02/days.csv': daysCsv('3,2003') });
   expect(await lake.query('FROM pitwall_ops.quarantine')).toEqual([]);
   await lake.load({ '2020-01-03/days.csv': daysCsv('3,2001') });
-  expect(await lake.query('SELECT year FROM shop_silver.sales WHERE day_id = 3')).toEqual([{ year: 2001 }]);
+  expect(await lake.query('SELECT DISTINCT year FROM shop_silver.sales WHERE day_id = 3')).toEqual([
+    { year: 2001 },
+  ]);
   expect((await totals(lake)).tea).toBe(111);
 });
 

@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { amended, compacted, filesIn, NO_FILES } from '../../lib/pipeline/file-list.ts';
+import { readHead } from '../../lib/pipeline/head.ts';
+import { publishedFiles, readLedger } from '../../lib/pipeline/ledger.ts';
+import { maintain } from '../../lib/pipeline/maintain.ts';
+import { folderStore } from '../../lib/storage/folder-store.ts';
+import { scratchFolder } from '../support/files.ts';
+import { testLake } from '../support/lake.ts';
+import { OPENING, OPENING_TOTALS, salesCsv, shop, totals } from '../support/shop.ts';
+
+test('after any amendments, a list has the files that a map would', async () => {
+  const paths = fc.uniqueArray(fc.nat(19).map(String), { maxLength: 3 });
+  const steps = fc.array(fc.tuple(paths, paths), { minLength: 10, maxLength: 30 });
+  const property = fc.asyncProperty(steps, async (amendments) => {
+    const store = folderStore(scratchFolder());
+    const expected = new Map();
+    let list = NO_FILES;
+    for (const [version, [written, gone]] of amendments.entries()) {
+      const files = written.map((path) => ({ path, version }));
+      for (const path of gone) expected.delete(path);
+      for (const file of files) expected.set(file.path, file);
+      list = await compacted(store, amended(list, files, gone), `${version}.json`);
+      const byPath = (a, b) => a.path - b.path;
+      expect((await filesIn(store, list)).sort(byPath)).toEqual([...expected.values()].sort(byPath));
+    }
+  });
+  await fc.assert(property, { seed: 7, numRuns: 50 });
+});
+
+test('a run among many files stores only what it changed, and maintenance keeps what that builds on', async () => {
+  const lake = testLake(shop);
+  const { store } = lake.lake;
+  const many = Array.from({ length: 20 }, (_, at) => [`${at}/sales.csv`, salesCsv(`1,item ${at},1`)]);
+  await lake.load({ ...OPENING, ...Object.fromEntries(many) });
+  rmSync(join(lake.bronze, '3/sales.csv'));
+  await lake.load({ '4/sales.csv': salesCsv('1,item 4,2'), 'new/sales.csv': salesCsv('2,oat,5') });
+
+  const { files } = await readLedger(store, await readHead(store, 'shop'));
+  expect([files.changed.map(({ path }) => path), files.gone]).toEqual([
+    ['4/sales.csv', 'new/sales.csv'],
+    ['3/sales.csv'],
+  ]);
+
+  await maintain(lake.lake, [lake.dataset], { retainDays: 0, graceHours: 0 });
+  expect(await store.read(files.base)).toBeDefined();
+  await lake.load({ 'last/sales.csv': salesCsv('1,oat,1') });
+  const after = await totals(lake);
+  expect([after['item 3'], after['item 4'], after['item 5'], after.oat]).toEqual([undefined, 2, 1, 6]);
+});
+
+test('a lake of format 1, whose ledger lists its files in place, opens and goes on as format 2', async () => {
+  const lake = testLake(shop);
+  const { store } = lake.lake;
+  await lake.load(OPENING);
+  const head = await readHead(store, 'shop');
+  const ledger = await readLedger(store, head);
+  await store.write(head.ledger, JSON.stringify({ ...ledger, files: await publishedFiles(store, head) }));
+  await store.remove(ledger.files.base);
+  const heads = join(lake.folder, 'state/shop/head');
+  for (const path of readdirSync(heads).map((name) => join(heads, name)))
+    writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), format: 1 }));
+
+  expect(await totals(lake)).toEqual(OPENING_TOTALS);
+  const summary = await lake.load({ 'more/sales.csv': salesCsv('1,oat,7') });
+  expect([summary.files.parsed, await totals(lake)]).toEqual([1, { ...OPENING_TOTALS, oat: 7 }]);
+  expect((await readHead(store, 'shop')).format).toBe(2);
+});
