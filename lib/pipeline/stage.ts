@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Bytes, digestOf } from '../bronze/bytes.ts';
-import { decoder, type Refusal, type Table } from '../bronze/decode.ts';
+import { decoder, type Table } from '../bronze/decode.ts';
 import { LIMITS } from '../bronze/limits.ts';
 import { columnKey, folderValues, snakeCase } from '../bronze/names.ts';
 import { type RawTable, rawTable } from '../bronze/raw-table.ts';
@@ -20,6 +20,7 @@ import { stagedFolder } from './ledger.ts';
 import type { LedgerFile, StagedRows } from './ledger-file.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
 import { handover, type RunContext } from './run.ts';
+import { entryFor, type Opened, type Results } from './stage-outcome.ts';
 import { stagingSql } from './staging-sql.ts';
 
 export interface Staging {
@@ -33,27 +34,14 @@ export interface Staging {
 
 export const stagingResult = handover<Staging>('staging-result');
 
-interface Opened {
-  readonly file: FileToStage;
-  readonly hash: string;
-  /** Absent if the file needed no parsing. */
-  readonly outcome?: {
-    readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[];
-    readonly refusals: readonly Refusal[];
-  };
-}
-
 /** All that the task's files hold of one source. */
 interface Gathered {
   readonly table: RawTable;
   readonly columns: Set<string>;
 }
 
-type Results = Map<number, StagedRows | UnreadableFile>;
-
 /** Rows carry their numbers, and keeping them in order would hold finished ones in memory. */
 const PART_FORMAT = 'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false';
-const MAX_NAMED_MEMBERS = 5;
 
 /** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
 const inTurn = atMost(1);
@@ -164,39 +152,4 @@ async function writePart(
     GROUP BY _file`);
   const staged = files.map((file) => [file.id, { ...file, source: source.name, part }] as const);
   return new Map<number, StagedRows | UnreadableFile>([...staged, ...faults]);
-}
-
-function entryFor({ file, hash, outcome }: Opened, results: Results): LedgerFile {
-  const { path, version, previous } = file;
-  const landedAt = previous?.hash === hash ? previous.landedAt : file.modifiedAt;
-  const entry = { path, version, hash, landedAt, staged: [] };
-  if (!outcome) return { ...entry, ...previous, version };
-
-  const refusals = [...outcome.refusals];
-  const staged: StagedRows[] = [];
-  for (const { id, member } of outcome.tables) {
-    const result = results.get(id);
-    if (result instanceof UnreadableFile) refusals.push({ member, cause: result.message });
-    else if (result) staged.push({ ...result, member });
-  }
-  if (refusals.length === 0) return { ...entry, staged };
-
-  // The rows of an earlier, good content stay. If nothing new was read, so does their place among the files.
-  const isRefused = ({ member }: StagedRows): boolean =>
-    refusals.some((refusal) => refusal.member === undefined || `${member}/`.startsWith(`${refusal.member}/`));
-  const [kept, fresh] = [previous?.staged.filter(isRefused) ?? [], staged.filter((rows) => !isRefused(rows))];
-  return {
-    ...entry,
-    ...(previous && kept.length > 0 && fresh.length === 0 && { landedAt: previous.landedAt }),
-    staged: [...kept, ...fresh],
-    rejected: worded(refusals),
-  };
-}
-
-function worded(refusals: readonly Refusal[]): string {
-  const whole = refusals.find(({ member }) => member === undefined);
-  if (whole) return whole.cause;
-  const named = refusals.slice(0, MAX_NAMED_MEMBERS).map(({ member, cause }) => `${member}: ${cause}`);
-  const more = refusals.length - named.length;
-  return [...named, ...(more > 0 ? [`And ${more} more.`] : [])].join(' ');
 }

@@ -170,6 +170,17 @@ describe('odd files', () => {
     expect(files['mixed.zip'].rejected).toMatch(/^bad\.csv: A quote is left open on line 3/);
   });
 
+  test('a field that first appears after several chunks is read', async () => {
+    const {
+      'laps.json': { rows },
+    } = await staged({ 'laps.json': JSON.stringify([...many, { lap_id: 0, metres: 5 }]) });
+    expect([rows.length, rows[0], rows.at(-1)]).toEqual([
+      MANY + 1,
+      { _row: '1', lap_id: '1', driver_name: many[0].driver_name },
+      { _row: String(MANY + 1), lap_id: '0', metres: '5' },
+    ]);
+  });
+
   test.each(['csv', 'json'])('a %s file of several chunks keeps every row and its number', (format) => {
     const { rows } = files[`long.${format}`];
     expect(Buffer.byteLength(LONG[format])).toBeGreaterThan(2 ** 20);
