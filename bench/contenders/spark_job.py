@@ -39,7 +39,8 @@ SETTINGS = {
 
 if sys.argv[3] == "small":
     # Over so few rows, optimised code takes longer to compile than it saves.
-    SETTINGS["spark.driver.extraJavaOptions"] += " -XX:TieredStopAtLevel=1"
+    # The first flag also shrinks the code cache, which Spark would then fill.
+    SETTINGS["spark.driver.extraJavaOptions"] += " -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
     SETTINGS["spark.sql.codegen.wholeStage"] = "false"
 
 
