@@ -9,7 +9,7 @@ import { stateFolder } from './lake.ts';
 import type { RunContext } from './run.ts';
 
 /** Where runs on Athena keep their staging tables, and how far each task has got. */
-const stagingFolder = (dataset: string): string => `${stateFolder(dataset)}/athena`;
+export const stagingFolder = (dataset: string): string => `${stateFolder(dataset)}/athena`;
 
 /** The run's engine, ready to build a task's relations. `fill` puts what they read in the session. */
 export async function loadEngine<Findings>(
