@@ -2,7 +2,7 @@ import type { PrimitiveType } from './schema.ts';
 
 const MILLIS_A_DAY = 86_400_000;
 
-/** A few bytes from Node's pool. A typed array of their own would cost ten times as much. */
+/** A few bytes from Node's pool. A typed array would allocate memory of its own for each value. */
 export function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
   const bytes = Buffer.allocUnsafe(length);
   fill(bytes);

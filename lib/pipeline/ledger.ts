@@ -1,6 +1,6 @@
 import { readDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { type FileList, filesIn, NO_FILES } from './file-list.ts';
+import { amended, type FileList, filesIn, NO_FILES } from './file-list.ts';
 import type { Head } from './head.ts';
 import { stateFolder } from './lake.ts';
 import type { LedgerFile } from './ledger-file.ts';
@@ -60,7 +60,7 @@ export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head,
   if (!key) return EMPTY;
   const ledger = await readDocument<Ledger>(store, key);
   // Format 1 lists the files in place.
-  return Array.isArray(ledger.files) ? { ...ledger, files: { ...NO_FILES, changed: ledger.files } } : ledger;
+  return Array.isArray(ledger.files) ? { ...ledger, files: amended(NO_FILES, ledger.files) } : ledger;
 }
 
 /** The files of a dataset's last publication. */

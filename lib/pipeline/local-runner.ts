@@ -66,6 +66,7 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     onProgress('Looking for new files');
     progress.plan = await plan(context);
     if (!progress.plan.hasWork) return progress;
+    // One task is parsed in Node while DuckDB types the rows of up to two others.
     await each('Reading files', progress.plan.stagingTasks, stage, 3);
     const tasks = await route(context, progress.plan);
     progress.transformTasks = tasks;

@@ -1,8 +1,8 @@
 import { isIgnored, namedKind } from '../bronze/recognise.ts';
 import { groupBy, pack, sum } from '../collections.ts';
 import type { Dataset } from '../datasets/dataset.ts';
-import type { StoredObject } from '../storage/object-store.ts';
-import { amended, filesIn } from './file-list.ts';
+import type { ObjectStore, StoredObject } from '../storage/object-store.ts';
+import { amended, type FileList, filesIn } from './file-list.ts';
 import { type Head, readHead } from './head.ts';
 import { bronzeFolder } from './lake.ts';
 import { type Ledger, readLedger } from './ledger.ts';
@@ -67,10 +67,8 @@ async function compare(
   const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
-  const published = await filesIn(lake.store, ledger.files);
-  const emptied = partsFit ? [] : published.map((file) => ({ ...file, staged: [] }));
-  const known = new Map<string, LedgerFile>();
-  for (const file of partsFit ? published : emptied) known.set(file.path, file);
+  const list = partsFit ? ledger.files : await withoutRows(lake.store, ledger.files);
+  const known = new Map((await filesIn(lake.store, list)).map((file) => [file.path, file]));
 
   const folder = bronzeFolder(dataset.name);
   const toStage: FileToStage[] = [];
@@ -92,20 +90,25 @@ async function compare(
   }
 
   const removed = [...known.values()].filter((file) => !file.held?.removed || run.readmit);
-  const removedFiles = removed.length;
   const outdated = head.ledger !== undefined && (again || ledger.modelVersion !== versions.modelVersion);
   return {
-    hasWork: toStage.length > 0 || removedFiles > 0 || head.unfinished.length > 0 || outdated,
-    removedFiles,
+    hasWork: toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated,
+    removedFiles: removed.length,
     ignoredFiles,
     toStage,
     carried: {
       ...ledger,
       ...versions,
       nextFileId: ledger.nextFileId + toStage.length,
-      files: amended(amended(ledger.files, emptied), [], [...dropped, ...removed.map(({ path }) => path)]),
+      files: amended(list, [], [...dropped, ...removed.map(({ path }) => path)]),
     },
   };
+}
+
+/** Rows that were staged in another way cannot be read beside new ones. */
+async function withoutRows(store: ObjectStore, list: FileList): Promise<FileList> {
+  const emptied = (await filesIn(store, list)).map((file) => ({ ...file, staged: [] }));
+  return amended(list, emptied);
 }
 
 function readmitted({ held, ...file }: LedgerFile): LedgerFile {

@@ -138,12 +138,13 @@ function output(subject: Subject, model: Model, lineage: ReadonlyMap<string, rea
   const snapshot = published.find(({ declaration }) => declaration === model)?.snapshot;
   const written = (total: string): number =>
     snapshot?.summary[RUN_ID] === summary.runId ? Number(snapshot.summary[`added-${total}`]) : 0;
-  const columns = Object.entries(tableDefinition(model).columns);
+  const definition = tableDefinition(model);
+  const columns = Object.entries(definition.columns);
   const fields = [...lineage].map(([name, origins]) => [
     name,
     { inputFields: origins.map(({ node, column }) => ({ ...nameOf(subject, node), field: column })) },
   ]);
-  const inCatalog = lake.catalog.lineageName?.(tableDefinition(model));
+  const inCatalog = lake.catalog.lineageName?.(definition);
   return {
     ...nameOf(subject, model),
     facets: facets({

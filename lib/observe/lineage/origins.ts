@@ -3,7 +3,7 @@ import { inBuildOrder, isModel, isReference } from '../../datasets/graph.ts';
 import type { Model } from '../../datasets/model.ts';
 import { columnNames, type Source, stagedName } from '../../datasets/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
-import { literals } from '../../sql.ts';
+import { literals, withoutText } from '../../sql.ts';
 import { type LineageNode, nodeName } from './graph.ts';
 import { type QueryNode, type Shape, shapeOf } from './shape.ts';
 
@@ -57,7 +57,7 @@ function sourceShape(
   source: Source,
   origin: (node: Source, field: string) => string,
 ): Shape {
-  const wordsIn = (sql: string): string[] => sql.replace(/'[^']*'/g, '').match(/\w+/g) ?? [];
+  const wordsIn = (sql: string): string[] => withoutText(sql).match(/\w+/g) ?? [];
   const fieldsOf = (name: string): string[] => {
     const column = Object.hasOwn(source.columns, name) ? source.columns[name] : undefined;
     if (!column) return [];
