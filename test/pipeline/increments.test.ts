@@ -78,7 +78,8 @@ test('rows wait in quarantine until their day is known, and follow it to another
   await lake.load({ '2020-01-02/days.csv': daysCsv('3,2003') });
   expect(await lake.query('FROM pitwall_ops.quarantine')).toEqual([]);
   await lake.load({ '2020-01-03/days.csv': daysCsv('3,2001') });
-  expect(await lake.query('SELECT DISTINCT year FROM shop_silver.sales WHERE day_id = 3')).toEqual([
+  expect(await lake.query('SELECT year FROM shop_silver.sales WHERE day_id = 3')).toEqual([
+    { year: 2001 },
     { year: 2001 },
   ]);
   expect((await totals(lake)).tea).toBe(111);
@@ -168,5 +169,5 @@ test('any history of files added, replaced and removed gives the rows that bronz
       });
     }
   });
-  await fc.assert(property, { seed: 2024, numRuns: 4 });
+  await fc.assert(property, { seed: 2024, numRuns: 6 });
 });

@@ -43,7 +43,6 @@ const lake = lakeOf({
     5,1,Ana Müller,MUL,Ferrari,E80020,
     2,33,Bo de Groot,,Haas,B6BABD,Dutch
     6,1,Cy Young,YOU,Alpine,0093CC,
-    6,3,Ana Muller,,Audi,,
     8,40,Di Verne,,Haas,,
     8,41,Ed Vermeer,,Haas,,`),
   'teams/drivers.json': TEAMS.map(([team_name], index) => ({
@@ -112,8 +111,14 @@ describe('a person', () => {
       'driver_number, driver_id, team_name, team_colour, nationality, total_races, wins, podiums';
     expect(await lake.rows('drivers_silver', columns, 'driver_number < 40')).toEqual([
       [1, 'YOU', 'Alpine', '0093CC', null, 1, 0, 0],
-      [3, 'MUL', 'Audi', null, 'German', 5, 3, 4],
       [33, 'DEG', 'Haas', 'B6BABD', 'Dutch', 2, 1, 2],
+    ]);
+
+    await lake.load({
+      'new/drivers.csv': 'session_key,driver_number,full_name,team_name\n6,3,Ana Muller,Audi',
+    });
+    expect(await lake.rows('drivers_silver', columns, 'driver_number = 3')).toEqual([
+      [3, 'MUL', 'Audi', null, 'German', 5, 3, 4],
     ]);
   });
 });

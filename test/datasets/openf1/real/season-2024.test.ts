@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { openf1 } from '../../../../lib/datasets/openf1/index.ts';
 import type { RunSummary } from '../../../../lib/observe/run-summary.ts';
-import { writeFiles } from '../../../support/files.ts';
 import { type TestLake, testLake } from '../../../support/lake.ts';
 import { describeRealData, realData } from '../../../support/real-data.ts';
 import { jolpica, millis, officialStandings, onRealData } from './answers.ts';
@@ -28,22 +27,22 @@ function differences(entries, ours: Map<string, object>, expected: (entry) => ob
   );
 }
 
-/**
- * Results that report no points for places 2 to 10 of two races, as the API has been seen to. In Bahrain
- * the winner set the fastest lap. In Jeddah the third car did, so only the laps can tell.
- */
-function zeroedResults() {
-  const [header, ...rows] = readFileSync(realData('openf1/2024/session_result.csv'), 'utf8').split(/\r?\n/);
-  const zeroed = rows
-    .filter((row) => /^([2-9]|10)\.0,.*,(9472|9480),/.test(row))
-    .map((row) => row.replace(/[^,]*$/, '0'));
-  return [header, ...zeroed].join('\n');
+async function expectOfficialChampionships() {
+  const words = (name: string) => name.toLowerCase().replace('-jr', '').split(/[ -]/).sort().join(' ');
+  for (const [kind, name] of [
+    ['driver', 'driver_name'],
+    ['constructor', 'team_name'],
+  ]) {
+    const ours = await lake.query(`SELECT * FROM f1_gold_db.${kind}_standings ORDER BY rank`);
+    expect(ours.map((row) => [row.rank, words(row[name]), row.total_points])).toEqual(
+      officialStandings(2024, kind).map((row) => [row.position, words(row[`${kind}Id`]), row.points]),
+    );
+  }
 }
 
 describeRealData('the 2024 season', () => {
   beforeAll(async () => {
     lake = testLake(openf1);
-    writeFiles(lake.bronze, { '2100-01-01/session_result.csv': zeroedResults() });
     summary = await lake.ingest(realData('openf1/2024'));
   });
 
@@ -75,10 +74,8 @@ describeRealData('the 2024 season', () => {
   it('leaves no column without values, or with one value throughout', async () => {
     const constant = [];
     for (const { database, name } of openf1.models) {
-      const [varies] = await lake.query(
-        `SELECT min(COLUMNS(*)) < max(COLUMNS(*)) FROM ${database.name}.${name}`,
-      );
-      constant.push(...Object.keys(varies).filter((column) => !varies[column]));
+      const [counts] = await lake.query(`SELECT count(DISTINCT COLUMNS(*)) FROM ${database.name}.${name}`);
+      constant.push(...Object.keys(counts).filter((column) => Number(counts[column]) < 2));
     }
     // This capture is older than the API's stop_duration, and has the laps of Grands Prix only.
     expect(new Set(constant)).toEqual(
@@ -86,23 +83,7 @@ describeRealData('the 2024 season', () => {
     );
   });
 
-  it('corrects the points that were zeroed, and no others', () => {
-    const corrections = summary.failedChecks.filter(({ name }) => name === 'points equal validated_points');
-    expect(corrections.map(({ failedRows }) => failedRows)).toEqual([18]);
-  });
-
-  it('has the official championships', async () => {
-    const words = (name: string) => name.toLowerCase().replace('-jr', '').split(/[ -]/).sort().join(' ');
-    for (const [kind, name] of [
-      ['driver', 'driver_name'],
-      ['constructor', 'team_name'],
-    ]) {
-      const ours = await lake.query(`SELECT * FROM f1_gold_db.${kind}_standings ORDER BY rank`);
-      expect(ours.map((row) => [row.rank, words(row[name]), row.total_points])).toEqual(
-        officialStandings(2024, kind).map((row) => [row.position, words(row[`${kind}Id`]), row.points]),
-      );
-    }
-  });
+  it('has the official championships', expectOfficialChampionships);
 
   describe("agrees with Jolpica's", () => {
     // Jolpica calls some cars that retired late "Finished", with a negative gap.
@@ -209,5 +190,19 @@ describeRealData('the 2024 season', () => {
 
     expect(laps.length).toBeGreaterThan(2000);
     expect(agreeing.length / laps.length).toBeGreaterThanOrEqual(0.99);
+  });
+
+  it("keeps the championships when a race's points for places 2 to 10 are reported as zero", async () => {
+    // In Bahrain the winner set the fastest lap. In Jeddah the third car did, so only the laps can tell.
+    const [header, ...rows] = readFileSync(realData('openf1/2024/session_result.csv'), 'utf8').split(/\r?\n/);
+    const zeroed = rows
+      .filter((row) => /^([2-9]|10)\.0,.*,(9472|9480),/.test(row))
+      .map((row) => row.replace(/[^,]*$/, '0'));
+    const { failedChecks } = await lake.load({
+      '2100-01-01/session_result.csv': [header, ...zeroed].join('\n'),
+    });
+
+    expect(failedChecks.find(({ name }) => name === 'points equal validated_points').failedRows).toBe(18);
+    await expectOfficialChampionships();
   });
 });
