@@ -1,4 +1,4 @@
-import type { Model } from '../lib/datasets/model.ts';
+import type { Model } from '../lib/define/model.ts';
 import { type Session, withSession } from '../lib/engines/duckdb/session.ts';
 import { sqlType } from '../lib/engines/duckdb/types.ts';
 import { identifier, literal, literals } from '../lib/sql.ts';

@@ -1,6 +1,6 @@
 import type { Catalog } from '../lib/iceberg/table.ts';
-import { folderLake } from '../lib/pipeline/lake.ts';
 import { runLocally } from '../lib/pipeline/local-runner.ts';
+import { folderLake } from '../lib/state/lake.ts';
 import type { ObjectStore } from '../lib/storage/object-store.ts';
 import type { Input } from './inputs/input.ts';
 

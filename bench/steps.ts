@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { sum } from '../lib/collections.ts';
-import { inBuildOrder, isModel } from '../lib/datasets/graph.ts';
-import { auditColumnsOf, type Model, type Relation } from '../lib/datasets/model.ts';
+import { inBuildOrder, isModel } from '../lib/define/graph.ts';
+import { auditColumnsOf, type Model, type Relation } from '../lib/define/model.ts';
 import { selectAs } from '../lib/engines/duckdb/table-reader.ts';
 import type { Input } from './inputs/input.ts';
 import { ergast } from './readings/ergast.ts';

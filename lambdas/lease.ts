@@ -2,9 +2,9 @@ import type { Requested, Running } from '../lib/aws/execution.ts';
 import { onLake } from '../lib/aws/invocation.ts';
 import { logger } from '../lib/aws/logger.ts';
 import { datasetNamed, limitsOf } from '../lib/config/project.ts';
-import { acquireLease, releaseLease } from '../lib/pipeline/lease.ts';
-import { hasNews } from '../lib/pipeline/plan.ts';
-import { newRun } from '../lib/pipeline/run.ts';
+import { hasNews } from '../lib/pipeline/steps/plan.ts';
+import { acquireLease, releaseLease } from '../lib/state/lease.ts';
+import { newRun } from '../lib/state/run.ts';
 
 const MAX_WAIT_SECONDS = 15;
 

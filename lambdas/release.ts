@@ -1,7 +1,7 @@
 import { logger } from '../lib/aws/logger.ts';
 import { closingStep } from '../lib/aws/step.ts';
-import { releaseLease } from '../lib/pipeline/lease.ts';
-import { sweep } from '../lib/pipeline/sweep.ts';
+import { sweep } from '../lib/pipeline/steps/sweep.ts';
+import { releaseLease } from '../lib/state/lease.ts';
 
 export const handler = closingStep(async (context, { planned }) => {
   // What a sweep misses, the next one or maintenance removes.

@@ -1,6 +1,6 @@
 import { type Running, taskIndices } from '../lib/aws/execution.ts';
 import { leasedStep } from '../lib/aws/step.ts';
-import { route } from '../lib/pipeline/route.ts';
+import { route } from '../lib/pipeline/steps/route.ts';
 
 export const handler = leasedStep(
   async (context, { planned }): Promise<Running['routed']> => ({

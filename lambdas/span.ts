@@ -1,6 +1,6 @@
 import { resumableStep } from '../lib/aws/step.ts';
-import { transformSpanning } from '../lib/pipeline/transform.ts';
+import { transformUnbatched } from '../lib/pipeline/steps/transform.ts';
 
 export const handler = resumableStep((context, { routed }) =>
-  transformSpanning(context, routed.tasks.length),
+  transformUnbatched(context, routed.tasks.length),
 );

@@ -1,4 +1,4 @@
 import { resumableStep } from '../lib/aws/step.ts';
-import { transform } from '../lib/pipeline/transform.ts';
+import { transform } from '../lib/pipeline/steps/transform.ts';
 
 export const handler = resumableStep((context, { task }) => transform(context, task));

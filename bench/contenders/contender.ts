@@ -1,4 +1,4 @@
-import type { Model } from '../../lib/datasets/model.ts';
+import type { Model } from '../../lib/define/model.ts';
 import type { Input } from '../inputs/input.ts';
 
 export interface Timing {

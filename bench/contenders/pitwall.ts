@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { scan } from '../../lib/iceberg/scan.ts';
-import { folderLake } from '../../lib/pipeline/lake.ts';
-import { publishedTables } from '../../lib/pipeline/published.ts';
+import { folderLake } from '../../lib/state/lake.ts';
+import { publishedTables } from '../../lib/state/published.ts';
 import type { Input } from '../inputs/input.ts';
 import { runProcess } from '../process.ts';
 import type { Contender, Timing } from './contender.ts';

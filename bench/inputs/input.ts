@@ -1,11 +1,11 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Dataset } from '../../lib/datasets/dataset.ts';
 import { ergast } from '../../lib/datasets/ergast/index.ts';
 import { flights } from '../../lib/datasets/flights/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
-import { withSettings } from '../../lib/datasets/settings.ts';
-import { bronzeFolder } from '../../lib/pipeline/lake.ts';
+import type { Dataset } from '../../lib/define/dataset.ts';
+import { withSettings } from '../../lib/define/settings.ts';
+import { bronzeFolder } from '../../lib/state/lake.ts';
 import { BENCH_DATA, REAL_DATA } from '../places.ts';
 import { writeErgast } from './ergast.ts';
 import { writeFlights } from './flights.ts';

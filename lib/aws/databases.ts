@@ -1,8 +1,8 @@
 import { groupBy } from '../collections.ts';
 import { glueDatabase } from '../config/aws-names.ts';
-import type { Dataset } from '../datasets/dataset.ts';
-import type { Database } from '../datasets/model.ts';
-import { OPS_TABLES, runs } from '../observe/ops-tables.ts';
+import type { Dataset } from '../define/dataset.ts';
+import type { Database } from '../define/model.ts';
+import { OPS_TABLES, runs } from '../state/ops-tables.ts';
 
 export const OPS_DATABASE = runs.database.name;
 

@@ -1,5 +1,5 @@
-import type { Plan } from '../pipeline/plan.ts';
-import type { Run, RunSettings } from '../pipeline/run.ts';
+import type { Plan } from '../pipeline/steps/plan.ts';
+import type { Run, RunSettings } from '../state/run.ts';
 
 // What the state machine passes between its Lambdas. An execution makes one run at most.
 

@@ -6,7 +6,7 @@ import {
   SFNClient,
   StartExecutionCommand,
 } from '@aws-sdk/client-sfn';
-import type { Dataset } from '../datasets/dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import { PitwallError } from '../errors.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import type { RunOptions } from '../pipeline/local-runner.ts';

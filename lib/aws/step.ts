@@ -1,7 +1,7 @@
 import { datasetNamed } from '../config/project.ts';
 import { StillRunning } from '../engines/athena/service.ts';
-import { confirmLease, whileLeased } from '../pipeline/lease.ts';
-import type { RunContext } from '../pipeline/run.ts';
+import { confirmLease, whileLeased } from '../state/lease.ts';
+import type { RunContext } from '../state/run.ts';
 import type { Running, StepProgress } from './execution.ts';
 import { type Handler, type Invocation, onLake } from './invocation.ts';
 import { logger } from './logger.ts';

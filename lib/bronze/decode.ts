@@ -1,19 +1,19 @@
 import { compareText, sum } from '../collections.ts';
 import type { Session } from '../engines/duckdb/session.ts';
-import { type Unpacker, unpacker } from './archives.ts';
+import { type Unpacker, unpacker } from './archives/unpacker.ts';
+import { tooManyMembers, type ZipEntry, zipEntries } from './archives/zip.ts';
 import { type Bytes, gather } from './bytes.ts';
 import type { Contents } from './contents.ts';
-import { readCsv } from './csv.ts';
-import { type Text, textOf } from './encoding.ts';
-import { readJson, recordsOf } from './json.ts';
+import { readCsv } from './formats/csv.ts';
+import { readJson, recordsOf } from './formats/json.ts';
+import { readParquet } from './formats/parquet.ts';
+import { sheetsOf, WORKBOOK } from './formats/xlsx.ts';
 import { LIMITS, refuseIfLarger } from './limits.ts';
 import { columnKey } from './names.ts';
-import { readParquet } from './parquet.ts';
 import { type FileKind, type FileKinds, isIgnored, namedKind } from './recognise.ts';
 import { containerOf, refuseUnlessTable } from './signatures.ts';
+import { type Text, textOf } from './text/encoding.ts';
 import { orRefusal, UnreadableFile } from './unreadable.ts';
-import { sheetsOf, WORKBOOK } from './xlsx.ts';
-import { tooManyMembers, type ZipEntry, zipEntries } from './zip.ts';
 
 /**
  * Reads text that is not a table, such as prose or a nested API reply, into rows for each source.

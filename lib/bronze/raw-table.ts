@@ -2,8 +2,8 @@ import { groupBy } from '../collections.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { identifier, literals } from '../sql.ts';
 import type { Contents, ParquetRows } from './contents.ts';
+import { scanParquet } from './formats/parquet.ts';
 import { columnKey, positionsOf } from './names.ts';
-import { scanParquet } from './parquet.ts';
 import { spool } from './spool.ts';
 import { blameFile, type Faults } from './unreadable.ts';
 

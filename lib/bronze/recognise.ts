@@ -9,10 +9,10 @@ export interface FileKind {
   /** A file must have all of these columns, and a row a value in each. */
   readonly required: readonly string[];
   /** A file must have at least one of these columns. */
-  readonly telltales: readonly string[];
+  readonly requiredAny: readonly string[];
   /**
    * Where the path says nothing, it must have one of these too.
-   * @default the telltales
+   * @default@default those of `requiredAny`
    */
   readonly distinctive?: readonly string[];
   /** The columns, in order, of a CSV file that is named as this source and has no header. */
@@ -115,5 +115,5 @@ export function recognise<Kind extends FileKind>(
 function lacks(kind: FileKind, has: (column: string) => boolean): string | undefined {
   const missing = kind.required.filter((name) => !has(name));
   if (missing.length > 0) return missing.join(', ');
-  return kind.telltales.some(has) ? undefined : kind.telltales.join(' or ');
+  return kind.requiredAny.some(has) ? undefined : kind.requiredAny.join(' or ');
 }

@@ -1,8 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import { CHUNK_BYTES } from './bytes.ts';
-import { cleaned } from './cleaning.ts';
 import { inMib, LIMITS } from './limits.ts';
 import { escaped, type LineFile, selectLines } from './line-file.ts';
+import { cleaned } from './text/cleaning.ts';
 import { UnreadableFile } from './unreadable.ts';
 
 const [TAB, LF, SPACE, TILDE, ZERO] = [9, 10, 32, 126, 48];

@@ -1,5 +1,5 @@
-import { readHead } from '../pipeline/head.ts';
-import { publishedFiles } from '../pipeline/ledger.ts';
+import { readHead } from '../state/head.ts';
+import { publishedFiles } from '../state/ledger.ts';
 import type { Workspace } from './workspace.ts';
 
 /** What the datasets' heads and ledgers have to say. */

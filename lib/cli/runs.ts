@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { limitsOf } from '../config/project.ts';
-import type { Dataset } from '../datasets/dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import { ENGINES } from '../engines/engine.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
-import type { Limits } from '../pipeline/run.ts';
+import type { Limits } from '../state/run.ts';
 import { Exit, type ExitStatus } from './exit.ts';
 import { describeRun, troublesOf } from './summary.ts';
 import { print, printData, remark, showProgress } from './terminal.ts';

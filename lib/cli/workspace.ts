@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { type Project, readProject } from '../config/project.ts';
-import type { Dataset } from '../datasets/dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import { athenaLake } from '../engines/athena/service.ts';
 import type { QueryResult } from '../engines/duckdb/query.ts';
 import type { EngineName } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
-import { folderLake } from '../pipeline/lake.ts';
+import { queryLocally } from '../operations/query.ts';
 import { type RunOptions, runLocally } from '../pipeline/local-runner.ts';
-import type { PublishedTable } from '../pipeline/published.ts';
-import { queryLocally } from '../pipeline/query.ts';
+import { folderLake } from '../state/lake.ts';
+import type { PublishedTable } from '../state/published.ts';
 
 export interface LakeFlags {
   readonly lake?: string;

@@ -3,12 +3,13 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Plugin } from 'esbuild';
 import { z } from 'zod';
-import type { Dataset } from '../datasets/dataset.ts';
+import { ownDataset } from '../define/compile.ts';
+import type { Dataset } from '../define/dataset.ts';
+import { faultsOf } from '../define/faults.ts';
+import { definitionSchema } from '../define/schema.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import type { DatasetDefinition } from '../index.ts';
-import { definitionSchema } from './definition-schema.ts';
-import { faultsOf } from './faults.ts';
-import { ownDataset } from './own-dataset.ts';
+import { OPS_ANALYSES } from '../observe/analyses.ts';
 
 /** The datasets that people's modules define, checked against the given ones and against one another. */
 export async function loadDefinitions(
@@ -21,7 +22,11 @@ export async function loadDefinitions(
       new UsageError(`${path} defines a dataset that cannot be used:\n${faults}`);
     const parsed = definitionSchema.safeParse(await defaultExport(path));
     if (!parsed.success) throw refusal(z.prettifyError(parsed.error));
-    const faults = faultsOf(ownDataset(parsed.data), [...builtIn, ...definitions.map(ownDataset)]);
+    const faults = faultsOf(
+      ownDataset(parsed.data),
+      [...builtIn, ...definitions.map(ownDataset)],
+      OPS_ANALYSES,
+    );
     if (faults.length > 0) throw refusal(faults.map((fault) => `✖ ${fault}`).join('\n'));
     definitions.push(parsed.data);
   }

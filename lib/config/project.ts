@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Dataset } from '../datasets/dataset.ts';
 import { DATASETS } from '../datasets/index.ts';
-import { withSettings } from '../datasets/settings.ts';
+import { ownDataset } from '../define/compile.ts';
+import type { Dataset } from '../define/dataset.ts';
+import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
-import { DEFAULT_LIMITS, type Limits } from '../pipeline/run.ts';
-import { ownDataset } from './own-dataset.ts';
+import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
 import type { Config } from './schema.ts';
 
 const CONFIG_FILE = 'pitwall.config.json';

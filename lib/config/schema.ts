@@ -1,8 +1,9 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import type { Dataset } from '../datasets/dataset.ts';
-import type { Parameter } from '../datasets/parameter.ts';
-import { addressOf, type Sink } from '../datasets/sink.ts';
+import { ownDataset } from '../define/compile.ts';
+import type { Dataset } from '../define/dataset.ts';
+import type { Parameter } from '../define/parameter.ts';
+import { addressOf, type Sink } from '../define/sink.ts';
 import { ENGINES } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
 import { fetchSettings } from '../fetch/settings.ts';
@@ -11,7 +12,6 @@ import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
 import { INTERVAL_HELP, intervalMillis } from './interval.ts';
 import { loadDefinitions } from './modules.ts';
-import { ownDataset } from './own-dataset.ts';
 
 const percent = z.number().min(0).max(100);
 

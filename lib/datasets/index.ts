@@ -1,4 +1,4 @@
-import type { Dataset } from './dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import { ergast } from './ergast/index.ts';
 import { flights } from './flights/index.ts';
 import { openf1 } from './openf1/index.ts';

@@ -1,13 +1,13 @@
+import { APIS, fetchable } from '../datasets/apis.ts';
 import { UsageError } from '../errors.ts';
-import { bronzeFolder } from '../pipeline/lake.ts';
+import { bronzeFolder } from '../state/lake.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import type { Reply, Round } from './api.ts';
-import { APIS, fetchable } from './apis.ts';
 import { apiClient, OutOfTime } from './client.ts';
 import { type Clock, DAY, systemClock } from './clock.ts';
 import { type Journal, openJournal } from './journal.ts';
 import type { FetchSettings } from './settings.ts';
-import { openShelf, type Shelf } from './shelf.ts';
+import { openStoredReplies, type StoredReplies } from './stored-replies.ts';
 
 /** Penalties, appeals and corrections mostly come within this time of a race. */
 const SETTLES_AFTER = 21 * DAY;
@@ -53,12 +53,12 @@ export async function fetchSeason(
   const api = APIS[name];
   const settings = { ...api.defaults, ...options.settings?.[name] };
   const client = apiClient({ api: api.name, advice: api.advice, settings, clock, deadline, onProgress });
-  const shelf = await openShelf(store, `${bronzeFolder(name)}/fetched/${year}`);
+  const replyFolder = await openStoredReplies(store, `${bronzeFolder(name)}/fetched/${year}`);
   const journal = await openJournal(store, `fetch/${name}/${year}.json`);
 
   const counts = { rounds: 0, stored: 0, unchanged: 0 };
   async function keep(replies: readonly Reply[]): Promise<void> {
-    for (const reply of replies) counts[(await shelf.put(reply)) ? 'stored' : 'unchanged']++;
+    for (const reply of replies) counts[(await replyFolder.put(reply)) ? 'stored' : 'unchanged']++;
   }
 
   try {
@@ -70,7 +70,7 @@ export async function fetchSeason(
     );
     await keep(season.calendar);
 
-    const due = wanted.filter((download) => isDue(download, shelf, journal, clock.now(), options));
+    const due = wanted.filter((download) => isDue(download, replyFolder, journal, clock.now(), options));
     for (const [index, download] of due.entries()) {
       onProgress(
         `Fetching ${index + 1} of ${due.length}: round ${download.round}, ${download.name.split('/').pop()}`,
@@ -98,13 +98,13 @@ function chosen(rounds: readonly Round[], { year, round }: FetchOptions): readon
 
 function isDue(
   { name, raceAt }: { readonly name: string; readonly raceAt: number },
-  shelf: Shelf,
+  replyFolder: StoredReplies,
   journal: Journal,
   now: number,
   { recentOnly }: FetchOptions,
 ): boolean {
   const entry = journal.entry(name);
-  if (!entry?.replies.every(shelf.has)) return true;
+  if (!entry?.replies.every(replyFolder.has)) return true;
   const settled = entry.askedAt >= raceAt + SETTLES_AFTER;
   if (settled) return !(recentOnly || entry.midway);
   // A recent race can change from day to day, so only a prompt resumption passes over it.

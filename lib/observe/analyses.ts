@@ -1,6 +1,6 @@
-import type { Analysis } from '../datasets/analysis.ts';
-import type { Dataset } from '../datasets/dataset.ts';
-import type { Parameter } from '../datasets/parameter.ts';
+import type { Analysis } from '../define/analysis.ts';
+import type { Dataset } from '../define/dataset.ts';
+import type { Parameter } from '../define/parameter.ts';
 
 const table: Parameter = { type: 'text', description: 'with or without its database (default: all)' };
 

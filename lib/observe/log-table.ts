@@ -1,4 +1,4 @@
-import { type TableDeclaration, tableDefinition } from '../datasets/model.ts';
+import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { compact } from '../engines/duckdb/compact.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { writeFiles } from '../engines/duckdb/table-writer.ts';
@@ -8,7 +8,7 @@ import { expireSnapshots } from '../iceberg/expire.ts';
 import { CommitConflict } from '../iceberg/snapshot.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { literal, type SqlValue } from '../sql.ts';
-import { RUN_ID, wasWrittenBy } from './ops-tables.ts';
+import { RUN_ID, wasWrittenBy } from '../state/ops-tables.ts';
 
 /** Every run appends to these tables, so they tidy themselves and do not wait for maintenance. */
 const MAX_SNAPSHOTS = 40;

@@ -1,8 +1,8 @@
 import { withSession } from '../engines/duckdb/session.ts';
 import type { Lake } from '../iceberg/table.ts';
+import { qualityResults, runs } from '../state/ops-tables.ts';
 import type { CheckResult } from './check-result.ts';
 import { appendToLog } from './log-table.ts';
-import { qualityResults, runs } from './ops-tables.ts';
 import type { RunSummary } from './run-summary.ts';
 
 /** Appends a run and its checks to the operations tables. */

@@ -1,18 +1,18 @@
 import { allOf } from '../collections.ts';
-import type { Dataset } from '../datasets/dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import { messageOf } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
-import { audit } from './audit.ts';
-import { withLease } from './lease.ts';
-import { observe, type Progress } from './observe.ts';
-import { hasNews, plan } from './plan.ts';
-import { publish } from './publish.ts';
-import { route } from './route.ts';
-import { newRun, type RunContext, type RunSettings } from './run.ts';
-import { stage } from './stage.ts';
-import { sweep } from './sweep.ts';
-import { transform, transformSpanning } from './transform.ts';
+import { withLease } from '../state/lease.ts';
+import { newRun, type RunContext, type RunSettings } from '../state/run.ts';
+import { audit } from './steps/audit.ts';
+import { observe, type Progress } from './steps/observe.ts';
+import { hasNews, plan } from './steps/plan.ts';
+import { publish } from './steps/publish.ts';
+import { route } from './steps/route.ts';
+import { stage } from './steps/stage.ts';
+import { sweep } from './steps/sweep.ts';
+import { transform, transformUnbatched } from './steps/transform.ts';
 
 export interface RunOptions extends Partial<RunSettings> {
   /** Told what the run is about to do. */
@@ -71,7 +71,7 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     const tasks = await route(context, progress.plan);
     progress.transformTasks = tasks;
     await each('Building tables', tasks, transform, 1);
-    await transformSpanning(context, tasks);
+    await transformUnbatched(context, tasks);
     onProgress('Checking');
     await audit(context, tasks);
     onProgress('Publishing');

@@ -1,6 +1,6 @@
-import type { Dataset } from '../datasets/dataset.ts';
+import type { Dataset } from '../define/dataset.ts';
 import type { Lake } from '../iceberg/table.ts';
-import { datasetsInUse, visibleTables } from '../pipeline/published.ts';
+import { datasetsInUse, visibleTables } from '../state/published.ts';
 import type { Contents } from './contents.ts';
 import { documentOf } from './document.ts';
 import { describeDataset } from './read/datasets.ts';

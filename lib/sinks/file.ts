@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { FileSink } from '../datasets/sink.ts';
+import type { FileSink } from '../define/sink.ts';
 import { identifier, literal } from '../sql.ts';
 import { FORMULA, SIGNED_NUMBER } from './formulas.ts';
 import { exported, type Shipment } from './shipment.ts';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { KafkaSink } from '../datasets/sink.ts';
+import type { KafkaSink } from '../define/sink.ts';
 import { digest } from '../digest.ts';
 import { selectStored, storeSelect } from '../engines/duckdb/stored-parquet.ts';
 import type { Message, Topic } from './producer.ts';

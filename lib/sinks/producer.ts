@@ -9,7 +9,7 @@ import {
   Writer,
 } from '@platformatic/kafka';
 import { pack } from '../collections.ts';
-import type { KafkaSink } from '../datasets/sink.ts';
+import type { KafkaSink } from '../define/sink.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 import { reveal } from './secrets.ts';
 

@@ -1,4 +1,4 @@
-import type { Secret } from '../datasets/sink.ts';
+import type { Secret } from '../define/sink.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 
 const TIMEOUT_MILLIS = 10_000;

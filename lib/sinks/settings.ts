@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { z } from 'zod';
-import type { Sink } from '../datasets/sink.ts';
+import type { Sink } from '../define/sink.ts';
 import { FILE_FORMATS } from './file.ts';
 
 const name = z.string().min(1);

@@ -1,4 +1,4 @@
-import type { TableDeclaration } from '../datasets/model.ts';
+import type { TableDeclaration } from '../define/model.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { identifier, literal } from '../sql.ts';
 import type { ObjectStore } from '../storage/object-store.ts';

@@ -1,7 +1,7 @@
 import { ArnFormat } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
-import { type Secret, secretsOf } from '../datasets/sink.ts';
+import { type Secret, secretsOf } from '../define/sink.ts';
 import { UsageError } from '../errors.ts';
 import { NAMESPACES } from '../observe/metrics.ts';
 import type { PitwallStack } from './pitwall-stack.ts';

@@ -8,8 +8,8 @@ import {
 } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import { type Layer, layerOf, QUERY_RESULTS_FOLDER, SCRATCH_FOLDER } from '../aws/layout.ts';
-import { bronzeFolder } from '../pipeline/lake.ts';
-import { workFolder } from '../pipeline/run.ts';
+import { bronzeFolder } from '../state/lake.ts';
+import { workFolder } from '../state/step-output.ts';
 import { type PitwallProps, PitwallStack, waive } from './pitwall-stack.ts';
 
 const SCRATCH_LIFE = Duration.days(7);

@@ -6,7 +6,7 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import { bronzeFolder } from '../pipeline/lake.ts';
+import { bronzeFolder } from '../state/lake.ts';
 import type { FunctionMaker } from './functions.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
 

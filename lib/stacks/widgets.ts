@@ -8,8 +8,8 @@ import {
   SingleValueWidget,
   TextWidget,
 } from 'aws-cdk-lib/aws-cloudwatch';
-import type { Dataset } from '../datasets/dataset.ts';
-import { qualifiedName } from '../datasets/model.ts';
+import type { Dataset } from '../define/dataset.ts';
+import { qualifiedName } from '../define/model.ts';
 import { type MetricName, metricId } from '../observe/metrics.ts';
 import type { PipelineStack } from './pipeline-stack.ts';
 import { runMetric } from './run-metric.ts';

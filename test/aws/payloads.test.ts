@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import * as lakes from '../../lib/aws/lake.ts';
 import * as metrics from '../../lib/observe/metrics-sender.ts';
-import { folderLake } from '../../lib/pipeline/lake.ts';
+import { folderLake } from '../../lib/state/lake.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
 import { LAMBDA_CONTEXT, standInForLambda } from './lambda.ts';
 

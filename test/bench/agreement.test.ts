@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { agreementOf } from '../../bench/agreement.ts';
 import { fingerprint } from '../../bench/fingerprints.ts';
-import { double, int } from '../../lib/datasets/model.ts';
+import { double, int } from '../../lib/define/model.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 
 const model = { columns: { lap: int(''), seconds: double('') } };

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cellsOf, scanCsv } from '../../lib/bronze/csv-scanner.ts';
-import { jsonPieces } from '../../lib/bronze/json-pieces.ts';
+import { cellsOf, scanCsv } from '../../lib/bronze/formats/csv-scanner.ts';
+import { jsonPieces } from '../../lib/bronze/formats/json-pieces.ts';
 import { delimited, formsOf } from './forms.ts';
 import { parquet } from './parquet.ts';
 import { stagedByName } from './staging.ts';

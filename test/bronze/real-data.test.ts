@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DATASETS } from '../../lib/datasets/index.ts';
-import { withSettings } from '../../lib/datasets/settings.ts';
+import { withSettings } from '../../lib/define/settings.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { describeRealData, realData } from '../support/real-data.ts';
 import { formsOf, type Table } from './forms.ts';

@@ -10,16 +10,16 @@ import {
   timeOfDay,
   timestamp,
   verbatim,
-} from '../../lib/bronze/values.ts';
-import type { Dataset } from '../../lib/datasets/dataset.ts';
-import { columnNames } from '../../lib/datasets/source.ts';
+} from '../../lib/bronze/values/parsers.ts';
+import type { Dataset } from '../../lib/define/dataset.ts';
+import { columnNames } from '../../lib/define/source.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
-import { bronzeFolder, folderLake } from '../../lib/pipeline/lake.ts';
-import { acquireLease } from '../../lib/pipeline/lease.ts';
-import { plan } from '../../lib/pipeline/plan.ts';
-import { newRun } from '../../lib/pipeline/run.ts';
-import { stage, stagingResult } from '../../lib/pipeline/stage.ts';
-import { selectStaged } from '../../lib/pipeline/staged-rows.ts';
+import { selectStaged } from '../../lib/pipeline/rows/staged-rows.ts';
+import { plan } from '../../lib/pipeline/steps/plan.ts';
+import { stage, stagingResult } from '../../lib/pipeline/steps/stage.ts';
+import { bronzeFolder, folderLake } from '../../lib/state/lake.ts';
+import { acquireLease } from '../../lib/state/lease.ts';
+import { newRun } from '../../lib/state/run.ts';
 import { type Files, scratchFolder, writeFiles } from '../support/files.ts';
 
 const columns = {
@@ -43,7 +43,7 @@ export const timing: Dataset = {
     {
       name: 'laps',
       required: ['lap_id'],
-      telltales: ['lap_id'],
+      requiredAny: ['lap_id'],
       fields: Object.keys(columns),
       columns,
       key: ['lap_id'],

@@ -1,4 +1,4 @@
-import { bindParameters } from '../../lib/datasets/analysis.ts';
+import { bindParameters } from '../../lib/define/analysis.ts';
 import type { TestLake } from '../support/lake.ts';
 
 /** Runs an analysis with parameters as a person would type them. */

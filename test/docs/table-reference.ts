@@ -1,12 +1,7 @@
-import type { Dataset } from '../../lib/datasets/dataset.ts';
-import {
-  type Model,
-  qualifiedName,
-  type TableDeclaration,
-  tableDefinition,
-} from '../../lib/datasets/model.ts';
+import type { Dataset } from '../../lib/define/dataset.ts';
+import { type Model, qualifiedName, type TableDeclaration, tableDefinition } from '../../lib/define/model.ts';
 import { OPS_ANALYSES } from '../../lib/observe/analyses.ts';
-import { OPS_TABLES } from '../../lib/observe/ops-tables.ts';
+import { OPS_TABLES } from '../../lib/state/ops-tables.ts';
 
 const code = (names: readonly string[]) => names.map((name) => `\`${name}\``).join(', ');
 

@@ -6,7 +6,7 @@ import { readManifest, writeManifest } from '../../lib/iceberg/manifest.ts';
 import { readManifestList, writeManifestList } from '../../lib/iceberg/manifest-list.ts';
 import { currentSnapshot, rowCount } from '../../lib/iceberg/metadata.ts';
 import { scan } from '../../lib/iceberg/scan.ts';
-import { folderLake } from '../../lib/pipeline/lake.ts';
+import { folderLake } from '../../lib/state/lake.ts';
 import { scratchFolder } from '../support/files.ts';
 
 const definition = {

@@ -1,10 +1,10 @@
 import { cpSync, rmSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { tableDefinition } from '../../lib/datasets/model.ts';
+import { tableDefinition } from '../../lib/define/model.ts';
 import { currentSnapshot } from '../../lib/iceberg/metadata.ts';
-import { maintain } from '../../lib/pipeline/maintain.ts';
-import { findRun } from '../../lib/pipeline/past-runs.ts';
-import { rollBack } from '../../lib/pipeline/rollback.ts';
+import { maintain } from '../../lib/operations/maintain.ts';
+import { findRun } from '../../lib/operations/past-runs.ts';
+import { rollBack } from '../../lib/operations/rollback.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
 import { OPENING, salesCsv, salesModel, shop } from '../support/shop.ts';
 import { startSpark } from './readers/spark.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
-import { LATEST_RESULTS } from '../../lib/observe/ops-tables.ts';
+import { LATEST_RESULTS } from '../../lib/state/ops-tables.ts';
 
 /** A history of runs, in which `a` is a run that made a check, and `r>a` a rollback to it. */
 function runsThatCount(history: string) {

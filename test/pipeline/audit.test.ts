@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readHead } from '../../lib/pipeline/head.ts';
-import { readLedger } from '../../lib/pipeline/ledger.ts';
+import { readHead } from '../../lib/state/head.ts';
+import { readLedger } from '../../lib/state/ledger.ts';
 import { writeDocument } from '../../lib/storage/documents.ts';
 import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { tableDefinition } from '../../lib/datasets/model.ts';
+import { tableDefinition } from '../../lib/define/model.ts';
 import { currentSnapshot, rowCount } from '../../lib/iceberg/metadata.ts';
-import { readHead, swapHead } from '../../lib/pipeline/head.ts';
 import { runLocally } from '../../lib/pipeline/local-runner.ts';
+import { readHead, swapHead } from '../../lib/state/head.ts';
 import { intercepted, pausing } from '../support/faults.ts';
 import { writeFiles } from '../support/files.ts';
 import { type TestLake, testLake } from '../support/lake.ts';

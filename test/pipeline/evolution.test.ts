@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { boolean, long, string, tableDefinition } from '../../lib/datasets/model.ts';
+import { boolean, long, string, tableDefinition } from '../../lib/define/model.ts';
 import { currentSchema } from '../../lib/iceberg/metadata.ts';
-import { visibleTables } from '../../lib/pipeline/published.ts';
-import { queryLocally } from '../../lib/pipeline/query.ts';
+import { queryLocally } from '../../lib/operations/query.ts';
+import { visibleTables } from '../../lib/state/published.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, OPENING_TOTALS, salesModel, shop, totals, totalsModel } from '../support/shop.ts';
 

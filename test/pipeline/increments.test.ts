@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scan } from '../../lib/iceberg/scan.ts';
-import { publishedTables } from '../../lib/pipeline/published.ts';
+import { publishedTables } from '../../lib/state/published.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
 import {

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { tableDefinition } from '../../lib/datasets/model.ts';
+import { tableDefinition } from '../../lib/define/model.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { appendToLog } from '../../lib/observe/log-table.ts';
-import { runs } from '../../lib/observe/ops-tables.ts';
-import { maintain } from '../../lib/pipeline/maintain.ts';
-import { findRun } from '../../lib/pipeline/past-runs.ts';
-import { rollBack } from '../../lib/pipeline/rollback.ts';
+import { maintain } from '../../lib/operations/maintain.ts';
+import { findRun } from '../../lib/operations/past-runs.ts';
+import { rollBack } from '../../lib/operations/rollback.ts';
+import { runs } from '../../lib/state/ops-tables.ts';
 import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, OPENING_TOTALS, salesCsv, shop, totals } from '../support/shop.ts';

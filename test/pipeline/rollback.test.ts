@@ -1,11 +1,11 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { compareTimes } from '../../lib/pipeline/compare.ts';
-import { findRun, timeOf } from '../../lib/pipeline/past-runs.ts';
-import { visibleTables } from '../../lib/pipeline/published.ts';
-import { queryLocally } from '../../lib/pipeline/query.ts';
-import { rollBack } from '../../lib/pipeline/rollback.ts';
+import { compareTimes } from '../../lib/operations/diff.ts';
+import { findRun, timeOf } from '../../lib/operations/past-runs.ts';
+import { queryLocally } from '../../lib/operations/query.ts';
+import { rollBack } from '../../lib/operations/rollback.ts';
+import { visibleTables } from '../../lib/state/published.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
 import { OPENING, OPENING_TOTALS, salesCsv, shop, totals } from '../support/shop.ts';
 

@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { SAMPLE_FOLDER } from '../../lib/datasets/dataset.ts';
 import { DATASETS } from '../../lib/datasets/index.ts';
-import { folderLake } from '../../lib/pipeline/lake.ts';
+import { SAMPLE_FOLDER } from '../../lib/define/dataset.ts';
 import type { Contents } from '../../lib/report/contents.ts';
 import { documentOf } from '../../lib/report/document.ts';
 import { readContents } from '../../lib/report/report.ts';
+import { folderLake } from '../../lib/state/lake.ts';
 import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, salesCsv, shop } from '../support/shop.ts';

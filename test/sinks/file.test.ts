@@ -1,8 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ownDataset } from '../../lib/config/own-dataset.ts';
 import { text } from '../../lib/datasets/text/index.ts';
+import { ownDataset } from '../../lib/define/compile.ts';
 import { testLake } from '../support/lake.ts';
 
 test('the file follows its table, is left alone by an idle run, and comes back if it is lost', async () => {

@@ -2,7 +2,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { ancestry } from '../../lib/iceberg/metadata.ts';
 import { runLocally } from '../../lib/pipeline/local-runner.ts';
-import { publishedTables } from '../../lib/pipeline/published.ts';
+import { publishedTables } from '../../lib/state/published.ts';
 import { intercepted } from '../support/faults.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';

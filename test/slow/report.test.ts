@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { SAMPLE_FOLDER } from '../../lib/datasets/dataset.ts';
 import { DATASETS } from '../../lib/datasets/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
 import { pace } from '../../lib/datasets/pace/index.ts';
-import { folderLake } from '../../lib/pipeline/lake.ts';
+import { SAMPLE_FOLDER } from '../../lib/define/dataset.ts';
 import { reportHtml } from '../../lib/report/report.ts';
+import { folderLake } from '../../lib/state/lake.ts';
 import { PHONE, useBrowser } from '../report/browser.ts';
 import { HOSTILE_NAME, HOSTILE_TEAM, smallLake } from '../report/small-lake.ts';
 import { scratchFolder } from '../support/files.ts';

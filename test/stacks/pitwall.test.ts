@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import validateAsl from 'asl-validator';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { qualifiedName } from '../../lib/datasets/model.ts';
+import { qualifiedName } from '../../lib/define/model.ts';
 import { measurementsOf } from '../../lib/observe/metrics.ts';
-import { OPS_TABLES } from '../../lib/observe/ops-tables.ts';
+import { OPS_TABLES } from '../../lib/state/ops-tables.ts';
 import { walk } from '../../lib/storage/walk.ts';
 import { summaryOf, tableOf } from '../observe/summaries.ts';
 import {

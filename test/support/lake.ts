@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import type { Dataset } from '../../lib/datasets/dataset.ts';
-import { withSettings } from '../../lib/datasets/settings.ts';
+import type { Dataset } from '../../lib/define/dataset.ts';
+import { withSettings } from '../../lib/define/settings.ts';
 import { objectsOf } from '../../lib/engines/duckdb/query.ts';
-import { ingest } from '../../lib/pipeline/ingest.ts';
-import { bronzeFolder, folderLake } from '../../lib/pipeline/lake.ts';
+import { ingest } from '../../lib/operations/ingest.ts';
+import { queryLocally } from '../../lib/operations/query.ts';
 import { type RunOptions, runLocally } from '../../lib/pipeline/local-runner.ts';
-import { visibleTables } from '../../lib/pipeline/published.ts';
-import { queryLocally } from '../../lib/pipeline/query.ts';
+import { bronzeFolder, folderLake } from '../../lib/state/lake.ts';
+import { visibleTables } from '../../lib/state/published.ts';
 import { type Files, scratchFolder, writeFiles } from './files.ts';
 
 /** A lake in a new folder, worked on in this process. */

@@ -1,7 +1,7 @@
-import { integer, text } from '../../lib/bronze/values.ts';
-import type { Dataset } from '../../lib/datasets/dataset.ts';
-import { critical, int, long, type Model, string, warning } from '../../lib/datasets/model.ts';
-import type { Source } from '../../lib/datasets/source.ts';
+import { integer, text } from '../../lib/bronze/values/parsers.ts';
+import type { Dataset } from '../../lib/define/dataset.ts';
+import { critical, int, long, type Model, string, warning } from '../../lib/define/model.ts';
+import type { Source } from '../../lib/define/source.ts';
 
 // The smallest dataset with all that the pipeline knows: a calendar, a linked source, a batched
 // table and one that spans batches.
@@ -9,7 +9,7 @@ import type { Source } from '../../lib/datasets/source.ts';
 const days: Source = {
   name: 'days',
   required: ['day_id', 'year'],
-  telltales: ['year'],
+  requiredAny: ['year'],
   fields: ['day_id', 'year'],
   columns: { day_id: integer, year: integer },
   key: ['day_id'],
@@ -18,7 +18,7 @@ const days: Source = {
 const sales: Source = {
   name: 'sales',
   required: ['day_id', 'item'],
-  telltales: ['amount'],
+  requiredAny: ['amount'],
   fields: ['day_id', 'item', 'amount'],
   columns: { day_id: integer, item: text, amount: integer },
   key: ['day_id', 'item'],

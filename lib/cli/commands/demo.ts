@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { sum } from '../../collections.ts';
 import { datasetNamed, limitsOf } from '../../config/project.ts';
-import { bindParameters } from '../../datasets/analysis.ts';
-import { type Dataset, SAMPLE_FOLDER } from '../../datasets/dataset.ts';
-import { qualifiedName } from '../../datasets/model.ts';
+import { bindParameters } from '../../define/analysis.ts';
+import { type Dataset, SAMPLE_FOLDER } from '../../define/dataset.ts';
+import { qualifiedName } from '../../define/model.ts';
 import { PitwallError, UsageError } from '../../errors.ts';
-import { bronzeFolder } from '../../pipeline/lake.ts';
-import { publishedTables } from '../../pipeline/published.ts';
+import { bronzeFolder } from '../../state/lake.ts';
+import { publishedTables } from '../../state/published.ts';
 import { asTable } from '../formats.ts';
 import { print, showProgress } from '../terminal.ts';
 import { counted, seconds } from '../wording.ts';

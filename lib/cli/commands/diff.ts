@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { compareTimes } from '../../pipeline/compare.ts';
-import { timeOf } from '../../pipeline/past-runs.ts';
+import { compareTimes } from '../../operations/diff.ts';
+import { timeOf } from '../../operations/past-runs.ts';
 import { FORMATS } from '../formats.ts';
 import { formatOption, type QueryFlags } from '../query-flags.ts';
 import { printData } from '../terminal.ts';

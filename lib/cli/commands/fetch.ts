@@ -1,7 +1,7 @@
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
+import { APIS, FETCHABLE, type Fetchable } from '../../datasets/apis.ts';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
-import { APIS, FETCHABLE, type Fetchable } from '../../fetch/apis.ts';
 import { type Fetched, fetchSeason } from '../../fetch/season.ts';
 import { Exit, type ExitStatus } from '../exit.ts';
 import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';

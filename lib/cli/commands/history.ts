@@ -1,15 +1,10 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { ancestry, rowCount } from '../../iceberg/metadata.ts';
-import { RUN_ID } from '../../observe/ops-tables.ts';
-import { readHead } from '../../pipeline/head.ts';
-import { publicationsOf } from '../../pipeline/history.ts';
-import {
-  PUBLICATION,
-  type PublishedTable,
-  publishedTables,
-  visibleTables,
-} from '../../pipeline/published.ts';
+import { readHead } from '../../state/head.ts';
+import { publicationsOf } from '../../state/history.ts';
+import { RUN_ID } from '../../state/ops-tables.ts';
+import { PUBLICATION, type PublishedTable, publishedTables, visibleTables } from '../../state/published.ts';
 import { FORMATS } from '../formats.ts';
 import { formatOption, type QueryFlags } from '../query-flags.ts';
 import { pickTable } from '../table-name.ts';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
-import { type IngestOptions, ingest } from '../../pipeline/ingest.ts';
-import { bronzeFolder } from '../../pipeline/lake.ts';
+import { type IngestOptions, ingest } from '../../operations/ingest.ts';
+import { bronzeFolder } from '../../state/lake.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';
 import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';

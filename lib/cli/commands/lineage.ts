@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { readProject } from '../../config/project.ts';
-import type { Dataset } from '../../datasets/dataset.ts';
-import type { Model } from '../../datasets/model.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import type { Model } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { UsageError } from '../../errors.ts';
 import { edgesOf, isSource, nodeName } from '../../observe/lineage/graph.ts';

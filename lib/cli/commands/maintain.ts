@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
-import { GRACE_HOURS, type MaintenanceOptions, maintain, RETAIN_DAYS } from '../../pipeline/maintain.ts';
+import { GRACE_HOURS, type MaintenanceOptions, maintain, RETAIN_DAYS } from '../../operations/maintain.ts';
 import { asTable } from '../formats.ts';
 import { print, printData, remark, showProgress } from '../terminal.ts';
 import { grouped } from '../wording.ts';

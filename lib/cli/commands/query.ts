@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import type { Dataset } from '../../datasets/dataset.ts';
-import { type Model, qualifiedName } from '../../datasets/model.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { type Model, qualifiedName } from '../../define/model.ts';
 import { PitwallError } from '../../errors.ts';
-import { timeOf } from '../../pipeline/past-runs.ts';
-import { type PublishedTable, visibleTables } from '../../pipeline/published.ts';
+import { timeOf } from '../../operations/past-runs.ts';
 import { withoutText } from '../../sql.ts';
+import { type PublishedTable, visibleTables } from '../../state/published.ts';
 import { FORMATS } from '../formats.ts';
 import { asOfOption, formatOption, type QueryFlags } from '../query-flags.ts';
 import { printData } from '../terminal.ts';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
-import { findRun } from '../../pipeline/past-runs.ts';
-import { rollBack } from '../../pipeline/rollback.ts';
+import { findRun } from '../../operations/past-runs.ts';
+import { rollBack } from '../../operations/rollback.ts';
 import { troublesOf } from '../summary.ts';
 import { print, remark, showProgress } from '../terminal.ts';
 import { counted } from '../wording.ts';

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { INTERVAL_HELP, intervalMillis } from '../../config/interval.ts';
 import { datasetNamed } from '../../config/project.ts';
-import { datasetsInUse } from '../../pipeline/published.ts';
+import { datasetsInUse } from '../../state/published.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';
 import { recur } from '../recur.ts';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readProject } from '../../config/project.ts';
-import { type Analysis, bindParameters } from '../../datasets/analysis.ts';
 import { DATASETS } from '../../datasets/index.ts';
+import { type Analysis, bindParameters } from '../../define/analysis.ts';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { UsageError } from '../../errors.ts';
 import { analysesOf } from '../../observe/analyses.ts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
-import { LATEST_RESULTS } from '../../observe/ops-tables.ts';
-import { opsTables } from '../../pipeline/published.ts';
-import { queryLocally } from '../../pipeline/query.ts';
+import { queryLocally } from '../../operations/query.ts';
+import { LATEST_RESULTS } from '../../state/ops-tables.ts';
+import { opsTables } from '../../state/published.ts';
 import { asTable } from '../formats.ts';
 import { describeState } from '../lake-state.ts';
 import { print } from '../terminal.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { rowCount } from '../../iceberg/metadata.ts';
-import { opsTables, publishedTables } from '../../pipeline/published.ts';
+import { opsTables, publishedTables } from '../../state/published.ts';
 import { asTable } from '../formats.ts';
 import { print, printData } from '../terminal.ts';
 import { grouped, toTheSecond } from '../wording.ts';

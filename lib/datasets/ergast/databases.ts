@@ -1,5 +1,5 @@
+import { type Database, date, int, long, string } from '../../define/model.ts';
 import type { Columns } from '../../iceberg/schema.ts';
-import { type Database, date, int, long, string } from '../model.ts';
 
 export const processed: Database = {
   name: 'f1_processed',

@@ -1,4 +1,4 @@
-import type { Dataset } from '../dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { champions, constructorsChampionship, driversChampionship } from './analyses/championships.ts';
 import { dominantDrivers, dominantTeams } from './analyses/dominance.ts';
 import { sourceAgreement } from './analyses/source-agreement.ts';

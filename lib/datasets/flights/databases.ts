@@ -1,4 +1,4 @@
-import { type Database, int, string } from '../model.ts';
+import { type Database, int, string } from '../../define/model.ts';
 
 export const silver: Database = { name: 'flights_silver', layer: 'silver' };
 export const gold: Database = { name: 'flights_gold', layer: 'gold' };

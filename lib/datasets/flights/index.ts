@@ -1,4 +1,4 @@
-import type { Dataset } from '../dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { delaysByAirline } from './analyses/airline-delays.ts';
 import { fleetsByAirline } from './analyses/airline-fleets.ts';
 import { topModels } from './analyses/top-models.ts';

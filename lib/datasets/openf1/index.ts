@@ -1,4 +1,4 @@
-import type { Dataset } from '../dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { raceResult } from './analyses/race-result.ts';
 import { raceWinners } from './analyses/race-winners.ts';
 import { constructorsChampionship, driversChampionship } from './analyses/standings.ts';

@@ -1,5 +1,5 @@
+import { type Database, double, int, long, string } from '../../define/model.ts';
 import type { Columns } from '../../iceberg/schema.ts';
-import { type Database, double, int, long, string } from '../model.ts';
 
 export const silver: Database = { name: 'pace_silver', layer: 'silver' };
 export const gold: Database = { name: 'pace_gold', layer: 'gold' };

@@ -1,4 +1,4 @@
-import type { Dataset } from '../dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { paceByDriver } from './analyses/driver-pace.ts';
 import { driverPace } from './gold/driver-pace.ts';
 import { fastLaps } from './gold/fast-laps.ts';

@@ -1,4 +1,4 @@
-import type { Dataset } from '../dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { topTokens } from './analyses/top-tokens.ts';
 import { tokenCounts } from './gold/token-counts.ts';
 import { sampleFiles } from './sample.ts';

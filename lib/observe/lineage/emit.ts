@@ -1,10 +1,10 @@
-import type { Dataset } from '../../datasets/dataset.ts';
-import { type Model, qualifiedName } from '../../datasets/model.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { type Model, qualifiedName } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import type { Lake } from '../../iceberg/table.ts';
 import type { SqlValue } from '../../sql.ts';
+import { lineageEvents } from '../../state/ops-tables.ts';
 import { appendToLog } from '../log-table.ts';
-import { lineageEvents } from '../ops-tables.ts';
 import type { RunSummary } from '../run-summary.ts';
 import { eventsOf, type Outcome, type RunEvent } from './events.ts';
 import { ancestorsOf, inputsOf, isSource, type LineageNode, nodeName } from './graph.ts';

@@ -1,10 +1,10 @@
-import type { Dataset } from '../../datasets/dataset.ts';
-import { type Model, qualifiedName, type TableDeclaration, tableDefinition } from '../../datasets/model.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { type Model, qualifiedName, type TableDeclaration, tableDefinition } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
 import type { Snapshot } from '../../iceberg/metadata.ts';
 import type { Lake } from '../../iceberg/table.ts';
+import { RUN_ID } from '../../state/ops-tables.ts';
 import type { CheckResult } from '../check-result.ts';
-import { RUN_ID } from '../ops-tables.ts';
 import type { RunSummary } from '../run-summary.ts';
 import { EVENT_SCHEMA, facets, PRODUCER } from './facets.ts';
 import { inputsOf, isSource, type LineageNode } from './graph.ts';

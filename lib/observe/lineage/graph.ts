@@ -1,7 +1,7 @@
-import type { Dataset } from '../../datasets/dataset.ts';
-import { inBuildOrder, isModel, sourcesIn } from '../../datasets/graph.ts';
-import { type Model, qualifiedName, type Relation } from '../../datasets/model.ts';
-import type { Source } from '../../datasets/source.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { inBuildOrder, isModel, sourcesIn } from '../../define/graph.ts';
+import { type Model, qualifiedName, type Relation } from '../../define/model.ts';
+import type { Source } from '../../define/source.ts';
 
 // Lineage joins bronze sources and tables. Intermediates are looked through.
 

@@ -1,7 +1,7 @@
-import type { Dataset } from '../../datasets/dataset.ts';
-import { inBuildOrder, isModel, isReference } from '../../datasets/graph.ts';
-import type { Model } from '../../datasets/model.ts';
-import { columnNames, type Source, stagedName } from '../../datasets/source.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
+import type { Model } from '../../define/model.ts';
+import { columnNames, type Source, stagedName } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals, withoutText } from '../../sql.ts';
 import { type LineageNode, nodeName } from './graph.ts';

@@ -1,10 +1,10 @@
 import { sum } from '../../collections.ts';
-import { type Dataset, SAMPLE_FOLDER } from '../../datasets/dataset.ts';
+import { type Dataset, SAMPLE_FOLDER } from '../../define/dataset.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
 import { edgesOf, nodeName } from '../../observe/lineage/graph.ts';
-import { filesIn } from '../../pipeline/file-list.ts';
-import { readHead } from '../../pipeline/head.ts';
-import { readLedger } from '../../pipeline/ledger.ts';
+import { filesIn } from '../../state/file-list.ts';
+import { readHead } from '../../state/head.ts';
+import { readLedger } from '../../state/ledger.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { DatasetInUse, LineageNode } from '../contents.ts';
 import { type Reader, tablesOf } from './reader.ts';

@@ -1,5 +1,5 @@
-import { bindParameters } from '../../datasets/analysis.ts';
 import { champions } from '../../datasets/ergast/analyses/championships.ts';
+import { bindParameters } from '../../define/analysis.ts';
 import type { Champion, Form, History } from '../contents.ts';
 import type { Reader } from './reader.ts';
 

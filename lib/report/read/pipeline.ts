@@ -1,4 +1,4 @@
-import { LATEST_RESULTS } from '../../observe/ops-tables.ts';
+import { LATEST_RESULTS } from '../../state/ops-tables.ts';
 import type { Pipeline } from '../contents.ts';
 import type { Reader } from './reader.ts';
 

@@ -1,9 +1,9 @@
-import { bindParameters } from '../../datasets/analysis.ts';
-import type { Dataset } from '../../datasets/dataset.ts';
 import { topTokens } from '../../datasets/text/analyses/top-tokens.ts';
+import { bindParameters } from '../../define/analysis.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
-import type { PublishedTable } from '../../pipeline/published.ts';
 import { identifier, identifiers } from '../../sql.ts';
+import type { PublishedTable } from '../../state/published.ts';
 import type { Bars } from '../contents.ts';
 
 /** What a panel asks of the lake. */

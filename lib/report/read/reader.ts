@@ -1,8 +1,8 @@
-import type { Dataset } from '../../datasets/dataset.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { objectsOf, type QueryResult } from '../../engines/duckdb/query.ts';
 import type { Lake } from '../../iceberg/table.ts';
-import type { PublishedTable } from '../../pipeline/published.ts';
-import { queryLocally } from '../../pipeline/query.ts';
+import { queryLocally } from '../../operations/query.ts';
+import type { PublishedTable } from '../../state/published.ts';
 
 /** The lake at one moment. Queries are in DuckDB's SQL, on a deployed lake too. */
 export interface Reader {

@@ -1,6 +1,6 @@
-import type { Dataset } from '../../datasets/dataset.ts';
 import { ergast } from '../../datasets/ergast/index.ts';
 import { openf1 } from '../../datasets/openf1/index.ts';
+import type { Dataset } from '../../define/dataset.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
 import type { Panel, Subject } from '../contents.ts';
 import { answer } from './panels.ts';

@@ -1,10 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
-import { bindParameters } from '../../../lib/datasets/analysis.ts';
 import { sourceAgreement } from '../../../lib/datasets/ergast/analyses/source-agreement.ts';
 import { ergast } from '../../../lib/datasets/ergast/index.ts';
 import { openf1 } from '../../../lib/datasets/openf1/index.ts';
-import { visibleTables } from '../../../lib/pipeline/published.ts';
-import { queryLocally } from '../../../lib/pipeline/query.ts';
+import { bindParameters } from '../../../lib/define/analysis.ts';
+import { queryLocally } from '../../../lib/operations/query.ts';
+import { visibleTables } from '../../../lib/state/published.ts';
 import { testLake } from '../../support/lake.ts';
 import { describeRealData, realData } from '../../support/real-data.ts';
 import { f1dbAnswers } from './answers.ts';

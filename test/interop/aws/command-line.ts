@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { visibleTables } from '../../../lib/pipeline/published.ts';
-import { queryLocally } from '../../../lib/pipeline/query.ts';
+import { queryLocally } from '../../../lib/operations/query.ts';
+import { visibleTables } from '../../../lib/state/published.ts';
 import { type Answer, startAthena } from '../../engines/athena/stand-in.ts';
 import { PITWALL, start } from '../../support/command.ts';
 import { scratchFolder } from '../../support/files.ts';

@@ -8,8 +8,8 @@ import { GetQueueAttributesCommand, ListQueuesCommand, SQSClient } from '@aws-sd
 import { vi } from 'vitest';
 import { awsLake } from '../../../lib/aws/lake.ts';
 import { readProject } from '../../../lib/config/project.ts';
-import { visibleTables } from '../../../lib/pipeline/published.ts';
-import { queryLocally } from '../../../lib/pipeline/query.ts';
+import { queryLocally } from '../../../lib/operations/query.ts';
+import { visibleTables } from '../../../lib/state/published.ts';
 import { atMost } from '../../../lib/storage/at-most.ts';
 import { start } from '../../support/command.ts';
 import { type Files, scratchFolder, writeFiles } from '../../support/files.ts';

@@ -10,7 +10,7 @@ import { vi } from 'vitest';
 import { glueDatabases } from '../../../lib/aws/databases.ts';
 import { awsLake } from '../../../lib/aws/lake.ts';
 import { DEFAULT_STAGE } from '../../../lib/config/aws-names.ts';
-import type { Dataset } from '../../../lib/datasets/dataset.ts';
+import type { Dataset } from '../../../lib/define/dataset.ts';
 import { CLIENT_OPTIONS } from '../../../lib/storage/aws-requests.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { freePort, PYTHON } from '../../support/interop.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { CreateTableCommand, GetTableCommand, UpdateTableCommand } from '@aws-sdk/client-glue';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { int, long, tableDefinition } from '../../../lib/datasets/model.ts';
+import { int, long, tableDefinition } from '../../../lib/define/model.ts';
 import { newMetadata } from '../../../lib/iceberg/metadata.ts';
 import type { Table } from '../../../lib/iceberg/table.ts';
 import { scratchFolder } from '../../support/files.ts';

@@ -2,7 +2,7 @@ import { DeleteObjectCommand } from '@aws-sdk/client-s3';
 import { StartExecutionCommand } from '@aws-sdk/client-sfn';
 import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { readHead } from '../../../lib/pipeline/head.ts';
+import { readHead } from '../../../lib/state/head.ts';
 import { type Deployed, PATIENCE } from './deployment.ts';
 import { rainOf, readings } from './rainfall.ts';
 

@@ -5,9 +5,9 @@ import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { DescribeExecutionCommand, StartExecutionCommand } from '@aws-sdk/client-sfn';
 import { expect, test, vi } from 'vitest';
-import { tableDefinition } from '../../../lib/datasets/model.ts';
+import { tableDefinition } from '../../../lib/define/model.ts';
 import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
-import { runs } from '../../../lib/observe/ops-tables.ts';
+import { runs } from '../../../lib/state/ops-tables.ts';
 import type { Cloud } from './cloud.ts';
 import { type Deployed, PATIENCE } from './deployment.ts';
 

@@ -2,7 +2,7 @@ import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { openf1 } from '../../../lib/datasets/openf1/index.ts';
 import { sampleFiles } from '../../../lib/datasets/openf1/sample/files.ts';
-import { visibleTables } from '../../../lib/pipeline/published.ts';
+import { visibleTables } from '../../../lib/state/published.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { type TestLake, testLake } from '../../support/lake.ts';
 import { hasRealData, realData } from '../../support/real-data.ts';

@@ -1,5 +1,5 @@
 import { expect, vi } from 'vitest';
-import { stagingFolder } from '../../../lib/pipeline/engine.ts';
+import { stagingFolder } from '../../../lib/pipeline/steps/engine.ts';
 import { PITWALL, start } from '../../support/command.ts';
 import { deploy, PATIENCE } from '../aws/deployment.ts';
 import { RAINFALL_MODULE, rainOf, readings } from '../aws/rainfall.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { string, tableDefinition } from '../../../lib/datasets/model.ts';
+import { string, tableDefinition } from '../../../lib/define/model.ts';
 import { commitMetadata, metadataFor } from '../../../lib/iceberg/commit.ts';
 import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
 import { scan } from '../../../lib/iceberg/scan.ts';

@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { boolean, date, double, long, string, timestamp, warning } from '../../../lib/datasets/model.ts';
+import { boolean, date, double, long, string, timestamp, warning } from '../../../lib/define/model.ts';
 import { StillRunning } from '../../../lib/engines/athena/service.ts';
 import { readManifest } from '../../../lib/iceberg/manifest.ts';
 import { readManifestList } from '../../../lib/iceberg/manifest-list.ts';
 import type { Lake } from '../../../lib/iceberg/table.ts';
-import { audit } from '../../../lib/pipeline/audit.ts';
-import { acquireLease, releaseLease } from '../../../lib/pipeline/lease.ts';
-import { plan } from '../../../lib/pipeline/plan.ts';
-import { publish } from '../../../lib/pipeline/publish.ts';
-import { publishedTables } from '../../../lib/pipeline/published.ts';
-import { route } from '../../../lib/pipeline/route.ts';
-import { newRun, type RunContext } from '../../../lib/pipeline/run.ts';
-import { stage } from '../../../lib/pipeline/stage.ts';
-import { transform, transformSpanning } from '../../../lib/pipeline/transform.ts';
+import { audit } from '../../../lib/pipeline/steps/audit.ts';
+import { plan } from '../../../lib/pipeline/steps/plan.ts';
+import { publish } from '../../../lib/pipeline/steps/publish.ts';
+import { route } from '../../../lib/pipeline/steps/route.ts';
+import { stage } from '../../../lib/pipeline/steps/stage.ts';
+import { transform, transformUnbatched } from '../../../lib/pipeline/steps/transform.ts';
+import { acquireLease, releaseLease } from '../../../lib/state/lease.ts';
+import { publishedTables } from '../../../lib/state/published.ts';
+import { newRun, type RunContext } from '../../../lib/state/run.ts';
 import { testLake } from '../../support/lake.ts';
 import { daysCsv, OPENING, OPENING_TOTALS, salesCsv, salesModel, shop } from '../../support/shop.ts';
 import { type Cloud, type CloudLake, cloudLake } from './cloud.ts';
@@ -114,7 +114,7 @@ export function limitTests(cloud: () => Cloud) {
     // Each call is another Lambda's, which knows nothing but its event.
     const afresh = () => ({ ...context, run: { ...context.run } });
     expect(await untilDone(() => transform(afresh(), 0))).toBeGreaterThan(0);
-    await untilDone(() => transformSpanning(afresh(), 1));
+    await untilDone(() => transformUnbatched(afresh(), 1));
     await audit(context, 1);
     await publish(context, 1);
 

@@ -1,12 +1,12 @@
 import { beforeAll, expect, test } from 'vitest';
-import { bindParameters } from '../../../lib/datasets/analysis.ts';
-import type { Dataset } from '../../../lib/datasets/dataset.ts';
-import { qualifiedName } from '../../../lib/datasets/model.ts';
+import { bindParameters } from '../../../lib/define/analysis.ts';
+import type { Dataset } from '../../../lib/define/dataset.ts';
+import { qualifiedName } from '../../../lib/define/model.ts';
 import type { QueryResult } from '../../../lib/engines/duckdb/query.ts';
 import { analysesOf } from '../../../lib/observe/analyses.ts';
-import { OPS_TABLES } from '../../../lib/observe/ops-tables.ts';
 import type { RunSummary } from '../../../lib/observe/run-summary.ts';
 import { identifiers } from '../../../lib/sql.ts';
+import { OPS_TABLES } from '../../../lib/state/ops-tables.ts';
 import type { Files } from '../../support/files.ts';
 import { type TestLake, testLake } from '../../support/lake.ts';
 import { type Cloud, type CloudLake, cloudLake } from './cloud.ts';

@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 import { BETWEEN_YEARS, YEARS } from './years.ts';
 
 const DRIVERS = 'f1_presentation.driver_standings';

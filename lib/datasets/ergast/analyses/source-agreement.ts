@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 
 const ERGAST = 'race_id, driver_id, number, position, points';
 const OPENF1 = 'session_key, driver_number, position, points, validated_points';

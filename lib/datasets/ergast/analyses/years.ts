@@ -1,4 +1,4 @@
-import type { Parameters } from '../../parameter.ts';
+import type { Parameters } from '../../../define/parameter.ts';
 
 export const YEARS: Parameters = {
   from: { type: 'integer', description: 'the first season (default: the earliest)' },

@@ -1,4 +1,4 @@
-import { double, int, type Model } from '../../model.ts';
+import { double, int, type Model } from '../../../define/model.ts';
 import { constructor_id, DRIVER_IN_RACE, driver_name, presentation, team } from '../databases.ts';
 
 export const calculatedRaceResults: Model = {

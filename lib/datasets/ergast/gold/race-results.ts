@@ -1,4 +1,4 @@
-import { date, double, int, long, type Model, string, warning } from '../../model.ts';
+import { date, double, int, long, type Model, string, warning } from '../../../define/model.ts';
 import { constructor_id, DRIVER_IN_RACE, driver_name, file_date, presentation, team } from '../databases.ts';
 
 export const raceResults: Model = {

@@ -1,5 +1,5 @@
+import { double, int, type Model, string, warning } from '../../../define/model.ts';
 import type { Columns } from '../../../iceberg/schema.ts';
-import { double, int, type Model, string, warning } from '../../model.ts';
 import { constructor_id, driver_id, driver_name, presentation, race_year, team } from '../databases.ts';
 
 const STANDING = {

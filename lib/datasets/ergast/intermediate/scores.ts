@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 const COLUMNS = 'race_year, race_id, result_id, driver_id, constructor_id, coalesce(points, 0) AS points';
 

@@ -1,5 +1,5 @@
+import type { Relation } from '../../../define/model.ts';
 import { literals } from '../../../sql.ts';
-import type { Relation } from '../../model.ts';
 
 export type Championship = 'driver' | 'constructor';
 

@@ -1,5 +1,5 @@
+import type { Relation } from '../../../define/model.ts';
 import { literals } from '../../../sql.ts';
-import type { Relation } from '../../model.ts';
 
 // How each championship was scored. A rule holds from its year until the next one's, and the last
 // for good. What a place was worth to a driver is not here: results carry it, half points included.

@@ -1,4 +1,4 @@
-import { double, int, type Model, string, warning } from '../../model.ts';
+import { double, int, type Model, string, warning } from '../../../define/model.ts';
 import { circuit_id, ORIGIN, processed } from '../databases.ts';
 import { uniqueRef } from './unique-ref.ts';
 

@@ -1,4 +1,4 @@
-import { type Model, string } from '../../model.ts';
+import { type Model, string } from '../../../define/model.ts';
 import { constructor_id, ORIGIN, processed } from '../databases.ts';
 import { uniqueRef } from './unique-ref.ts';
 

@@ -1,4 +1,4 @@
-import { date, int, type Model, string } from '../../model.ts';
+import { date, int, type Model, string } from '../../../define/model.ts';
 import { driver_id, ORIGIN, processed } from '../databases.ts';
 import { uniqueRef } from './unique-ref.ts';
 

@@ -1,4 +1,4 @@
-import { int, MEGABYTE, type Model, string, warning } from '../../model.ts';
+import { int, MEGABYTE, type Model, string, warning } from '../../../define/model.ts';
 import { DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
 
 export const lapTimesTable: Model = {

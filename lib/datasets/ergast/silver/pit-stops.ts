@@ -1,4 +1,4 @@
-import { int, type Model, string, warning } from '../../model.ts';
+import { int, type Model, string, warning } from '../../../define/model.ts';
 import { DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
 
 export const pitStopsTable: Model = {

@@ -1,4 +1,4 @@
-import { int, long, type Model, string, warning } from '../../model.ts';
+import { int, long, type Model, string, warning } from '../../../define/model.ts';
 import { constructor_id, DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
 
 export const qualifyingTable: Model = {

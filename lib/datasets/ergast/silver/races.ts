@@ -1,4 +1,4 @@
-import { date, int, type Model, string, timestamp, warning } from '../../model.ts';
+import { date, int, type Model, string, timestamp, warning } from '../../../define/model.ts';
 import { circuit_id, ORIGIN, processed, race_id, race_year } from '../databases.ts';
 
 export const racesTable: Model = {

@@ -1,4 +1,4 @@
-import { double, int, long, type Model, string, warning } from '../../model.ts';
+import { double, int, long, type Model, string, warning } from '../../../define/model.ts';
 import { constructor_id, DRIVER_IN_RACE, ORIGIN, processed, status_id } from '../databases.ts';
 
 const results = {

@@ -1,4 +1,4 @@
-import { type Model, string } from '../../model.ts';
+import { type Model, string } from '../../../define/model.ts';
 import { ORIGIN, processed, status_id } from '../databases.ts';
 
 export const statusTable: Model = {

@@ -1,4 +1,4 @@
-import { type Check, warning } from '../../model.ts';
+import { type Check, warning } from '../../../define/model.ts';
 
 /** Jolpica's rows find their ids by reference, so one that two things share is ambiguous. */
 export const uniqueRef = (ref: string): Check =>

@@ -1,11 +1,11 @@
-import { bigInteger, integer, number, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, integer, number, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { fromPeers, ownId, toLookUp } from './identity.ts';
 
 export const circuits: Source = {
   name: 'circuits',
   required: ['circuit_id'],
-  telltales: ['circuit_ref'],
+  requiredAny: ['circuit_ref'],
   fields: ['circuit_id', 'circuit_ref', 'name', 'location', 'country', 'lat', 'lng', 'alt'],
   columns: {
     circuit_id: bigInteger,
@@ -19,7 +19,7 @@ export const circuits: Source = {
   },
   derived: toLookUp('circuit_id'),
   key: ['circuit_id'],
-  mentionedIn: ['circuit_id'],
+  referencedBy: ['circuit_id'],
   lookups: [
     // A circuit's reference can change: BAK became baku.
     ownId('circuit_id', 'circuit_ref', 'name'),

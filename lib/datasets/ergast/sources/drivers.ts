@@ -1,5 +1,5 @@
-import { bigInteger, date, integer, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, date, integer, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { ownId, toLookUp } from './identity.ts';
 
 // In JSON, `name` is an object with a forename and a surname.
@@ -13,7 +13,7 @@ const fullName = `coalesce(
 export const drivers: Source = {
   name: 'drivers',
   required: ['driver_id'],
-  telltales: ['driver_ref'],
+  requiredAny: ['driver_ref'],
   fields: ['driver_id', 'driver_ref', 'number', 'code', 'name', 'forename', 'surname', 'dob', 'nationality'],
   columns: {
     driver_id: bigInteger,
@@ -26,6 +26,6 @@ export const drivers: Source = {
   },
   derived: toLookUp('driver_id'),
   key: ['driver_id'],
-  mentionedIn: ['driver_id', 'driver_ref'],
+  referencedBy: ['driver_id', 'driver_ref'],
   lookups: [ownId('driver_id', 'driver_ref')],
 };

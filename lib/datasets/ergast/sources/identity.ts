@@ -1,4 +1,4 @@
-import type { Lookup } from '../../source.ts';
+import type { Lookup } from '../../../define/source.ts';
 
 // The dump and the dated folders give everything a number. Jolpica gives text references, and its
 // rows take the number of the same thing in another file, so that the latest row wins across forms.

@@ -1,5 +1,5 @@
-import { duration, integer, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { duration, integer, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { raceFact } from './race-fact.ts';
 
 const OWN_FIELDS = ['lap', 'position', 'time', 'milliseconds'];
@@ -9,7 +9,7 @@ export const lapTimes: Source = {
   name: 'lap_times',
   aliases: ['laptimes', 'laps'],
   required: [...raceFact.required, 'lap'],
-  telltales: ['time', 'milliseconds'],
+  requiredAny: ['time', 'milliseconds'],
   distinctive: ['position'],
   headerless: ['race_id', 'driver_id', ...OWN_FIELDS],
   fields: [...raceFact.fields, ...OWN_FIELDS],

@@ -1,5 +1,5 @@
-import { duration, integer, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { duration, integer, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { raceFact } from './race-fact.ts';
 
 export const pitStops: Source = {
@@ -7,7 +7,7 @@ export const pitStops: Source = {
   name: 'pit_stops',
   aliases: ['pitstops'],
   required: [...raceFact.required, 'stop'],
-  telltales: ['stop'],
+  requiredAny: ['stop'],
   fields: [...raceFact.fields, 'stop', 'lap', 'time', 'duration', 'milliseconds'],
   columns: {
     ...raceFact.columns,

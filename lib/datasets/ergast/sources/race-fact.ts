@@ -1,5 +1,5 @@
-import { bigInteger, integer, text } from '../../../bronze/values.ts';
-import type { Lookup, Source } from '../../source.ts';
+import { bigInteger, integer, text } from '../../../bronze/values/parsers.ts';
+import type { Lookup, Source } from '../../../define/source.ts';
 import { derivedId, idIn, raceLikeness, toLookUp } from './identity.ts';
 
 export const RACE_UNKNOWN = 'race not yet known';

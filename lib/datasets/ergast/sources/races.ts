@@ -1,5 +1,5 @@
-import { bigInteger, date, integer, text, timeOfDay } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, date, integer, text, timeOfDay } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { raceLikeness, toLookUp } from './identity.ts';
 
 const circuit = `(
@@ -22,7 +22,7 @@ const numberedAlike = `(
 export const races: Source = {
   name: 'races',
   required: ['race_id', 'round'],
-  telltales: ['year', 'race_year'],
+  requiredAny: ['year', 'race_year'],
   fields: [
     ...['race_id', 'year', 'race_year', 'round', 'name', 'race_name', 'date', 'time'],
     ...['circuit_id', 'circuit_ref', 'circuit_name'],

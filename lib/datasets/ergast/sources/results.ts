@@ -1,5 +1,5 @@
-import { bigInteger, integer, number, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, integer, number, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { idIn } from './identity.ts';
 import { entry } from './race-fact.ts';
 
@@ -13,7 +13,7 @@ export const results: Source = {
   ...base,
   name: 'results',
   aliases: ['result'],
-  telltales: ['points'],
+  requiredAny: ['points'],
   distinctive: ['rank', 'fastest_lap_speed'],
   fields: [
     ...base.fields,

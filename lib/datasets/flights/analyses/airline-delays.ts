@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 import { country } from '../vocabulary.ts';
 
 export const delaysByAirline: Analysis = {

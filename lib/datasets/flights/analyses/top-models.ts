@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 import { madeBy } from '../vocabulary.ts';
 
 export const topModels: Analysis = {

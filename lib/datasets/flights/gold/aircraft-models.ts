@@ -1,4 +1,4 @@
-import { long, type Model, string } from '../../model.ts';
+import { long, type Model, string } from '../../../define/model.ts';
 import { gold, manufacturer, model } from '../databases.ts';
 
 export const aircraftModels: Model = {

@@ -1,4 +1,4 @@
-import { long, type Model, string } from '../../model.ts';
+import { long, type Model, string } from '../../../define/model.ts';
 import { airline, carrier_code, gold, manufacturer, model, year } from '../databases.ts';
 import { COUNTRY_OF_AIRPORT } from '../vocabulary.ts';
 

@@ -1,4 +1,4 @@
-import { int, type Model, string } from '../../model.ts';
+import { int, type Model, string } from '../../../define/model.ts';
 import { manufacturer, model, silver, tail_number } from '../databases.ts';
 import { madeBy } from '../vocabulary.ts';
 

@@ -1,4 +1,4 @@
-import { type Model, string } from '../../model.ts';
+import { type Model, string } from '../../../define/model.ts';
 import { carrier_code, silver } from '../databases.ts';
 
 export const airlinesSilver: Model = {

@@ -1,4 +1,4 @@
-import { double, type Model, string, warning } from '../../model.ts';
+import { double, type Model, string, warning } from '../../../define/model.ts';
 import { silver } from '../databases.ts';
 
 export const airportsSilver: Model = {

@@ -1,4 +1,4 @@
-import { boolean, date, double, int, long, type Model, string, warning } from '../../model.ts';
+import { boolean, date, double, int, long, type Model, string, warning } from '../../../define/model.ts';
 import { carrier_code, silver, tail_number, year } from '../databases.ts';
 
 const DAY_SECONDS = 24 * 3600;

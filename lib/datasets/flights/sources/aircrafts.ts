@@ -1,5 +1,5 @@
-import { integer, text, verbatim } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { integer, text, verbatim } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 
 /** MCDONNELL DOUGLAS is McDonnell Douglas. */
 const titleCase = (name: string): string => `array_to_string(list_transform(
@@ -9,7 +9,7 @@ export const aircrafts: Source = {
   name: 'aircrafts',
   aliases: ['aircraft', 'planes', 'plane_data'],
   required: [],
-  telltales: ['manufacturer'],
+  requiredAny: ['manufacturer'],
   fields: ['tail_number', 'tail_num', 'manufacturer', 'model', 'aircraft_type', 'engine_type', 'year'],
   columns: {
     tail_number: [text, 'upper(coalesce(tail_number, tail_num))'],

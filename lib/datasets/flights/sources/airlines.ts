@@ -1,12 +1,12 @@
-import { text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { country } from '../vocabulary.ts';
 
 export const airlines: Source = {
   name: 'airlines',
   aliases: ['airline', 'carriers'],
   required: [],
-  telltales: ['name', 'description'],
+  requiredAny: ['name', 'description'],
   distinctive: ['carrier_code', 'code'],
   fields: ['carrier_code', 'code', 'name', 'description', 'country'],
   columns: {

@@ -1,12 +1,12 @@
-import { number, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { number, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { country } from '../vocabulary.ts';
 
 export const airports: Source = {
   name: 'airports',
   aliases: ['airport'],
   required: [],
-  telltales: ['iata', 'airport_code'],
+  requiredAny: ['iata', 'airport_code'],
   fields: [
     ...['iata', 'airport_code', 'airport', 'airport_name', 'name', 'city', 'state', 'country'],
     ...['lat', 'latitude', 'long', 'longitude'],

@@ -1,5 +1,13 @@
-import { bigInteger, boolean, date, integer, number, type Parser, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import {
+  bigInteger,
+  boolean,
+  date,
+  integer,
+  number,
+  type Parser,
+  text,
+} from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 
 const whole = (cell: string): string => `CAST(replace(${cell}, ',', '.') AS INTEGER)`;
 
@@ -15,7 +23,7 @@ const clock: Parser = (cell) => `CAST(CASE
 export const flights: Source = {
   name: 'flights',
   required: [],
-  telltales: ['flight_date', 'unique_carrier'],
+  requiredAny: ['flight_date', 'unique_carrier'],
   fields: [
     ...['flight_id', 'flight_date', 'carrier_code', 'flight_number', 'tail_number', 'origin', 'destination'],
     ...['scheduled_depature_time', 'scheduled_departure_time', 'scheduled_arrival_time'],

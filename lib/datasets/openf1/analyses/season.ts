@@ -1,4 +1,4 @@
-import type { Parameter } from '../../parameter.ts';
+import type { Parameter } from '../../../define/parameter.ts';
 
 export const year: Parameter = { type: 'integer', description: 'the season (default: the latest)' };
 

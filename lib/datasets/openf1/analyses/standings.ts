@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 import { season, year } from './season.ts';
 
 export const driversChampionship: Analysis = {

@@ -1,4 +1,4 @@
-import { double, int, type Model, string } from '../../model.ts';
+import { double, int, type Model, string } from '../../../define/model.ts';
 import { driver_id, gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
 import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 

@@ -1,4 +1,4 @@
-import { type Model, string } from '../../model.ts';
+import { type Model, string } from '../../../define/model.ts';
 import { driver_id, gold, year } from '../databases.ts';
 import { STANDINGS } from './standings-columns.ts';
 

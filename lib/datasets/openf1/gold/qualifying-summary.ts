@@ -1,5 +1,5 @@
-import { boolean, double, int, type Model, string } from '../../model.ts';
-import { secondsOf } from '../../shared-sql.ts';
+import { boolean, double, int, type Model, string } from '../../../define/model.ts';
+import { secondsOf } from '../../../define/portable-sql.ts';
 import { CAR_IN_SESSION, driver_id, gold, round_number } from '../databases.ts';
 
 export const qualifyingSummary: Model = {

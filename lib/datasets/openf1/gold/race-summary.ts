@@ -1,5 +1,5 @@
-import { double, int, type Model, string } from '../../model.ts';
-import { medians } from '../../shared-sql.ts';
+import { double, int, type Model, string } from '../../../define/model.ts';
+import { medians } from '../../../define/portable-sql.ts';
 import { CAR_IN_SESSION, driver_id, gold, round_number } from '../databases.ts';
 
 export const raceSummary: Model = {

@@ -1,5 +1,5 @@
-import { boolean, int, type Model, string } from '../../model.ts';
-import { countKnown } from '../../shared-sql.ts';
+import { boolean, int, type Model, string } from '../../../define/model.ts';
+import { countKnown } from '../../../define/portable-sql.ts';
 import { gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
 
 const firstIn = (results: string, where = 'true'): string => `

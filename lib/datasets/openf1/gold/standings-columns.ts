@@ -1,5 +1,5 @@
+import { double, int } from '../../../define/model.ts';
 import type { Columns } from '../../../iceberg/schema.ts';
-import { double, int } from '../../model.ts';
 import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 
 /** What both championships show, and how it is worked out from a group of `finishes`. */

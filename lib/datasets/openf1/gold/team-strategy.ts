@@ -1,5 +1,5 @@
-import { double, int, type Model, string } from '../../model.ts';
-import { medians, secondsOf } from '../../shared-sql.ts';
+import { double, int, type Model, string } from '../../../define/model.ts';
+import { medians, secondsOf } from '../../../define/portable-sql.ts';
 import { gold, grand_prix_name, round_number, session_key, year } from '../databases.ts';
 
 export const teamStrategy: Model = {

@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 /** One row for each car in a race or a sprint: where it started, and how and where it finished. */
 export const classifications: Relation = {

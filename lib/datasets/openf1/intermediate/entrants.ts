@@ -1,5 +1,5 @@
-import type { Relation } from '../../model.ts';
-import { millisBetween } from '../../shared-sql.ts';
+import type { Relation } from '../../../define/model.ts';
+import { millisBetween } from '../../../define/portable-sql.ts';
 
 /** For each car that lacks `column`, the nearest session of the season in which its number has it. */
 const nearest = (column: string, agreeing = 'true'): string => `

@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 /** One row for each result that counts for a championship, credited to the person and team of that day. */
 export const finishes: Relation = {

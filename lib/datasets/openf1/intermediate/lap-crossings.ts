@@ -1,5 +1,5 @@
-import type { Relation } from '../../model.ts';
-import { epochMillis, medians } from '../../shared-sql.ts';
+import type { Relation } from '../../../define/model.ts';
+import { epochMillis, medians } from '../../../define/portable-sql.ts';
 
 /**
  * One row for each lap, with `crossing_millis`: when it ended, on a scale that a session's cars

@@ -1,5 +1,5 @@
-import type { Relation } from '../../model.ts';
-import { epochMillis } from '../../shared-sql.ts';
+import type { Relation } from '../../../define/model.ts';
+import { epochMillis } from '../../../define/portable-sql.ts';
 import { gravest, meets } from '../vocabulary/track-statuses.ts';
 
 /** One row for each lap of a session with race control's messages: the gravest status that it met. */

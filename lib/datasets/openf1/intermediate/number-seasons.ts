@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 /** What is known of a person, whichever car they drive. */
 export const PERSON: readonly string[] = ['full_name', 'broadcast_name', 'name_acronym', 'nationality'];

@@ -1,5 +1,5 @@
+import type { Relation } from '../../../define/model.ts';
 import { literals } from '../../../sql.ts';
-import type { Relation } from '../../model.ts';
 
 const FULL = [25, 18, 15, 12, 10, 8, 6, 4, 2, 1];
 const HALF = FULL.map((points) => points / 2);

@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 /** Each classification, with the points that the rules of its year allow it. */
 export const scoredResults: Relation = {

@@ -1,5 +1,5 @@
-import type { Relation } from '../../model.ts';
-import { epochMillis } from '../../shared-sql.ts';
+import type { Relation } from '../../../define/model.ts';
+import { epochMillis } from '../../../define/portable-sql.ts';
 
 /** Longer than any lap behind a safety car. */
 const ENDING_MILLIS = 300_000;

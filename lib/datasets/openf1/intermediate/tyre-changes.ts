@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 const compoundOn = (lap: string): string =>
   `max(CASE WHEN ${lap} BETWEEN first_lap AND last_lap THEN compound END)`;

@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 const LAST_LAP = 9999;
 

@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 const STRIKING_DISTANCE_MILLIS = 3000;
 const ANSWER_LAPS = 5;

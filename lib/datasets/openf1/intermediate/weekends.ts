@@ -1,4 +1,4 @@
-import type { Relation } from '../../model.ts';
+import type { Relation } from '../../../define/model.ts';
 
 /** One row for each round, with its Grand Prix and the qualifying for it. */
 export const weekends: Relation = {

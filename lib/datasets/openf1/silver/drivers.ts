@@ -1,4 +1,4 @@
-import { int, type Model, string } from '../../model.ts';
+import { int, type Model, string } from '../../../define/model.ts';
 import { driver_id, driver_number, silver } from '../databases.ts';
 import { PERSON } from '../intermediate/number-seasons.ts';
 

@@ -1,4 +1,3 @@
-import { literals } from '../../../sql.ts';
 import {
   boolean,
   critical,
@@ -9,7 +8,8 @@ import {
   string,
   timestamp,
   warning,
-} from '../../model.ts';
+} from '../../../define/model.ts';
+import { literals } from '../../../sql.ts';
 import { CAR_IN_SESSION, session_type, silver } from '../databases.ts';
 import { TRACK_STATUSES } from '../vocabulary/track-statuses.ts';
 import { COMPOUNDS } from '../vocabulary/tyres.ts';

@@ -1,6 +1,6 @@
+import { boolean, double, int, type Model, string, warning } from '../../../define/model.ts';
+import { epochMillis, secondsOf } from '../../../define/portable-sql.ts';
 import { literals } from '../../../sql.ts';
-import { boolean, double, int, type Model, string, warning } from '../../model.ts';
-import { epochMillis, secondsOf } from '../../shared-sql.ts';
 import { CAR_IN_SESSION, session_type, silver } from '../databases.ts';
 import { gravest, meets } from '../vocabulary/track-statuses.ts';
 import { COMPOUNDS } from '../vocabulary/tyres.ts';

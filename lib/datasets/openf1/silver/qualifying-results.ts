@@ -1,4 +1,4 @@
-import { int, type Model, string, warning } from '../../model.ts';
+import { int, type Model, string, warning } from '../../../define/model.ts';
 import { CAR_IN_SESSION, silver } from '../databases.ts';
 
 const outside = (column: string): string => `${column} NOT BETWEEN 60000 AND 120000`;

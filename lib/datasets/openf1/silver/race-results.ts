@@ -1,5 +1,5 @@
+import { double, int, type Model, string, warning } from '../../../define/model.ts';
 import { literals } from '../../../sql.ts';
-import { double, int, type Model, string, warning } from '../../model.ts';
 import { CAR_IN_SESSION, silver } from '../databases.ts';
 import { STATUS_NAMES } from '../vocabulary/statuses.ts';
 

@@ -1,5 +1,5 @@
+import { type Model, string, warning } from '../../../define/model.ts';
 import { literals } from '../../../sql.ts';
-import { type Model, string, warning } from '../../model.ts';
 import { CAR_IN_SESSION, driver_id, silver } from '../databases.ts';
 import { TEAM_NAMES } from '../vocabulary/teams.ts';
 

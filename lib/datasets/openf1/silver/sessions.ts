@@ -1,4 +1,4 @@
-import { boolean, int, long, type Model, string, timestamp, warning } from '../../model.ts';
+import { boolean, int, long, type Model, string, timestamp, warning } from '../../../define/model.ts';
 import { grand_prix_name, round_number, session_key, session_type, silver, year } from '../databases.ts';
 
 export const sessionsSilver: Model = {

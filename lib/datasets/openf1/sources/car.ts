@@ -1,5 +1,5 @@
-import { bigInteger, integer } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, integer } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 
 /** What the sources about one car in one session have in common. */
 export const car = {

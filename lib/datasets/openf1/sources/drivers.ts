@@ -1,5 +1,5 @@
-import { text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { nameKey, surname } from '../vocabulary/names.ts';
 import { teamName } from '../vocabulary/teams.ts';
 import { car } from './car.ts';
@@ -7,7 +7,7 @@ import { car } from './car.ts';
 export const drivers: Source = {
   name: 'drivers',
   required: car.key,
-  telltales: ['full_name', 'team_name', 'name_acronym', 'broadcast_name'],
+  requiredAny: ['full_name', 'team_name', 'name_acronym', 'broadcast_name'],
   fields: [
     ...car.key,
     ...['full_name', 'first_name', 'last_name', 'broadcast_name', 'name_acronym'],

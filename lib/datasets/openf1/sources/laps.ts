@@ -1,5 +1,5 @@
-import { duration, integer, text, timestamp } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { duration, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { clockTime } from '../vocabulary/times.ts';
 import { trackStatus } from '../vocabulary/track-statuses.ts';
 import { compound } from '../vocabulary/tyres.ts';
@@ -11,7 +11,7 @@ export const laps: Source = {
   name: 'laps',
   aliases: ['lap_times'],
   required: key,
-  telltales: ['lap_duration', 'lap_time'],
+  requiredAny: ['lap_duration', 'lap_time'],
   fields: [...key, 'date_start', 'lap_duration', 'lap_time', 'compound', 'track_status'],
   columns: {
     ...car.columns,

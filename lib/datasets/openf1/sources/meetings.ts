@@ -1,10 +1,10 @@
-import type { Source } from '../../source.ts';
+import type { Source } from '../../../define/source.ts';
 import { WEEKEND } from './weekend.ts';
 
 export const meetings: Source = {
   name: 'meetings',
   required: ['meeting_key'],
-  telltales: ['meeting_name'],
+  requiredAny: ['meeting_name'],
   fields: Object.keys(WEEKEND.columns),
   columns: WEEKEND.columns,
   derived: {

@@ -1,5 +1,5 @@
-import { duration, integer, text, timestamp } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { duration, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { compound } from '../vocabulary/tyres.ts';
 import { car } from './car.ts';
 
@@ -10,7 +10,7 @@ export const pit: Source = {
   name: 'pit',
   aliases: ['pit_stops', 'pitstops', 'pits'],
   required: car.key,
-  telltales: ['pit_duration', 'lane_duration', 'stop_duration'],
+  requiredAny: ['pit_duration', 'lane_duration', 'stop_duration'],
   fields: [
     ...car.key,
     ...[

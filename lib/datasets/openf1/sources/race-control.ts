@@ -1,6 +1,6 @@
-import { bigInteger, integer, text, timestamp } from '../../../bronze/values.ts';
+import { bigInteger, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { firstMatch } from '../../../sql.ts';
-import type { Source } from '../../source.ts';
 
 // Anchored, because stewards' notes quote these words, and "CHEQUERED FLAG" ends in "RED FLAG".
 const says = (pattern: string): string => `regexp_matches(message, '(?i)^(${pattern})')`;
@@ -8,7 +8,7 @@ const says = (pattern: string): string => `regexp_matches(message, '(?i)^(${patt
 export const raceControl: Source = {
   name: 'race_control',
   required: ['session_key'],
-  telltales: ['message'],
+  requiredAny: ['message'],
   fields: ['session_key', 'date', 'lap_number', 'flag', 'sector', 'message'],
   columns: {
     session_key: bigInteger,

@@ -1,6 +1,6 @@
-import { boolean, duration, integer, number, text } from '../../../bronze/values.ts';
+import { boolean, duration, integer, number, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { firstMatch } from '../../../sql.ts';
-import type { Source } from '../../source.ts';
 import { standardStatus } from '../vocabulary/statuses.ts';
 import { clockTime, gapTime } from '../vocabulary/times.ts';
 import { car } from './car.ts';
@@ -33,7 +33,7 @@ export const results: Source = {
   name: 'session_result',
   aliases: ['session_results', 'results'],
   required: car.key,
-  telltales: ['position'],
+  requiredAny: ['position'],
   distinctive: ['points', 'number_of_laps', 'dnf', 'q1', 'status', 'grid_position'],
   fields: [
     ...car.key,

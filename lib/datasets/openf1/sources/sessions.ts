@@ -1,6 +1,6 @@
-import { bigInteger, text, timestamp } from '../../../bronze/values.ts';
+import { bigInteger, text, timestamp } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { firstMatch } from '../../../sql.ts';
-import type { Source } from '../../source.ts';
 import { season, WEEKEND } from './weekend.ts';
 
 const kindIn = (name: string): string =>
@@ -19,7 +19,7 @@ const kindIn = (name: string): string =>
 export const sessions: Source = {
   name: 'sessions',
   required: ['session_key'],
-  telltales: ['session_name', 'session_type'],
+  requiredAny: ['session_name', 'session_type'],
   fields: ['session_key', 'session_name', 'session_type', 'date_end', ...Object.keys(WEEKEND.columns)],
   columns: {
     session_key: bigInteger,

@@ -1,11 +1,11 @@
-import { integer } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { integer } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { car } from './car.ts';
 
 export const startingGrid: Source = {
   name: 'starting_grid',
   required: car.key,
-  telltales: ['position'],
+  requiredAny: ['position'],
   distinctive: ['lap_duration'],
   fields: [...car.key, 'position'],
   columns: { ...car.columns, position: integer },

@@ -1,5 +1,5 @@
-import { bigInteger, boolean, integer, text, timestamp } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, boolean, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 import { slug } from '../vocabulary/names.ts';
 
 export const season = 'coalesce(year, CAST(year(date_start) AS INTEGER))';

@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis.ts';
+import type { Analysis } from '../../../define/analysis.ts';
 
 export const paceByDriver: Analysis = {
   name: 'driver-pace',

@@ -1,4 +1,4 @@
-import { boolean, int, type Model } from '../../model.ts';
+import { boolean, int, type Model } from '../../../define/model.ts';
 import { DRIVER, gold } from '../databases.ts';
 
 export const driverPace: Model = {

@@ -1,4 +1,4 @@
-import { type Model, string } from '../../model.ts';
+import { type Model, string } from '../../../define/model.ts';
 import { gold, LAP } from '../databases.ts';
 
 export const fastLaps: Model = {

@@ -1,5 +1,5 @@
-import { type Model, warning } from '../../model.ts';
-import { secondsOf } from '../../shared-sql.ts';
+import { type Model, warning } from '../../../define/model.ts';
+import { secondsOf } from '../../../define/portable-sql.ts';
 import { LAP, silver } from '../databases.ts';
 
 export const lapsSilver: Model = {

@@ -1,5 +1,5 @@
-import { duration, text } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { duration, text } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 
 const fields = ['driver_id', 'driver_name', 'team_name', 'lap_time'];
 
@@ -7,7 +7,7 @@ export const laps: Source = {
   name: 'laps',
   aliases: ['lap_times', 'pace'],
   required: ['driver_id'],
-  telltales: ['lap_time'],
+  requiredAny: ['lap_time'],
   headerless: fields,
   fields,
   columns: {

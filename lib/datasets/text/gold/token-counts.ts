@@ -1,4 +1,4 @@
-import { long, type Model, string } from '../../model.ts';
+import { long, type Model, string } from '../../../define/model.ts';
 
 export const tokenCounts: Model = {
   database: { name: 'text_gold', layer: 'gold' },

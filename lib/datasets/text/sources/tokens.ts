@@ -1,12 +1,12 @@
 import type { Unpack } from '../../../bronze/decode.ts';
-import { bigInteger, text, verbatim } from '../../../bronze/values.ts';
-import type { Source } from '../../source.ts';
+import { bigInteger, text, verbatim } from '../../../bronze/values/parsers.ts';
+import type { Source } from '../../../define/source.ts';
 
 /** One row for each distinct word and letter of a file, with how often it occurs there. */
 export const tokens: Source = {
   name: 'tokens',
   required: ['kind', 'token', 'count'],
-  telltales: ['token'],
+  requiredAny: ['token'],
   fields: ['kind', 'token', 'count'],
   columns: { kind: text, token: verbatim, count: bigInteger },
   key: [],

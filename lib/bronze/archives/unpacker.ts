@@ -1,0 +1,81 @@
+import { pipeline, Readable, type Transform } from 'node:stream';
+import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
+import { messageOf } from '../../errors.ts';
+import { type Bytes, chunksOf, gather } from '../bytes.ts';
+import { inMib, LIMITS } from '../limits.ts';
+import { UnreadableFile } from '../unreadable.ts';
+import type { ZipEntry } from './zip.ts';
+
+const STREAMING = { chunkSize: 2 ** 18 };
+const [STORED, DEFLATED] = [0, 8];
+
+/** Unpacks the archives in one bronze file, which share one allowance of bytes. */
+export interface Unpacker {
+  gunzip(bytes: Bytes): Promise<Bytes>;
+  extract(zip: Bytes, entry: ZipEntry): Promise<Bytes>;
+  /** Counts bytes that were made in another way, such as a sheet's text. */
+  limited(chunks: Iterable<Buffer>): AsyncIterable<Buffer>;
+  /** Refuses, before any work is done, what would exceed the allowance. */
+  expect(bytes: number): void;
+}
+
+export function unpacker(packedBytes: number, scratchPath: () => string): Unpacker {
+  const allowance = Math.min(
+    LIMITS.unpackedBytes,
+    Math.max(LIMITS.anyRatioBytes, packedBytes * LIMITS.ratio),
+  );
+  let used = 0;
+
+  function expect(bytes: number): void {
+    if (used + bytes <= allowance) return;
+    throw new UnreadableFile(
+      `It unpacks to more than ${inMib(allowance)}, the limit for an archive of its size. Unpack it, or split it.`,
+    );
+  }
+
+  async function* counted(chunks: Iterable<Buffer>, inflater?: Transform): AsyncGenerator<Buffer> {
+    // A failure on either side ends the iteration with its error, so the callback has nothing to do.
+    const output = inflater
+      ? pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {})
+      : chunks;
+    try {
+      for await (const chunk of output) {
+        expect(chunk.length);
+        used += chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      throw error instanceof UnreadableFile ? error : damaged(messageOf(error));
+    }
+  }
+
+  return {
+    expect,
+    limited: counted,
+    gunzip: (bytes) => gather(counted(chunksOf(bytes), createGunzip(STREAMING)), scratchPath()),
+
+    async extract(zip, entry) {
+      if (entry.encrypted)
+        throw new UnreadableFile('It is locked with a password. Pack it again without one.');
+      if (entry.method !== STORED && entry.method !== DEFLATED) {
+        throw new UnreadableFile(
+          'It is packed by a method other than Deflate. Pack it again as an ordinary zip.',
+        );
+      }
+      expect(entry.size);
+      const start = entry.start();
+      const inflater = entry.method === DEFLATED ? createInflateRaw(STREAMING) : undefined;
+      const bytes = await gather(
+        counted(chunksOf(zip, start, start + entry.packedSize), inflater),
+        scratchPath(),
+      );
+      let checksum = 0;
+      for (const chunk of chunksOf(bytes)) checksum = crc32(chunk, checksum);
+      if (checksum !== entry.checksum) throw damaged('wrong checksum');
+      return bytes;
+    },
+  };
+}
+
+const damaged = (cause: string): UnreadableFile =>
+  new UnreadableFile(`It cannot be unpacked (${cause}), so it is cut short or damaged. Copy it again.`);

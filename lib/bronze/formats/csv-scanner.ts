@@ -1,0 +1,163 @@
+import { inMib, LIMITS } from '../limits.ts';
+import { lineFeedsIn } from '../text/encoding.ts';
+import { UnreadableFile } from '../unreadable.ts';
+
+const [LF, CR, SPACE, QUOTE, BACKSLASH] = [10, 13, 32, 34, 92];
+/** The row goes on in the next chunk. */
+const UNFINISHED = -1;
+
+/** Where the cells of a row lie, without their quotes and outer spaces. One object serves all rows. */
+export interface CsvRow {
+  text: Buffer;
+  /** The line on which it begins, from 1. */
+  line: number;
+  /** The line breaks within its cells. */
+  breaks: number;
+  cells: number;
+  /** Whether a line ending follows it. */
+  ended: boolean;
+  readonly starts: number[];
+  readonly ends: number[];
+  /** For each cell, the byte that escapes the quotes in it, or 0 if it has none. */
+  readonly escapes: number[];
+}
+
+export function cellText({ text, starts, ends, escapes }: CsvRow, cell: number): string {
+  const written = text.toString('utf8', starts[cell], ends[cell]);
+  if (escapes[cell] === QUOTE) return written.replaceAll('""', '"');
+  return escapes[cell] === BACKSLASH ? written.replace(/\\(["\\])/g, '$1') : written;
+}
+
+export const cellsOf = (row: CsvRow): string[] =>
+  Array.from({ length: row.cells }, (_, cell) => cellText(row, cell));
+
+/** Calls `take` for each row of the text, which may be cut into chunks anywhere. */
+export function scanCsv(
+  chunks: Iterable<Buffer>,
+  delimiter: string,
+  take: (row: CsvRow) => void,
+  firstLine = 1,
+): void {
+  const text = Buffer.alloc(0);
+  const row: CsvRow = {
+    text,
+    line: firstLine,
+    breaks: 0,
+    cells: 0,
+    ended: true,
+    starts: [],
+    ends: [],
+    escapes: [],
+  };
+  const byte = delimiter.charCodeAt(0);
+
+  function scan(isLast: boolean): void {
+    let at = 0;
+    while (at < row.text.length) {
+      const next = scanRow(row, at, byte, isLast);
+      if ((next === UNFINISHED ? row.text.length : next) - at > LIMITS.rowBytes) {
+        throw new UnreadableFile(
+          `The row on line ${row.line} is longer than ${inMib(LIMITS.rowBytes)}. Look there for a quote left open.`,
+        );
+      }
+      if (next === UNFINISHED) break;
+      take(row);
+      row.line += 1 + row.breaks;
+      at = next;
+    }
+    row.text = row.text.subarray(at);
+  }
+
+  for (const chunk of chunks) {
+    row.text = row.text.length > 0 ? Buffer.concat([row.text, chunk]) : chunk;
+    scan(false);
+  }
+  scan(true);
+}
+
+/** Fills in the row that begins at `from`, and gives the start of the next. Every byte of a CSV file passes here. */
+function scanRow(row: CsvRow, from: number, delimiter: number, isLast: boolean): number {
+  const { text, starts, ends, escapes } = row;
+  const { length } = text;
+  row.breaks = 0;
+  for (let at = from, cell = 0; cell < LIMITS.columns; cell++) {
+    while (at < length && text[at] === SPACE) at++;
+    if (at < length && text[at] === QUOTE) {
+      at = scanQuoted(row, cell, at, delimiter, isLast);
+      if (at === UNFINISHED) return at;
+    } else {
+      const start = at;
+      at = cellEnd(text, at, delimiter);
+      let end = at;
+      while (end > start && text[end - 1] === SPACE) end--;
+      starts[cell] = start;
+      ends[cell] = end;
+      escapes[cell] = 0;
+    }
+    if (at < length && text[at] === delimiter) {
+      at++;
+      continue;
+    }
+    row.cells = cell + 1;
+    row.ended = at < length;
+    if (at + 1 >= length) return isLast || text[at] === LF ? length : UNFINISHED;
+    return at + (text[at] === CR && text[at + 1] === LF ? 2 : 1);
+  }
+  throw new UnreadableFile(
+    `Line ${row.line} has more than ${LIMITS.columns.toLocaleString('en-US')} cells. Save one row on each line.`,
+  );
+}
+
+function cellEnd(text: Buffer, from: number, delimiter: number): number {
+  let at = from;
+  for (const { length } = text; at < length; at++) {
+    const byte = text[at];
+    if (byte === delimiter || byte === LF || byte === CR) break;
+  }
+  return at;
+}
+
+/** Quotes within are doubled or, as Spark writes them, follow a backslash. Gives the end of the cell. */
+function scanQuoted(row: CsvRow, cell: number, open: number, delimiter: number, isLast: boolean): number {
+  const { text } = row;
+  for (let escaper = QUOTE; escaper !== 0; escaper = escaper === QUOTE ? BACKSLASH : 0) {
+    let close = open + 1;
+    let escaped = 0;
+    let broken = false;
+    for (; close < text.length; close++) {
+      const byte = text[close];
+      if (byte === escaper && (byte === BACKSLASH || text[close + 1] === QUOTE)) {
+        escaped = escaper;
+        close++;
+      } else if (byte === QUOTE) break;
+      else if (byte === LF) broken = true;
+    }
+    let end = close + 1;
+    while (end < text.length && text[end] === SPACE) end++;
+    if (end >= text.length && !isLast) return UNFINISHED;
+    if (close >= text.length || cellEnd(text, end, delimiter) > end) continue;
+    if (broken) row.breaks += lineFeedsIn(text.subarray(open, close));
+    place(row, cell, open + 1, close, escaped);
+    return end;
+  }
+  // Text that merely begins with a quoted word, such as `"Bud" Barron Airport`.
+  const end = cellEnd(text, open, delimiter);
+  if (end === text.length && !isLast) return UNFINISHED;
+  if (text.subarray(open, end).filter((byte) => byte === QUOTE).length % 2 === 1) {
+    throw new UnreadableFile(
+      `A quote is left open on line ${row.line + row.breaks}. Close it, and double any quote inside quoted text.`,
+    );
+  }
+  place(row, cell, open, end, 0);
+  return end;
+}
+
+function place(row: CsvRow, cell: number, from: number, to: number, escaped: number): void {
+  let start = from;
+  let end = to;
+  while (start < end && row.text[start] === SPACE) start++;
+  while (end > start && row.text[end - 1] === SPACE) end--;
+  row.starts[cell] = start;
+  row.ends[cell] = end;
+  row.escapes[cell] = escaped;
+}

@@ -1,0 +1,133 @@
+import { posix } from 'node:path';
+import type { Bytes } from '../bytes.ts';
+import { inMib, LIMITS } from '../limits.ts';
+import { UnreadableFile } from '../unreadable.ts';
+import { builtInFormat, customFormat, type Shown, serialText } from './serial-dates.ts';
+import { attribute, type Tag, tagsIn, unescaped } from './xml.ts';
+
+export const WORKBOOK = 'xl/workbook.xml';
+/** Workbooks from old Macs count their days from 1904. */
+const DAYS_TO_1904 = 1462;
+const MAX_ROWS = 2 ** 20;
+
+export interface Sheet {
+  readonly name: string;
+  /** Its rows as comma-separated lines, each on the line of its number. */
+  csv(): Promise<Iterable<Buffer>>;
+}
+
+/** Unpacks a file of the workbook, if it has it. */
+type Part = (name: string) => Promise<Bytes | undefined>;
+
+interface Book {
+  readonly strings: readonly string[];
+  readonly styles: readonly (Shown | undefined)[];
+  readonly daysAfter1900: number;
+}
+
+const [reference, type, style] = [attribute('r'), attribute('t'), attribute('s')];
+const [relationId, formatId] = [attribute('id'), attribute('numFmtId')];
+
+export async function sheetsOf(part: Part): Promise<Sheet[]> {
+  // These parts are held in memory, unlike the sheets.
+  const tagsOf = async (name: string): Promise<Iterable<Tag>> => {
+    const xml = await part(name);
+    if (xml && xml.size > LIMITS.workbookPartBytes) {
+      throw new UnreadableFile(
+        `Its ${name} is larger than ${inMib(LIMITS.workbookPartBytes)}. Save it as CSV.`,
+      );
+    }
+    return xml ? tagsIn(xml) : [];
+  };
+  const targets = new Map<string | undefined, string>();
+  for (const tag of await tagsOf('xl/_rels/workbook.xml.rels')) {
+    targets.set(attribute('Id')(tag), posix.resolve('/xl', attribute('Target')(tag) ?? '').slice(1));
+  }
+  const listed: Tag[] = [];
+  let daysAfter1900 = 0;
+  for (const tag of await tagsOf(WORKBOOK)) {
+    if (tag.name === 'sheet' && listed.length <= LIMITS.members) listed.push(tag);
+    if (/\sdate1904="(1|true)"/.test(tag.attributes)) daysAfter1900 = DAYS_TO_1904;
+  }
+  const strings = sharedStrings(await tagsOf('xl/sharedStrings.xml'));
+  const book = { strings, styles: cellStyles(await tagsOf('xl/styles.xml')), daysAfter1900 };
+  return listed.map((tag) => ({
+    name: attribute('name')(tag) ?? '',
+    async csv() {
+      const xml = await part(targets.get(relationId(tag)) ?? '');
+      if (!xml) throw new UnreadableFile('It is missing from the workbook. Save the workbook again.');
+      return linesOf(tagsIn(xml), book);
+    },
+  }));
+}
+
+function sharedStrings(tags: Iterable<Tag>): string[] {
+  const strings: string[] = [];
+  // A phonetic run spells out the text before it, and is no part of it.
+  let isPhonetic = false;
+  for (const { name, text } of tags) {
+    if (name === 'si') strings.push('');
+    else if (name.endsWith('rPh')) isPhonetic = name === 'rPh';
+    else if (name === 't' && !isPhonetic) strings.push((strings.pop() ?? '') + unescaped(text));
+  }
+  return strings;
+}
+
+function cellStyles(tags: Iterable<Tag>): (Shown | undefined)[] {
+  const codes = new Map<number, string>();
+  const styles: (Shown | undefined)[] = [];
+  let isCellStyle = false;
+  for (const tag of tags) {
+    const id = Number(formatId(tag));
+    const code = codes.get(id);
+    if (tag.name === 'numFmt') codes.set(id, attribute('formatCode')(tag) ?? '');
+    else if (tag.name.endsWith('cellXfs')) isCellStyle = tag.name === 'cellXfs';
+    else if (tag.name === 'xf' && isCellStyle) styles.push(code ? customFormat(code) : builtInFormat(id));
+  }
+  return styles;
+}
+
+function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
+  let [csv, row, column, written] = ['', 1, -1, 0];
+  let cell: Tag | undefined;
+  let [value, formula] = ['', ''];
+  for (const tag of tags) {
+    if (tag.name === 'row') {
+      const number = Math.min(Number(reference(tag)) || row + Number(cell !== undefined), MAX_ROWS);
+      csv += '\n'.repeat(Math.max(number - row, cell ? 1 : 0));
+      [row, column, written] = [Math.max(number, row), -1, 0];
+    } else if (tag.name === 'c') {
+      [cell, column, value, formula] = [tag, Math.max(columnOf(tag), column + 1), '', ''];
+    } else if (tag.name === 'v' || tag.name === 't') {
+      value += unescaped(tag.text);
+    } else if (tag.name === 'f') {
+      formula = `=${unescaped(tag.text)}`;
+    } else if (tag.name === '/c' && cell) {
+      // A formula that was never calculated is shown, so that it is not taken for an empty cell.
+      const text = value === '' && type(cell) !== 'str' ? formula : cellText(cell, value, book);
+      csv += `${','.repeat(Math.max(0, column - written))}"${text.replaceAll('"', '""')}"`;
+      written = column;
+    }
+    if (csv.length < 2 ** 16) continue;
+    yield Buffer.from(csv);
+    csv = '';
+  }
+  yield Buffer.from(csv);
+}
+
+/** From 0, or -1 if the cell does not say. */
+function columnOf(cell: Tag): number {
+  const letters = /^[A-Z]{1,3}/.exec(reference(cell) ?? '')?.[0] ?? '';
+  return [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+}
+
+function cellText(cell: Tag, value: string, { strings, styles, daysAfter1900 }: Book): string {
+  const kind = type(cell) ?? 'n';
+  if (kind === 's') return strings[Number(value)] ?? '#REF!';
+  if (kind === 'b') return value === '1' ? 'true' : 'false';
+  if (kind !== 'n' || Number.isNaN(Number(value))) return value;
+  const shown = styles[Number(style(cell) ?? 0)];
+  if (shown) return serialText(Number(value), shown, daysAfter1900);
+  // Excel stores 89.123 as 89.123000000000005.
+  return /^-?\d+$/.test(value) ? value : String(Number(value));
+}

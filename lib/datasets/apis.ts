@@ -1,0 +1,18 @@
+import { UsageError } from '../errors.ts';
+import type { Api } from '../fetch/api.ts';
+import type { FetchSettings } from '../fetch/settings.ts';
+import { jolpica } from './ergast/api.ts';
+import { openf1 } from './openf1/api.ts';
+
+export type Fetchable = keyof FetchSettings;
+
+export const APIS: Readonly<Record<Fetchable, Api>> = { openf1, ergast: jolpica };
+
+/** The datasets that have an API. */
+export const FETCHABLE = Object.keys(APIS) as readonly Fetchable[];
+
+export function fetchable(dataset: string): Fetchable {
+  const name = FETCHABLE.find((each) => each === dataset);
+  if (name) return name;
+  throw new UsageError(`There is no API for "${dataset}". Choose from: ${FETCHABLE.join(', ')}.`);
+}

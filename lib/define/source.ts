@@ -1,0 +1,58 @@
+import type { FileKind } from '../bronze/recognise.ts';
+import type { Parser } from '../bronze/values/parsers.ts';
+
+/** Finds the value of a column for a row that lacks it. */
+export interface Lookup {
+  readonly column: string;
+  /**
+   * An expression over the row, named `this`. It may read other sources, and `peers`: this source's
+   * valid rows, superseded ones too, with `_precedence` and `_row` to tell the latest.
+   */
+  readonly sql: string;
+  /**
+   * Why the row waits in quarantine until the value is found.
+   * @default it does not wait
+   */
+  readonly waiting?: string;
+}
+
+/**
+ * One kind of bronze file, and how its text becomes typed rows. The SQL here is DuckDB's, since
+ * files are always staged with DuckDB.
+ *
+ * Models read its kept rows as `staged_<name>`, with the batch column, and with where each came
+ * from: `_path`, `_row`, and `_file_date` (of the path's yyyy-mm-dd folder). For a reference source
+ * these three are NULL in batched models, so that a fresh copy of the same rows recomputes no batch.
+ */
+export interface Source extends FileKind {
+  /** The columns read from files, in snake case. A file may lack any that are not required. */
+  readonly fields: readonly string[];
+  /** Typed columns. Each parses the field of its own name, or the given expression over fields. */
+  readonly columns: Readonly<Record<string, Parser | readonly [parser: Parser, from: string]>>;
+  /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */
+  readonly derived?: Readonly<Record<string, string>>;
+  /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */
+  readonly key: readonly string[];
+  /**
+   * The column shared with the dataset's calendar, through which a row finds its batch if it has no
+   * value in the batch column itself. A source with neither is a reference, seen whole by every batch.
+   */
+  readonly link?: string;
+  /** Narrows the calendar's scope for this source: a condition on the calendar's columns. */
+  readonly scope?: string;
+  /** Reasons to quarantine a row, each with the condition under which it applies. */
+  readonly invalid?: Readonly<Record<string, string>>;
+  /**
+   * For a reference source: a batch reads only those of its rows that have, in one of these columns,
+   * a value that the batch's own rows have in a column of that name. Other rows never recompute it.
+   * @default every batch may read every row
+   */
+  readonly referencedBy?: readonly string[];
+  /** Applied in order, before rows are compared by key. */
+  readonly lookups?: readonly Lookup[];
+}
+
+export const stagedName = (source: Source): string => `staged_${source.name}`;
+
+export const columnNames = (source: Source): string[] =>
+  Object.keys({ ...source.columns, ...source.derived });

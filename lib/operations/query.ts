@@ -1,0 +1,24 @@
+import { type QueryResult, queryTables } from '../engines/duckdb/query.ts';
+import { currentSchema } from '../iceberg/metadata.ts';
+import { scan } from '../iceberg/scan.ts';
+import type { Lake } from '../iceberg/table.ts';
+import { wordsOf } from '../sql.ts';
+import type { PublishedTable } from '../state/published.ts';
+
+/** Runs read-only SQL on the tables with DuckDB, in this process. */
+export async function queryLocally(
+  lake: Lake,
+  tables: readonly PublishedTable[],
+  sql: string,
+): Promise<QueryResult> {
+  // Only the tables that the SQL names are opened, unless it names none or asks what there is.
+  const words = wordsOf(sql);
+  const named = tables.filter(({ table }) => table.name.split('.').every((part) => words.has(part)));
+  const opened = named.length === 0 || words.has('information_schema') ? tables : named;
+  const view = async ({ table, snapshot }: PublishedTable) => ({
+    name: table.name,
+    fields: currentSchema(table.metadata).fields,
+    files: await scan(lake.store, table, snapshot),
+  });
+  return queryTables(lake.store, await Promise.all(opened.map(view)), sql);
+}

@@ -1,0 +1,115 @@
+import type { Dataset } from '../define/dataset.ts';
+import { type TableDeclaration, tableDefinition } from '../define/model.ts';
+import { rewriteFiles } from '../engines/duckdb/compact.ts';
+import { UsageError } from '../errors.ts';
+import { fieldsFor } from '../iceberg/commit.ts';
+import { currentSnapshot } from '../iceberg/metadata.ts';
+import { byPartition } from '../iceberg/scan.ts';
+import type { Lake } from '../iceberg/table.ts';
+import { closeRun, NO_WORK } from '../observe/close-run.ts';
+import type { RunSummary } from '../observe/run-summary.ts';
+import { amended, compacted, filesIn, NO_FILES } from '../state/file-list.ts';
+import { confirmLease, withLease } from '../state/lease.ts';
+import { fileListKey, readLedger } from '../state/ledger.ts';
+import type { LedgerFile } from '../state/ledger-file.ts';
+import { quarantine } from '../state/ops-tables.ts';
+import type { PendingChange } from '../state/pending-change.ts';
+import { publishChanges } from '../state/publication.ts';
+import { publicationAt, tablesAt } from '../state/published.ts';
+import { recover } from '../state/recovery.ts';
+import { newRun, type RunContext } from '../state/run.ts';
+import { differingFiles } from './diff.ts';
+import type { PastRun } from './past-runs.ts';
+
+export interface Rollback {
+  readonly summary: RunSummary;
+  /** The paths of the bronze files whose arrival, change or removal is now held back. */
+  readonly held: readonly string[];
+  /** Whether the models or settings are no longer those of the target, so that the next run recomputes. */
+  readonly modelsDiffer: boolean;
+}
+
+/** Publishes the dataset's tables as `target` left them, in new snapshots, and holds back what came since. */
+export function rollBack(
+  lake: Lake,
+  dataset: Dataset,
+  target: PastRun,
+  onProgress: (activity: string) => void = () => {},
+): Promise<Rollback> {
+  return withLease({ lake, dataset, run: newRun() }, onProgress, async (context) => {
+    const publication = await publicationAt(lake, dataset, target.at);
+    if (!publication)
+      throw new UsageError(`Nothing of ${dataset.name} was published by then. Choose a later run.`);
+    const head = await confirmLease(context);
+    await recover(context, head);
+    const then = await readLedger(lake.store, publication);
+    const now = await readLedger(lake.store, head);
+
+    const changes: PendingChange[] = [];
+    for (const table of [...dataset.models, quarantine]) {
+      onProgress(`Restoring ${table.name}`);
+      changes.push(await restore(context, table, target.at, publication.number));
+    }
+    const files = holdBack(await filesIn(lake.store, then.files), await filesIn(lake.store, now.files));
+    const list = await compacted(
+      lake.store,
+      amended(NO_FILES, files),
+      fileListKey(dataset.name, context.run.id),
+    );
+    const batches = [...Object.keys({ ...then.fingerprints, ...now.fingerprints }), ...head.unfinished];
+    await publishChanges(context, changes, batches, { ...then, nextFileId: now.nextFileId, files: list });
+    return {
+      summary: await closeRun(context, { ...NO_WORK, rolledBackTo: target.runId }),
+      held: files.filter((file) => file.held).map((file) => file.path),
+      modelsDiffer: then.modelVersion !== now.modelVersion,
+    };
+  });
+}
+
+/** Rows are written anew: Iceberg's own clean-up may delete a file that a snapshot once removed. */
+async function restore(
+  { lake, dataset }: RunContext,
+  declaration: TableDeclaration,
+  time: number,
+  publications: number,
+): Promise<PendingChange> {
+  const definition = tableDefinition(declaration);
+  const table = await lake.catalog.load(definition);
+  if (!table) return { table: definition.name, replaced: [], removed: [], added: [] };
+  // All datasets publish to the quarantine, so its snapshots' publication numbers are not this one's.
+  const shared = declaration === quarantine;
+  const moment = { time, publications: shared ? Number.POSITIVE_INFINITY : publications };
+  const [earlier] = await tablesAt(lake, [declaration], moment);
+  const snapshots = [currentSnapshot(table.metadata), earlier?.snapshot] as const;
+  const { from, to } = await differingFiles(
+    lake,
+    table,
+    snapshots,
+    shared ? { dataset: [dataset.name] } : {},
+  );
+  return {
+    table: definition.name,
+    replaced: [...byPartition([...from, ...to]).values()].flatMap((files) =>
+      files.slice(0, 1).map((file) => file.partition),
+    ),
+    removed: from,
+    added: await rewriteFiles(lake, definition, fieldsFor(lake, definition, table), to),
+  };
+}
+
+/** Entries that describe bronze as it is now, and give the rows that it had then. */
+function holdBack(then: readonly LedgerFile[], now: readonly LedgerFile[]): LedgerFile[] {
+  const earlier = new Map(then.map((file) => [file.path, file]));
+  const present = now.filter((file) => !file.held?.removed);
+  const paths = new Set(present.map((file) => file.path));
+  const removed = then.filter((file) => !paths.has(file.path) && file.staged.length > 0);
+  return [
+    ...present.map(({ path, version, hash, landedAt, held }): LedgerFile => {
+      const before = earlier.get(path);
+      if (before?.hash === hash && !before.held?.removed) return { ...before, version };
+      const rows = { landedAt: before?.landedAt ?? landedAt, staged: before?.staged ?? [] };
+      return { path, version, hash, ...rows, held: { landedAt: held?.landedAt ?? landedAt } };
+    }),
+    ...removed.map((file) => ({ ...file, version: '', hash: '', held: { removed: true } })),
+  ];
+}

@@ -1,0 +1,66 @@
+import type { Dataset } from '../../define/dataset.ts';
+import { isReference, referencesOfBatches } from '../../define/graph.ts';
+import { columnNames, type Source } from '../../define/source.ts';
+import type { Session } from '../../engines/duckdb/session.ts';
+import { identifier, identifiers, literal } from '../../sql.ts';
+import { UNPLACED } from '../../state/ledger.ts';
+import type { StagedFile } from '../../state/ledger-file.ts';
+import type { RunContext } from '../../state/run.ts';
+import { classify } from '../rows/classify.ts';
+import { classifiedName, selectRoutes } from '../rows/row-status.ts';
+import { mentionIn } from './dependencies.ts';
+
+/** What the reference sources say about the batches. */
+export interface References {
+  /** For each source, the batch that each of its links leads to. */
+  readonly routes: ReadonlyMap<string, ReadonlyMap<string | null, string>>;
+  /** For each batch in the calendar, a digest of its rows there. */
+  readonly calendar: ReadonlyMap<string, string>;
+  /** A digest of the other references that batches read. */
+  readonly shared: string;
+  /** But for those that batches read by mention, a digest of the rows with each. */
+  readonly mentioned: Readonly<Record<string, string>>;
+}
+
+export const referenceNames = (dataset: Dataset): Set<string> =>
+  new Set(dataset.sources.filter((source) => isReference(dataset, source)).map(({ name }) => name));
+
+export async function readReferences(
+  context: RunContext,
+  session: Session,
+  files: readonly StagedFile[],
+): Promise<References> {
+  const { dataset } = context;
+  const references = referencesOfBatches(dataset);
+  await classify(context, session, { batches: [UNPLACED], files }, references);
+
+  const pairs = async (select: string): Promise<Map<string, string>> => {
+    const rows = await session.rows<{ key: string; value: string }>(
+      `SELECT CAST(key AS VARCHAR) AS key, CAST(value AS VARCHAR) AS value FROM (${select}) AS pairs (key, value)
+       WHERE key IS NOT NULL AND value IS NOT NULL`,
+    );
+    return new Map(rows.map(({ key, value }) => [key, value]));
+  };
+  // Digests are of the rows and not of their files, so a weekly copy of the same list changes none.
+  const digests = (source: Source, group: string): Promise<Map<string, string>> =>
+    pairs(`
+      SELECT ${group}, sum(md5_number_lower(to_json(row(${identifiers(columnNames(source))}))))
+      FROM ${classifiedName(source)} WHERE _status IN ('kept', 'outOfScope') GROUP BY 1`);
+
+  const routes = new Map<string, Map<string, string>>();
+  for (const source of dataset.sources) {
+    const select = selectRoutes(dataset, source);
+    if (select) routes.set(source.name, await pairs(select));
+  }
+  let calendar = new Map<string, string>();
+  const shared: string[] = [];
+  const mentioned: [string, string][] = [];
+  for (const source of references) {
+    if (source === dataset.calendar?.source)
+      calendar = await digests(source, identifier(dataset.batchColumn ?? ''));
+    else if (source.referencedBy)
+      for (const column of source.referencedBy) mentioned.push(...(await digests(source, mentionIn(column))));
+    else shared.push(...(await digests(source, literal(source.name))).values());
+  }
+  return { routes, calendar, shared: shared.join(), mentioned: Object.fromEntries(mentioned) };
+}

@@ -1,0 +1,19 @@
+import type { Dataset } from '../../define/dataset.ts';
+import { digest } from '../../digest.ts';
+import { stagingSql } from '../rows/typing.ts';
+
+/** Raise this when lib/bronze reads a file differently: every file is then staged again. */
+const DECODING = 2;
+
+export function stagingVersion(dataset: Dataset): string {
+  const sources = dataset.sources.map((source) => [
+    [source.name, source.aliases, source.requiredAny, source.distinctive, source.headerless, source.link],
+    stagingSql(source, 'raw', { batchColumn: dataset.batchColumn }),
+  ]);
+  return digest(JSON.stringify([DECODING, dataset.batchColumn, sources]));
+}
+
+/** Changes with any part of the declaration that could change a table. */
+export function modelVersion({ sources, batchColumn, calendar, intermediates, models }: Dataset): string {
+  return digest(JSON.stringify([sources, batchColumn, calendar, intermediates, models]));
+}

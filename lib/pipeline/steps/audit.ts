@@ -1,0 +1,131 @@
+import { groupBy, sum } from '../../collections.ts';
+import { type Model, qualifiedName } from '../../define/model.ts';
+import { PitwallError } from '../../errors.ts';
+import { currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
+import { accountsOf } from '../../observe/accounts.ts';
+import { type CheckResult, MAX_SAMPLES, mergeResults } from '../../observe/check-result.ts';
+import { filesIn } from '../../state/file-list.ts';
+import { type Ledger, UNPLACED } from '../../state/ledger.ts';
+import { changeTo } from '../../state/pending-change.ts';
+import { type PublishedTable, publishedTables } from '../../state/published.ts';
+import type { RunContext } from '../../state/run.ts';
+import { stepOutput } from '../../state/step-output.ts';
+import { nextLedger } from '../rows/accounting.ts';
+import { routing } from './route.ts';
+import { readTransformed, type Transformed } from './transform.ts';
+
+const OVERRIDE = 'If that is meant, run again with --force.';
+
+export const audited = stepOutput<readonly CheckResult[]>('audited');
+
+/**
+ * Judges the unpublished result, and throws if a critical check failed. Checks on rows ran while
+ * each task had them in memory; those on the run as a whole are added here.
+ */
+export async function audit(context: RunContext, tasks: number): Promise<void> {
+  const result = await readTransformed(context, tasks);
+  const routed = await routing.read(context);
+  const ledger = nextLedger(routed, result);
+  const published = await publishedTables(context.lake, context.dataset);
+  const guarded = context.dataset.models.filter((model) => !model.mayShrink);
+  const checks = [
+    ...mergeResults(result.checks),
+    ...guarded.map((model) =>
+      checkShrinking(
+        context,
+        model,
+        result,
+        published.find(({ declaration }) => declaration === model),
+      ),
+    ),
+    checkInvalidShare(context, ledger, result),
+    await checkAccounts(context, ledger),
+    checkFields(context, routed.newFields),
+  ];
+  await audited.write(context, checks);
+
+  const failures = checks
+    .filter((check) => check.level === 'critical' && check.failedRows > 0)
+    .map((check) =>
+      [`  ${check.table}: ${check.name}`, ...check.samples.map((sample) => `    ${sample}`)].join('\n'),
+    );
+  if (failures.length > 0) {
+    throw new PitwallError(`Critical checks failed, so nothing was published:\n${failures.join('\n')}`);
+  }
+}
+
+function checkShrinking(
+  { run }: RunContext,
+  model: Model,
+  result: Transformed,
+  published?: PublishedTable,
+): CheckResult {
+  const before = rowCount(published?.snapshot);
+  // The change is to the current snapshot, which is ahead of the published one if a run stopped halfway.
+  const stored = Number(
+    (published && currentSnapshot(published.table.metadata))?.summary['total-records'] ?? 0,
+  );
+  const { removed, added } = changeTo(model, result.changes);
+  const after = stored - sum(removed, (file) => file.rows) + sum(added, (file) => file.rows);
+  const lost = published ? before - after : 0;
+  const failed = 100 * lost > run.limits.maxShrinkPercent * before;
+  return {
+    table: qualifiedName(model),
+    name: 'row count does not fall sharply',
+    level: 'critical',
+    failedRows: failed ? lost : 0,
+    samples: failed
+      ? [`It would fall from ${before} to ${after}, by over ${run.limits.maxShrinkPercent}%. ${OVERRIDE}`]
+      : [],
+  };
+}
+
+function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result: Transformed): CheckResult {
+  const spoilt = [...groupBy(result.tallies, (tally) => tally.batch)]
+    .map(([batch, tallies]) => ({
+      batch,
+      invalid: sum(tallies, (tally) => (tally.fate === 'invalid' ? tally.rows : 0)),
+      // Rows without a batch are weighed against the dataset.
+      all: sum(batch === UNPLACED ? ledger.tallies : tallies, (tally) => tally.rows),
+    }))
+    .filter(({ invalid, all }) => 100 * invalid > run.limits.maxInvalidPercent * all);
+  const examples = result.checks
+    .filter((check) => check.level === 'quarantine')
+    .flatMap((check) => check.samples);
+  const shares = spoilt.map(
+    ({ batch, invalid, all }) =>
+      `${invalid} of ${all} rows (batch ${batch}) are invalid, over ${run.limits.maxInvalidPercent}%. ${OVERRIDE}`,
+  );
+  return {
+    table: dataset.name,
+    name: 'few rows are invalid',
+    level: 'critical',
+    failedRows: sum(spoilt, ({ invalid }) => invalid),
+    samples: spoilt.length > 0 ? [...shares.slice(0, MAX_SAMPLES), ...examples.slice(0, MAX_SAMPLES)] : [],
+  };
+}
+
+async function checkAccounts({ lake, dataset }: RunContext, ledger: Ledger): Promise<CheckResult> {
+  const gaps = accountsOf(dataset, ledger, await filesIn(lake.store, ledger.files))
+    .map(({ source, read, ...fates }) => ({ source, read, found: sum(Object.values(fates), Number) }))
+    .filter(({ read, found }) => read !== found);
+  return {
+    table: dataset.name,
+    name: 'every row is accounted for',
+    level: 'critical',
+    failedRows: sum(gaps, ({ read, found }) => Math.abs(read - found)),
+    samples: gaps.map(
+      ({ source, read, found }) => `${source}: ${read} rows read, ${found} found. Run with --full-refresh.`,
+    ),
+  };
+}
+
+function checkFields({ dataset }: RunContext, newFields: readonly string[]): CheckResult {
+  return {
+    table: dataset.name,
+    name: 'bronze has no new fields',
+    level: 'warning',
+    failedRows: newFields.length,
+    samples: newFields.length > 0 ? [`${newFields.slice(0, 20).join(', ')} (not read)`] : [],
+  };
+}

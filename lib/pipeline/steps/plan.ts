@@ -1,0 +1,117 @@
+import { isIgnored, namedKind } from '../../bronze/recognise.ts';
+import { groupBy, pack, sum } from '../../collections.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { amended, type FileList, filesIn } from '../../state/file-list.ts';
+import { type Head, readHead } from '../../state/head.ts';
+import { bronzeFolder } from '../../state/lake.ts';
+import { type Ledger, readLedger } from '../../state/ledger.ts';
+import type { LedgerFile } from '../../state/ledger-file.ts';
+import { recover } from '../../state/recovery.ts';
+import type { RunContext } from '../../state/run.ts';
+import { stepOutput } from '../../state/step-output.ts';
+import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
+import { modelVersion, stagingVersion } from '../incremental/versions.ts';
+
+/** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
+const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };
+/** What handling a file costs, in the same measure. */
+const BYTES_A_FILE = 16 * 2 ** 10;
+
+export interface FileToStage extends StoredObject {
+  readonly id: number;
+  readonly path: string;
+  readonly previous?: LedgerFile;
+  /** Whether to parse it even if its content is that of `previous`. */
+  readonly again: boolean;
+}
+
+export interface Plan {
+  readonly hasWork: boolean;
+  readonly stagingTasks: number;
+  readonly removedFiles: number;
+  readonly ignoredFiles: number;
+}
+
+export const stagingTask = stepOutput<readonly FileToStage[]>('staging-task');
+/** The ledger without the files that are gone or about to be staged. */
+export const carriedLedger = stepOutput<Ledger>('carried-ledger');
+
+/** Compares bronze with the ledger, and shares out the files that are new or changed. */
+export async function plan(context: RunContext): Promise<Plan> {
+  const head = await readHead(context.lake.store, context.dataset.name);
+  await recover(context, head);
+  const { toStage, carried, ...outcome } = await compare(context, head);
+  const tasks = shareOut(context.dataset, toStage);
+  if (outcome.hasWork) await carriedLedger.write(context, carried);
+  await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
+  return { ...outcome, stagingTasks: tasks.length };
+}
+
+function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] {
+  const weightOf = ({ size }: FileToStage): number => size + BYTES_A_FILE;
+  const bytes = Math.min(Math.max(sum(files, weightOf) / TASKS.wanted, TASKS.minBytes), TASKS.maxBytes);
+  // A task pays for each source that it meets, so files of a kind go together.
+  const kinds = groupBy(files, ({ path }) => namedKind(path, dataset));
+  return pack([...kinds.values()].flat(), bytes, weightOf);
+}
+
+/** Whether a run would find anything to do. */
+export async function hasNews(context: RunContext): Promise<boolean> {
+  return (await compare(context, await readHead(context.lake.store, context.dataset.name))).hasWork;
+}
+
+async function compare(
+  { lake, dataset, run }: RunContext,
+  head: Head,
+): Promise<Omit<Plan, 'stagingTasks'> & { toStage: FileToStage[]; carried: Ledger }> {
+  const ledger = await readLedger(lake.store, head);
+  const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
+  const partsFit = ledger.stagingVersion === versions.stagingVersion;
+  const again = run.fullRefresh || !partsFit;
+  const list = partsFit ? ledger.files : await withoutRows(lake.store, ledger.files);
+  const known = new Map((await filesIn(lake.store, list)).map((file) => [file.path, file]));
+
+  const folder = bronzeFolder(dataset.name);
+  const toStage: FileToStage[] = [];
+  const dropped: string[] = [];
+  let ignoredFiles = 0;
+  for (const object of await lake.store.list(folder)) {
+    const path = object.key.slice(folder.length + 1);
+    const file = known.get(path);
+    known.delete(path);
+    const reread = file?.held ? run.readmit : again;
+    if (file?.version === object.version && !reread) continue;
+    if (file) dropped.push(path);
+    if (isIgnored(path, dataset)) {
+      ignoredFiles++;
+    } else {
+      const previous = file?.held && reread ? readmitted(file) : file;
+      toStage.push({ ...object, id: ledger.nextFileId + toStage.length, path, previous, again: reread });
+    }
+  }
+
+  const removed = [...known.values()].filter((file) => !file.held?.removed || run.readmit);
+  const outdated = head.ledger !== undefined && (again || ledger.modelVersion !== versions.modelVersion);
+  return {
+    hasWork: toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated,
+    removedFiles: removed.length,
+    ignoredFiles,
+    toStage,
+    carried: {
+      ...ledger,
+      ...versions,
+      nextFileId: ledger.nextFileId + toStage.length,
+      files: amended(list, [], [...dropped, ...removed.map(({ path }) => path)]),
+    },
+  };
+}
+
+/** Rows that were staged in another way cannot be read beside new ones. */
+async function withoutRows(store: ObjectStore, list: FileList): Promise<FileList> {
+  const emptied = (await filesIn(store, list)).map((file) => ({ ...file, staged: [] }));
+  return amended(list, emptied);
+}
+
+function readmitted({ held, ...file }: LedgerFile): LedgerFile {
+  return { ...file, landedAt: held?.landedAt ?? file.landedAt };
+}

@@ -1,0 +1,156 @@
+import { setImmediate } from 'node:timers/promises';
+import { tooManyMembers } from '../../bronze/archives/zip.ts';
+import { type Bytes, digestOf } from '../../bronze/bytes.ts';
+import { decoder, type Table } from '../../bronze/decode.ts';
+import { LIMITS } from '../../bronze/limits.ts';
+import { columnKey, folderValues, snakeCase } from '../../bronze/names.ts';
+import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
+import { readAhead } from '../../bronze/read-ahead.ts';
+import { recognise } from '../../bronze/recognise.ts';
+import { UnreadableFile } from '../../bronze/unreadable.ts';
+import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
+import { allOf } from '../../collections.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { namesItsBatch } from '../../define/graph.ts';
+import type { Source } from '../../define/source.ts';
+import { fileList, type Session, withSession } from '../../engines/duckdb/session.ts';
+import { identifier, literal } from '../../sql.ts';
+import { stagedFolder } from '../../state/ledger.ts';
+import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
+import type { RunContext } from '../../state/run.ts';
+import { stepOutput } from '../../state/step-output.ts';
+import { atMost } from '../../storage/at-most.ts';
+import { stagingSql } from '../rows/typing.ts';
+import { type FileToStage, stagingTask } from './plan.ts';
+import { entryFor, type Opened, type Results } from './stage-outcome.ts';
+
+export interface Staging {
+  /** The ledger's entries for the task's files. */
+  readonly files: readonly LedgerFile[];
+  /** The paths of those that were parsed, with or without success. */
+  readonly parsed: readonly string[];
+  /** The columns that they have and Pitwall does not read, as `source.column`. */
+  readonly unreadFields: readonly string[];
+}
+
+export const stagingResult = stepOutput<Staging>('staging-result');
+
+/** All that the task's files hold of one source. */
+interface Gathered {
+  readonly table: RawTable;
+  readonly columns: Set<string>;
+}
+
+/** Rows carry their numbers, and keeping them in order would hold finished ones in memory. */
+const PART_FORMAT = 'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false';
+
+/** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
+const inTurn = atMost(1);
+
+/** Parses one task's files into typed Parquet, one part for each source. */
+export async function stage(context: RunContext, task: number): Promise<void> {
+  const { lake, dataset } = context;
+  const files = await stagingTask.read(context, task);
+  const staging = await withSession(async (session): Promise<Staging> => {
+    const sources = new Map<Source, Gathered>();
+    const open = opener(dataset, session, sources);
+    const opened: Opened[] = [];
+    await inTurn(async () => {
+      for await (const [file, bytes] of readAhead(lake.store, files)) {
+        opened.push(await open(file, bytes));
+        // Lets a task that runs beside this one send its next statement.
+        await setImmediate();
+      }
+    });
+
+    allowLenientParsing(session);
+    const written = await allOf(
+      Array.from(sources, ([source, { table }]) => writePart(context, session, task, source, table)),
+    );
+    const results: Results = new Map(written.flatMap((each) => [...each]));
+    return {
+      files: opened.map((each) => entryFor(each, results)),
+      unreadFields: [...sources].flatMap(([source, { columns }]) => unreadAmong(columns, source)),
+      parsed: opened.filter(({ outcome }) => outcome).map(({ file }) => file.path),
+    };
+  });
+  await stagingResult.write(context, staging, task);
+}
+
+/** Opens a file and hands each of its tables to the raw table of its source. */
+function opener(
+  dataset: Dataset,
+  session: Session,
+  sources: Map<Source, Gathered>,
+): (file: FileToStage, bytes: Bytes | UnreadableFile) => Promise<Opened> {
+  const decode = decoder(session, dataset);
+
+  function add(id: number, { contents, path, source: known }: Table): void {
+    const values = folderValues(path);
+    const source =
+      dataset.sources.find((each) => each.name === known) ??
+      recognise(path, [...contents.columns, ...values.keys()], dataset);
+    const gathered = sources.get(source) ?? { table: rawTable(session, source.fields), columns: new Set() };
+    sources.set(source, gathered);
+    gathered.table.add(id, contents, values);
+    for (const column of contents.columns) gathered.columns.add(column);
+  }
+
+  return async (file, bytes) => {
+    if (bytes instanceof UnreadableFile) {
+      return { file, hash: '', outcome: { tables: [], refusals: [{ cause: bytes.message }] } };
+    }
+    const hash = digestOf(bytes);
+    if (hash === file.previous?.hash && !file.again) return { file, hash };
+    const tables: Pick<StagedRows, 'id' | 'member'>[] = [];
+    // A table that fails halfway leaves rows behind under its id, so no id is used twice.
+    let tried = 0;
+    const refusals = await decode(bytes, file.path, (table) => {
+      if (tried === LIMITS.members) throw tooManyMembers();
+      const id = file.id * LIMITS.members + tried++;
+      add(id, table);
+      tables.push({ id, member: table.member });
+    });
+    return { file, hash, outcome: { tables, refusals } };
+  };
+}
+
+function unreadAmong(columns: ReadonlySet<string>, source: Source): string[] {
+  const read = new Set(['', ...source.fields.map(columnKey)]);
+  const names = [...columns].filter((column) => !read.has(columnKey(column))).map(snakeCase);
+  return [...new Set(names)].map((name) => `${source.name}.${name}`);
+}
+
+async function writePart(
+  { lake, dataset, run }: RunContext,
+  session: Session,
+  task: number,
+  source: Source,
+  table: RawTable,
+): Promise<Results> {
+  const path = session.scratchPath();
+  const part = `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${task}.parquet`;
+  const { batchColumn } = dataset;
+  const faults = await table.scan((raw) =>
+    runLeniently(
+      session,
+      (parseLeniently) =>
+        `COPY (${stagingSql(source, raw, { parseLeniently, batchColumn })}) TO ${literal(path)} (${PART_FORMAT})`,
+    ),
+  );
+  await lake.store.upload(path, part);
+
+  const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
+  const batch = columnOrNull(namesItsBatch(dataset, source) ? batchColumn : undefined);
+  const files = await session.rows<Omit<StagedRows, 'source' | 'part'>>(`
+    SELECT CAST(_file AS DOUBLE) AS id, CAST(sum(rows) AS DOUBLE) AS rows,
+      coalesce(list_sort(list(CAST(batch AS VARCHAR)) FILTER (batch IS NOT NULL)), []) AS batches,
+      coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
+    FROM (
+      SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
+      FROM read_parquet(${fileList([path])}, hive_partitioning = false) GROUP BY 1, 2, 3
+    )
+    GROUP BY _file`);
+  const staged = files.map((file) => [file.id, { ...file, source: source.name, part }] as const);
+  return new Map<number, StagedRows | UnreadableFile>([...staged, ...faults]);
+}

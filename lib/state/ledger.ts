@@ -1,0 +1,75 @@
+import { readDocument } from '../storage/documents.ts';
+import type { ObjectStore } from '../storage/object-store.ts';
+import { amended, type FileList, filesIn, NO_FILES } from './file-list.ts';
+import type { Head } from './head.ts';
+import { stateFolder } from './lake.ts';
+import type { LedgerFile } from './ledger-file.ts';
+
+/** Stands for the batch of rows that have none: those of reference sources, and those that link to nothing. */
+export const UNPLACED = 'unplaced';
+
+export type RowStatus = 'kept' | 'superseded' | 'outOfScope' | 'invalid' | 'waiting';
+
+export interface Tally {
+  readonly batch: string;
+  readonly source: string;
+  readonly fate: RowStatus;
+  readonly rows: number;
+}
+
+/** What the published tables were made from. */
+export interface Ledger {
+  /** Digests of the dataset's declaration, as far as it bears on staging and on the tables. */
+  readonly stagingVersion: string;
+  readonly modelVersion: string;
+  readonly nextFileId: number;
+  readonly files: FileList;
+  /** For each batch, a digest of all that went into it. */
+  readonly fingerprints: Readonly<Record<string, string>>;
+  /** For each batch, the reference rows that it mentions; and for each mention, a digest of those rows. */
+  readonly mentions: Readonly<Record<string, readonly string[]>>;
+  readonly mentioned: Readonly<Record<string, string>>;
+  readonly tallies: readonly Tally[];
+  /** The columns seen in files that Pitwall does not read, as `source.column`. */
+  readonly unreadFields: readonly string[];
+  /** The key of the file that holds each rollup. */
+  readonly rollups: Readonly<Record<string, string>>;
+}
+
+const EMPTY: Ledger = {
+  stagingVersion: '',
+  modelVersion: '',
+  nextFileId: 0,
+  files: NO_FILES,
+  fingerprints: {},
+  mentions: {},
+  mentioned: {},
+  tallies: [],
+  unreadFields: [],
+  rollups: {},
+};
+
+export const ledgerFolder = (dataset: string): string => `${stateFolder(dataset)}/ledger`;
+export const stagedFolder = (dataset: string): string => `${stateFolder(dataset)}/staged`;
+
+/** Where a run stores the whole list of files, if it does. */
+export const fileListKey = (dataset: string, runId: string): string =>
+  `${stagedFolder(dataset)}/${runId}.json`;
+
+export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head, 'ledger'>): Promise<Ledger> {
+  if (!key) return EMPTY;
+  const ledger = await readDocument<Ledger>(store, key);
+  // Format 1 lists the files in place.
+  return Array.isArray(ledger.files) ? { ...ledger, files: amended(NO_FILES, ledger.files) } : ledger;
+}
+
+/** The files of a dataset's last publication. */
+export async function publishedFiles(store: ObjectStore, head: Head): Promise<LedgerFile[]> {
+  return filesIn(store, (await readLedger(store, head)).files);
+}
+
+/** The keys of the files that a ledger refers to. */
+export async function partsOf(store: ObjectStore, { files, rollups }: Ledger): Promise<string[]> {
+  const staged = (await filesIn(store, files)).flatMap((file) => file.staged);
+  return [...staged.map(({ part }) => part), ...Object.values(rollups), ...(files.base ? [files.base] : [])];
+}

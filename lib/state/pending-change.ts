@@ -1,0 +1,18 @@
+import type { TableDeclaration } from '../define/model.ts';
+import { tableDefinition } from '../define/model.ts';
+import type { TableChange } from '../iceberg/snapshot.ts';
+
+export interface PendingChange extends TableChange {
+  /** `database.table` */
+  readonly table: string;
+}
+
+/** One change that does all that the given ones do to a table. */
+export function changeTo(table: TableDeclaration, changes: readonly PendingChange[]): TableChange {
+  const own = changes.filter((change) => change.table === tableDefinition(table).name);
+  return {
+    replaced: own.flatMap((change) => change.replaced),
+    removed: own.flatMap((change) => change.removed),
+    added: own.flatMap((change) => change.added),
+  };
+}

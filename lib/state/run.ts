@@ -1,0 +1,51 @@
+import { randomUUID } from 'node:crypto';
+import type { Dataset } from '../define/dataset.ts';
+import type { EngineName } from '../engines/engine.ts';
+import type { Lake } from '../iceberg/table.ts';
+
+/** How far a run may go before a critical check stops it. */
+export interface Limits {
+  readonly maxShrinkPercent: number;
+  readonly maxInvalidPercent: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { maxShrinkPercent: 20, maxInvalidPercent: 20 };
+
+/** What a person may ask of a run. */
+export interface RunSettings {
+  /** @default false */
+  readonly fullRefresh: boolean;
+  /** Whether to take in the files that a rollback held back. @default false */
+  readonly readmit: boolean;
+  /** @default 20% for both */
+  readonly limits: Limits;
+  /** What runs the models. @default DuckDB */
+  readonly engine?: EngineName;
+}
+
+/** The small JSON value that every step of a run is given. */
+export interface Run extends RunSettings {
+  readonly id: string;
+  /** Milliseconds since 1970. */
+  readonly startedAt: number;
+}
+
+export function newRun({
+  fullRefresh = false,
+  readmit = false,
+  limits = DEFAULT_LIMITS,
+  engine,
+}: Partial<RunSettings> = {}): Run {
+  return { id: randomUUID(), startedAt: Date.now(), fullRefresh, readmit, limits, engine };
+}
+
+export interface RunContext {
+  readonly lake: Lake;
+  readonly dataset: Dataset;
+  readonly run: Run;
+  /**
+   * When a step stops waiting for Athena and throws `StillRunning`, in milliseconds since 1970.
+   * @default it waits to the end
+   */
+  readonly deadline?: number;
+}
