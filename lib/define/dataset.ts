@@ -32,6 +32,11 @@ export interface Dataset extends FileKinds<Source> {
    * @default it is recomputed whole
    */
   readonly batchColumn?: string;
+  /**
+   * The definition vouches that no batched table lets one batch affect another, and that no key of a
+   * table occurs in two batches. @default both are proved or checked
+   */
+  readonly independentBatches?: boolean;
   readonly calendar?: Calendar;
   readonly unpack?: Unpack;
   /** Values that the config file may set. In the SQL of models and checks, `:name` stands for one. */

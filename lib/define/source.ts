@@ -34,6 +34,15 @@ export interface Source extends FileKind {
   /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */
   readonly key: readonly string[];
   /**
+   * Among rows with one key the greatest in these columns wins, whatever its file.
+   * @default the latest file decides
+   */
+  readonly orderBy?: readonly string[];
+  /** If this is true of the winning row, its key is gone. */
+  readonly deleteWhen?: string;
+  /** Whether each dated folder, else each file, is the whole table at that time. @default false */
+  readonly snapshot?: boolean;
+  /**
    * The column shared with the dataset's calendar, through which a row finds its batch if it has no
    * value in the batch column itself. A source with neither is a reference, seen whole by every batch.
    */
@@ -53,6 +62,8 @@ export interface Source extends FileKind {
 }
 
 export const stagedName = (source: Source): string => `staged_${source.name}`;
+
+export const historyName = (source: Source): string => `history_${source.name}`;
 
 export const columnNames = (source: Source): string[] =>
   Object.keys({ ...source.columns, ...source.derived });
