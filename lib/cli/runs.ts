@@ -1,11 +1,13 @@
 import { type Command, Option } from 'commander';
 import { limitsOf } from '../config/project.ts';
 import type { Dataset } from '../define/dataset.ts';
+import { qualifiedName } from '../define/model.ts';
 import { ENGINES } from '../engines/engine.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import type { Limits } from '../state/run.ts';
 import { Exit, type ExitStatus } from './exit.ts';
 import { describeRun, troublesOf } from './summary.ts';
+import { pickTable } from './table-name.ts';
 import { print, printData, remark, showProgress } from './terminal.ts';
 import type { LakeFlags, Workspace } from './workspace.ts';
 
@@ -16,6 +18,7 @@ const NO_LIMITS: Limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
 export interface RunFlags extends LakeFlags {
   readonly fullRefresh?: boolean;
   readonly readmit?: boolean;
+  readonly rebuild?: readonly string[];
   readonly force?: boolean;
   readonly json?: boolean;
   /** Milliseconds between runs. */
@@ -25,6 +28,11 @@ export interface RunFlags extends LakeFlags {
 export function withRunOptions(command: Command): Command {
   return command
     .option('--full-refresh', 'read every file again and recompute every table')
+    .option(
+      '--rebuild <table>',
+      'give a table its declared columns, types and partitioning; may be repeated',
+      (table, others: string[] = []) => [...others, table],
+    )
     .option('--readmit', 'take in the files that a rollback held back')
     .option('--force', 'publish even if a table shrinks sharply or many rows are invalid')
     .addOption(
@@ -41,10 +49,13 @@ export async function runDatasets(
   flags: RunFlags,
 ): Promise<ExitStatus> {
   const { fullRefresh, readmit, engine } = flags;
+  const tablesOf = ({ models }: Dataset): string[] => models.map(qualifiedName);
+  const toRebuild = (flags.rebuild ?? []).map((name) => pickTable(name, datasets.flatMap(tablesOf), String));
   const summaries: RunSummary[] = [];
   for (const dataset of datasets) {
     const limits = flags.force ? NO_LIMITS : limitsOf(workspace, dataset);
-    const options = { fullRefresh, readmit, engine, limits, onProgress: showProgress };
+    const rebuild = tablesOf(dataset).filter((name) => toRebuild.includes(name));
+    const options = { fullRefresh, readmit, rebuild, engine, limits, onProgress: showProgress };
     for (const summary of await workspace.run(dataset, options)) {
       summaries.push(summary);
       if (summary.status === 'succeeded' && !flags.json) print(describeRun(summary));

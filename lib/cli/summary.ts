@@ -25,7 +25,7 @@ export function describeRun(summary: RunSummary): string {
     files.newFields.length > 0 && `New fields in bronze, not read: ${files.newFields.join(', ')}.`,
     notes.length > 0 && `${notes.join(', ')}: see \`pitwall status\`.`,
   ].filter(Boolean);
-  if (files.parsed + files.removed + summary.batches.length === 0) {
+  if (files.parsed + files.removed + summary.batches.length + changed === 0) {
     return [`${dataset}: nothing new (${time}).`, ...attention].join('\n');
   }
 

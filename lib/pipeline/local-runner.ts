@@ -38,7 +38,7 @@ export async function runLocally(
     },
   );
 
-  const plain = { ...options, fullRefresh: false, readmit: false };
+  const plain = { ...options, fullRefresh: false, readmit: false, rebuild: [] };
   const again =
     summary.status === 'succeeded' &&
     progress.plan?.hasWork &&

@@ -17,6 +17,8 @@ export interface RunSettings {
   readonly fullRefresh: boolean;
   /** Whether to take in the files that a rollback held back. @default false */
   readonly readmit: boolean;
+  /** The tables, as `database.table`, that are to get their declared columns, types and partitioning. @default none */
+  readonly rebuild: readonly string[];
   /** @default 20% for both */
   readonly limits: Limits;
   /** What runs the models. @default DuckDB */
@@ -33,10 +35,11 @@ export interface Run extends RunSettings {
 export function newRun({
   fullRefresh = false,
   readmit = false,
+  rebuild = [],
   limits = DEFAULT_LIMITS,
   engine,
 }: Partial<RunSettings> = {}): Run {
-  return { id: randomUUID(), startedAt: Date.now(), fullRefresh, readmit, limits, engine };
+  return { id: randomUUID(), startedAt: Date.now(), fullRefresh, readmit, rebuild, limits, engine };
 }
 
 export interface RunContext {

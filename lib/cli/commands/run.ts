@@ -44,6 +44,6 @@ async function runEvery(millis: number, name: string | undefined, flags: RunFlag
   // A mistyped lake or dataset would fail every time, so it is refused before the first.
   const workspace = await openExisting(flags);
   if (name !== undefined) datasetNamed(workspace, name);
-  const later = { ...flags, fullRefresh: false, readmit: false, force: false };
+  const later = { ...flags, fullRefresh: false, readmit: false, force: false, rebuild: [] };
   await recur(millis, (round) => run(name, round === 0 ? flags : later));
 }
