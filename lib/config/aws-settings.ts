@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fetchSettings } from '../fetch/settings.ts';
+import { FETCHABLE } from '../datasets/apis.ts';
 import { STAGE_PATTERN, STAGE_RULE } from './aws-names.ts';
 
 /** The config file's `aws` section. Each default is beside the stack that uses it. */
@@ -15,7 +15,7 @@ export const awsSettings = z
     scanLimitGb: z.number().min(0.01),
     alarmEmail: z.email(),
     minQualityScore: z.number().min(0).max(100),
-    weeklyFetch: z.array(fetchSettings.keyof()),
+    weeklyFetch: z.array(z.enum(FETCHABLE)),
     openLineage: z.strictObject({
       url: z.url({ protocol: /^https?$/ }),
       namespace: z.string().min(1).optional(),

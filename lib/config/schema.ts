@@ -1,12 +1,13 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
+import { FETCHABLE } from '../datasets/apis.ts';
 import { ownDataset } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { Parameter } from '../define/parameter.ts';
 import { addressOf, type Sink } from '../define/sink.ts';
 import { ENGINES } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
-import { fetchSettings } from '../fetch/settings.ts';
+import { apiSettings } from '../fetch/settings.ts';
 import type { DatasetDefinition } from '../index.ts';
 import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
@@ -25,7 +26,7 @@ const everyDataset = z.strictObject({
 const general = z.strictObject({
   lake: z.string().min(1).optional(),
   modules: z.array(z.string().min(1)).optional(),
-  fetch: fetchSettings.optional(),
+  fetch: z.partialRecord(z.enum(FETCHABLE), apiSettings).optional(),
   aws: awsSettings.optional(),
 });
 

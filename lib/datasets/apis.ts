@@ -1,10 +1,9 @@
 import { UsageError } from '../errors.ts';
 import type { Api } from '../fetch/api.ts';
-import type { FetchSettings } from '../fetch/settings.ts';
 import { jolpica } from './ergast/api.ts';
 import { openf1 } from './openf1/api.ts';
 
-export type Fetchable = keyof FetchSettings;
+export type Fetchable = 'openf1' | 'ergast';
 
 export const APIS: Readonly<Record<Fetchable, Api>> = { openf1, ergast: jolpica };
 

@@ -1,12 +1,11 @@
-import { APIS, fetchable } from '../datasets/apis.ts';
 import { UsageError } from '../errors.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import type { Reply, Round } from './api.ts';
+import type { Api, Reply, Round } from './api.ts';
 import { apiClient, OutOfTime } from './client.ts';
 import { type Clock, DAY, systemClock } from './clock.ts';
 import { type Journal, openJournal } from './journal.ts';
-import type { FetchSettings } from './settings.ts';
+import type { ApiSettings } from './settings.ts';
 import { openStoredReplies, type StoredReplies } from './stored-replies.ts';
 
 /** Penalties, appeals and corrections mostly come within this time of a race. */
@@ -26,7 +25,7 @@ export interface FetchOptions {
    * @default never
    */
   readonly deadline?: number;
-  readonly settings?: FetchSettings;
+  readonly settings?: ApiSettings;
   readonly onProgress?: (activity: string) => void;
   readonly clock?: Clock;
 }
@@ -42,19 +41,18 @@ export interface Fetched {
   readonly unchanged: number;
 }
 
-/** Downloads a season into bronze, byte for byte. After one that stopped or failed, it resumes. */
+/** Downloads a season into a dataset's bronze, byte for byte. After one that stopped or failed, it resumes. */
 export async function fetchSeason(
   store: ObjectStore,
   dataset: string,
+  api: Api,
   options: FetchOptions,
 ): Promise<Fetched> {
   const { year, clock = systemClock, deadline = Infinity, onProgress = () => {} } = options;
-  const name = fetchable(dataset);
-  const api = APIS[name];
-  const settings = { ...api.defaults, ...options.settings?.[name] };
+  const settings = { ...api.defaults, ...options.settings };
   const client = apiClient({ api: api.name, advice: api.advice, settings, clock, deadline, onProgress });
-  const replyFolder = await openStoredReplies(store, `${bronzeFolder(name)}/fetched/${year}`);
-  const journal = await openJournal(store, `fetch/${name}/${year}.json`);
+  const replyFolder = await openStoredReplies(store, `${bronzeFolder(dataset)}/fetched/${year}`);
+  const journal = await openJournal(store, `fetch/${dataset}/${year}.json`);
 
   const counts = { rounds: 0, stored: 0, unchanged: 0 };
   async function keep(replies: readonly Reply[]): Promise<void> {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
+import { APIS, fetchable } from '../../lib/datasets/apis.ts';
 import { type FetchOptions, fetchSeason } from '../../lib/fetch/season.ts';
 import { folderStore } from '../../lib/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';
@@ -54,10 +55,10 @@ export async function standIn(dataset: string, now: string, answer: (url: URL) =
     /** Forgets earlier requests, and fetches 2024. */
     fetch(options: Partial<FetchOptions> = {}) {
       requests.length = 0;
-      return fetchSeason(store, dataset, {
+      return fetchSeason(store, dataset, APIS[fetchable(dataset)], {
         year: 2024,
         clock,
-        settings: { [dataset]: { baseUrl } },
+        settings: { baseUrl },
         ...options,
       });
     },

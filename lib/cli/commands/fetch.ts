@@ -44,10 +44,10 @@ async function fetchAndRun(name: Fetchable, flags: FetchFlags): Promise<ExitStat
     year,
     round,
     recentOnly: recent,
-    settings: workspace.config.fetch,
+    settings: workspace.config.fetch?.[name],
     onProgress: showProgress,
   };
-  const fetched = await fetchSeason(workspace.lake.store, name, options).catch((error) => {
+  const fetched = await fetchSeason(workspace.lake.store, name, APIS[name], options).catch((error) => {
     if (error instanceof UsageError || !(error instanceof PitwallError)) throw error;
     throw new PitwallError(`${messageOf(error)}\nWhat was downloaded is kept, and the same command resumes.`);
   });
