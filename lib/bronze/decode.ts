@@ -22,7 +22,7 @@ import { orRefusal, UnreadableFile } from './unreadable.ts';
 export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
 
 /** What a dataset knows of its files. */
-export interface Decoding extends FileKinds<FileKind & { readonly fields: readonly string[] }> {
+export interface Decoding extends FileKinds<FileKind> {
   readonly unpack?: Unpack;
 }
 

@@ -1,9 +1,40 @@
 import { columnKey, remembering, snakeCase } from './names.ts';
 import { UnreadableFile } from './unreadable.ts';
 
-/** How the files of one source are told from the rest. */
-export interface FileKind {
+/** How the files of one source are written, where that cannot be seen or should not be guessed. */
+export interface Dialect {
+  /** The path to the rows within each JSON value, such as `data.items`. @default they are looked for */
+  readonly records?: string;
+  /** If false, CSV has no header, and its columns are `headerless`, else the fields in order. @default true */
+  readonly header?: boolean;
+  /** One character. @default the one that gives the source's columns */
+  readonly delimiter?: string;
+  /** A label that `TextDecoder` knows. @default UTF-8, UTF-16 or Windows-1252, by the content */
+  readonly encoding?: string;
+  /**
+   * If true, strings stay as written. If false, they are trimmed, and `None`, `null` and `""` are NULL.
+   * @default as if false, with a warning that counts the strings of JSON and Parquet that became NULL
+   */
+  readonly verbatim?: boolean;
+}
+
+/** How the files of one source are told from the rest, and read. */
+export interface FileKind extends Dialect {
   readonly name: string;
+  /** The columns read from files, in snake case. A file may lack any that are not required. */
+  readonly fields: readonly string[];
+  /**
+   * For a field, its names in files, of which the first found wins. Dots reach into objects and structs.
+   * @default the field's own name
+   */
+  readonly from?: Readonly<Record<string, readonly string[]>>;
+  /** The fields that a file gets a warning for lacking. @default none */
+  readonly expected?: readonly string[];
+  /**
+   * Globs on the path below the dataset's bronze folder. The source takes those files and no others.
+   * @default files are told by their names, else by their columns
+   */
+  readonly files?: readonly string[];
   /** Other names that its files and folders go by. */
   readonly aliases?: readonly string[];
   /** A file must have all of these columns, and a row a value in each. */
@@ -12,12 +43,19 @@ export interface FileKind {
   readonly requiredAny: readonly string[];
   /**
    * Where the path says nothing, it must have one of these too.
-   * @default@default those of `requiredAny`
+   * @default those of `requiredAny`
    */
   readonly distinctive?: readonly string[];
   /** The columns, in order, of a CSV file that is named as this source and has no header. */
   readonly headerless?: readonly string[];
 }
+
+/** All that bears on how a source's files are found and read, for telling when they must be read again. */
+export const readingOf = (kind: FileKind): unknown[] => [
+  [kind.name, kind.aliases, kind.files, kind.required, kind.requiredAny, kind.distinctive],
+  [kind.fields, kind.from, kind.expected, kind.headerless],
+  [kind.records, kind.header, kind.delimiter, kind.encoding, kind.verbatim],
+];
 
 export interface FileKinds<Kind extends FileKind> {
   /** Where columns alone decide, the first that fits wins. */

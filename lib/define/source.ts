@@ -25,8 +25,6 @@ export interface Lookup {
  * these three are NULL in batched models, so that a fresh copy of the same rows recomputes no batch.
  */
 export interface Source extends FileKind {
-  /** The columns read from files, in snake case. A file may lack any that are not required. */
-  readonly fields: readonly string[];
   /** Typed columns. Each parses the field of its own name, or the given expression over fields. */
   readonly columns: Readonly<Record<string, Parser | readonly [parser: Parser, from: string]>>;
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */

@@ -1,3 +1,5 @@
+import { PitwallError } from '../../errors.ts';
+import { literal } from '../../sql.ts';
 import { dates, timesOfDay, timestamps } from './dates.ts';
 import { durations } from './durations.ts';
 import type { Notation } from './notation.ts';
@@ -63,3 +65,59 @@ export const duration = parser(durations, {
   '\\+?\\d\\d?:[0-5]\\d\\.\\d{3}': (cell) =>
     `CAST(split_part(${cell}, ':', 1) AS INTEGER) * 60000 + ${millisOf(`right(${cell}, 6)`)}`,
 });
+
+/** A column as its source declares it. */
+export interface DeclaredValue {
+  /** `boolean`, `int`, `long`, `double`, `decimal(p,s)`, `date`, `timestamp` or `string`. */
+  readonly type: string;
+  /**
+   * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`
+   * or `epoch_micros`. For an int, `duration` or `time_of_day`, which give milliseconds.
+   * @default every usual spelling is read
+   */
+  readonly format?: string;
+  /** For a string: `NULL`, `None` and `NaN` are words like any other. @default false */
+  readonly verbatim?: boolean;
+  /**
+   * For a date or a timestamp. `milliseconds` rounds to them, and takes only the years 1000 to 2999.
+   * @default 'microseconds'
+   */
+  readonly precision?: 'milliseconds' | 'microseconds';
+}
+
+const PLAIN = new Map([
+  ['boolean', boolean],
+  ['int', integer],
+  ['long', bigInteger],
+  ['double', number],
+  ['date', date],
+  ['timestamp', timestamp],
+  ['string', text],
+]);
+
+const MICROS_IN = new Map([
+  ['epoch_days', 86_400e6],
+  ['epoch_seconds', 1e6],
+  ['epoch_millis', 1e3],
+  ['epoch_micros', 1],
+]);
+
+/** The parser of a declared column. For a type and a format that do not go together, it throws the reason. */
+export function parserFor({ type, format, verbatim: keepsWords }: DeclaredValue): Parser {
+  if (format === undefined) {
+    if (/^decimal\(\d+, ?\d+\)$/.test(type)) return (cell) => `TRY_CAST(${cell} AS ${type})`;
+    const plain = type === 'string' && keepsWords ? verbatim : PLAIN.get(type);
+    if (plain) return plain;
+    throw new PitwallError(`There is no type ${type}.`);
+  }
+  if (type === 'int' && format === 'duration') return duration;
+  if (type === 'int' && format === 'time_of_day') return timeOfDay;
+  if (type === 'date' || type === 'timestamp') {
+    const micros = MICROS_IN.get(format);
+    if (micros) return (cell) => `try(CAST(make_timestamp(CAST(${cell} AS BIGINT) * ${micros}) AS ${type}))`;
+    if (format.includes('%')) return (cell) => `CAST(try_strptime(${cell}, ${literal(format)}) AS ${type})`;
+  }
+  throw new PitwallError(
+    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...MICROS_IN.keys()].join(', ')}. An int takes duration or time_of_day.`,
+  );
+}

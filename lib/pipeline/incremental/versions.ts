@@ -1,13 +1,14 @@
+import { readingOf } from '../../bronze/recognise.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { digest } from '../../digest.ts';
 import { stagingSql } from '../rows/typing.ts';
 
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
-const DECODING = 2;
+const DECODING = 3;
 
 export function stagingVersion(dataset: Dataset): string {
   const sources = dataset.sources.map((source) => [
-    [source.name, source.aliases, source.requiredAny, source.distinctive, source.headerless, source.link],
+    [readingOf(source), source.link],
     stagingSql(source, 'raw', { batchColumn: dataset.batchColumn }),
   ]);
   return digest(JSON.stringify([DECODING, dataset.batchColumn, sources]));
