@@ -18,7 +18,9 @@ const byColumn = (keyId: number, valueId: number, type: string): object => ({
 });
 
 export function manifestSchema(partitionColumns: readonly PartitionColumn[]): object {
-  const partition = partitionColumns.map(({ fieldId, name, type }) => optional(fieldId, name, type));
+  const partition = partitionColumns.map(({ fieldId, name, type }) =>
+    optional(fieldId, name, type === 'date' ? { type: 'int', logicalType: 'date' } : type),
+  );
   const dataFile = record('r2', [
     required(134, 'content', 'int'),
     required(100, 'file_path', 'string'),

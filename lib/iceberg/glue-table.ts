@@ -1,6 +1,6 @@
 import type { Column, Table as GlueTable, TableInput } from '@aws-sdk/client-glue';
 import { currentSchema, type TableMetadata } from './metadata.ts';
-import { type Field, typeName } from './schema.ts';
+import { type Field, isDecimal, typeName } from './schema.ts';
 
 const MAX_COMMENT_LENGTH = 255;
 
@@ -45,7 +45,9 @@ function columnsOf(metadata: TableMetadata, existing: readonly Column[]): Column
   const fields = [...current, ...metadata.schemas.flatMap((schema) => schema.fields)];
   // A type that Pitwall does not write came from an engine that also told Glue of it.
   const typeOf = ({ name, type }: Field): string =>
-    GLUE_TYPES[typeName(type)] ?? existing.find((column) => column.Name === name)?.Type ?? 'string';
+    (isDecimal(type) ? type : GLUE_TYPES[typeName(type)]) ??
+    existing.find((column) => column.Name === name)?.Type ??
+    'string';
   return fields
     .filter((field, index) => fields.findIndex(({ name }) => name === field.name) === index)
     .map((field) => ({

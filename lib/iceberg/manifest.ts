@@ -7,7 +7,9 @@ import { manifestSchema } from './avro-schemas.ts';
 import { Content, type DataFile } from './data-file.ts';
 import type { ManifestFile } from './manifest-list.ts';
 import { currentSchema, currentSpec, type TableMetadata } from './metadata.ts';
+import type { PartitionColumn, PartitionValue } from './partition.ts';
 import { partitionColumns, summarise } from './partition.ts';
+import { dateOf, daysOf } from './single-value.ts';
 import { keyOf, type Table } from './table.ts';
 
 export const Status = { existing: 0, added: 1, deleted: 2 } as const;
@@ -32,8 +34,9 @@ export async function readManifest(
   manifest: ManifestFile,
 ): Promise<ManifestEntry[]> {
   const key = keyOf(table, manifest.manifest_path);
+  const columns = partitionColumns(table.metadata);
   return decodeAvro<ManifestEntry>(store.uri(key), await readRequired(store, key)).map((entry) => ({
-    ...entry,
+    ...withDates(entry, columns, (days) => dateOf(Number(days))),
     snapshot_id: entry.snapshot_id ?? manifest.added_snapshot_id,
     sequence_number: entry.sequence_number ?? manifest.sequence_number,
     file_sequence_number: entry.file_sequence_number ?? manifest.sequence_number,
@@ -51,7 +54,8 @@ export async function writeManifest(
   const columns = partitionColumns(table.metadata);
   const deletes = entries.some((entry) => entry.data_file.content !== Content.data);
   const header = { ...headerOf(table.metadata), content: deletes ? 'deletes' : 'data' };
-  const content = encodeAvro(manifestSchema(columns), entries, header);
+  const stored = entries.map((entry) => withDates(entry, columns, (date) => daysOf(String(date))));
+  const content = encodeAvro(manifestSchema(columns), stored, header);
   await store.write(key, content);
 
   const having = (status: number): ManifestEntry[] => entries.filter((entry) => entry.status === status);
@@ -77,6 +81,18 @@ export async function writeManifest(
     deleted_rows_count: rows(Status.deleted),
     partitions: columns.map((column) => summarise(column, partitions)),
   };
+}
+
+function withDates(
+  entry: ManifestEntry,
+  columns: readonly PartitionColumn[],
+  convert: (date: PartitionValue) => PartitionValue,
+): ManifestEntry {
+  const partition = columns.map(({ name, type }) => {
+    const value = entry.data_file.partition[name] ?? null;
+    return [name, type === 'date' && value !== null ? convert(value) : value];
+  });
+  return { ...entry, data_file: { ...entry.data_file, partition: Object.fromEntries(partition) } };
 }
 
 function headerOf(metadata: TableMetadata): Record<string, string> {

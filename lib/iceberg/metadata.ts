@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { isSafeNumber, parse, stringify } from 'lossless-json';
 import { messageOf, PitwallError } from '../errors.ts';
-import { type Columns, evolveFields, fieldNamed, type Schema } from './schema.ts';
+import { type Columns, evolveFields, fieldNamed, isDecimal, type Schema } from './schema.ts';
 
 const FIRST_PARTITION_FIELD_ID = 1000;
 
@@ -158,14 +158,18 @@ export function rowCount(snapshot: Snapshot | undefined): number {
   return total('records') - total('position-deletes');
 }
 
-/** Snapshot ids use all 63 bits, so they are bigints, whatever their size. */
+function revive(key: string, value: unknown): unknown {
+  // Snapshot ids use all 63 bits, so they are bigints, whatever their size.
+  if (key.endsWith('snapshot-id') && typeof value === 'number') return BigInt(value);
+  // Other engines write `decimal(15, 2)`.
+  return key === 'type' && typeof value === 'string' && isDecimal(value) ? value.replaceAll(' ', '') : value;
+}
+
 export function parseMetadata(location: string, json: string): TableMetadata {
   let metadata: TableMetadata;
   try {
-    metadata = parse(
-      json,
-      (key, value) => (key.endsWith('snapshot-id') && typeof value === 'number' ? BigInt(value) : value),
-      (digits) => (isSafeNumber(digits) ? Number(digits) : BigInt(digits)),
+    metadata = parse(json, revive, (digits) =>
+      isSafeNumber(digits) ? Number(digits) : BigInt(digits),
     ) as TableMetadata;
   } catch (error) {
     throw new PitwallError(`${location} is damaged (${messageOf(error)}). Restore it from a backup.`);

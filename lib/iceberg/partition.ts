@@ -2,6 +2,7 @@ import { PitwallError } from '../errors.ts';
 import { currentSchema, currentSpec, type TableMetadata } from './metadata.ts';
 import { encodeValue } from './single-value.ts';
 
+/** A date is its `YYYY-MM-DD` text. */
 export type PartitionValue = number | string | null;
 
 /** A value for each partition column. */
@@ -13,7 +14,7 @@ export type PartitionFilter = Readonly<Record<string, readonly PartitionValue[]>
 export interface PartitionColumn {
   readonly name: string;
   readonly fieldId: number;
-  readonly type: 'int' | 'string';
+  readonly type: 'int' | 'date' | 'string';
 }
 
 /** The range of one partition column within a manifest. */
@@ -26,12 +27,12 @@ export interface FieldSummary {
 export function partitionColumns(metadata: TableMetadata): PartitionColumn[] {
   return currentSpec(metadata).fields.map((field) => {
     const type = currentSchema(metadata).fields.find(({ id }) => id === field['source-id'])?.type;
-    if (field.transform === 'identity' && (type === 'int' || type === 'string')) {
+    if (field.transform === 'identity' && (type === 'int' || type === 'date' || type === 'string')) {
       return { name: field.name, fieldId: field['field-id'], type };
     }
     throw new PitwallError(
       `${metadata.location} is partitioned by ${field.transform}(${field.name}). ` +
-        'Pitwall supports identity partitions of int and string columns only.',
+        'Pitwall supports identity partitions of int, date and string columns only.',
     );
   });
 }
@@ -91,5 +92,5 @@ function encode(column: PartitionColumn, value: number | string): Buffer {
 }
 
 function compare(column: PartitionColumn, a: Buffer, b: Buffer): number {
-  return column.type === 'int' ? a.readInt32LE() - b.readInt32LE() : Buffer.compare(a, b);
+  return column.type === 'string' ? Buffer.compare(a, b) : a.readInt32LE() - b.readInt32LE();
 }

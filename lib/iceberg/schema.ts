@@ -1,12 +1,27 @@
 import { PitwallError } from '../errors.ts';
 
-const PRIMITIVE_TYPES = ['boolean', 'int', 'long', 'double', 'date', 'timestamp', 'string'] as const;
+const PLAIN_TYPES = ['boolean', 'int', 'long', 'double', 'date', 'timestamp', 'string'] as const;
+
+const MAX_PRECISION = 38;
+
+export type DecimalType = `decimal(${number},${number})`;
 
 /** The types that a model may declare. */
-export type PrimitiveType = (typeof PRIMITIVE_TYPES)[number];
+export type PrimitiveType = (typeof PLAIN_TYPES)[number] | DecimalType;
+
+/** The digits of a decimal type, in all and after the point. Undefined for any other type. */
+export function decimalOf(type: FieldType): { precision: number; scale: number } | undefined {
+  const [, digits, decimals] = /^decimal\( *(\d+) *, *(\d+) *\)$/.exec(typeName(type)) ?? [];
+  const [precision, scale] = [Number(digits), Number(decimals)];
+  return precision >= 1 && precision <= MAX_PRECISION && scale <= precision
+    ? { precision, scale }
+    : undefined;
+}
+
+export const isDecimal = (type: FieldType): type is DecimalType => decimalOf(type) !== undefined;
 
 export const isPrimitive = (type: FieldType): type is PrimitiveType =>
-  PRIMITIVE_TYPES.some((each) => each === type);
+  isDecimal(type) || PLAIN_TYPES.some((each) => each === type);
 
 /** Other engines may add columns of any type of the spec. */
 export type FieldType = string | NestedType;
@@ -59,10 +74,14 @@ export function childrenOf(type: NestedType): readonly Pick<Field, 'id' | 'name'
   }
 }
 
-/**
- * The fields of a table that holds `columns`. Those it has keep their ids and places, and new ones
- * follow. Iceberg lets an int become a long; any other change of type would misread old files.
- */
+/** Whether files written as one type read rightly as the other: the same type, or one of the spec's promotions. */
+function readsAs(stored: FieldType, declared: PrimitiveType): boolean {
+  const [from, to] = [decimalOf(stored), decimalOf(declared)];
+  if (from && to) return from.scale === to.scale && from.precision <= to.precision;
+  return stored === declared || (stored === 'int' && declared === 'long');
+}
+
+/** The fields of a table that holds `columns`. Those it has keep their ids and places, and new ones follow. */
 export function evolveFields(
   table: string,
   fields: readonly Field[],
@@ -72,9 +91,7 @@ export function evolveFields(
   const kept = fields.map((field): Field => {
     const column = Object.hasOwn(columns, field.name) && columns[field.name];
     if (!column) return field;
-    if (column.type === field.type || (field.type === 'int' && column.type === 'long')) {
-      return { ...field, ...column };
-    }
+    if (readsAs(field.type, column.type)) return { ...field, ...column };
     throw new PitwallError(
       `${table}.${field.name} is stored as ${typeName(field.type)} and cannot become ${column.type}. ` +
         'Give the column a new name, or keep its type.',

@@ -1,6 +1,12 @@
-import type { PrimitiveType } from './schema.ts';
+import { type DecimalType, decimalOf, type PrimitiveType } from './schema.ts';
 
 const MILLIS_A_DAY = 86_400_000;
+
+/** A date is stored as its days since 1970. */
+export const daysOf = (date: string): number => Date.parse(`${date}T00:00:00Z`) / MILLIS_A_DAY;
+
+export const dateOf = (days: number): string =>
+  new Date(days * MILLIS_A_DAY).toISOString().replace(/T.*/, '');
 
 /** A few bytes from Node's pool. A typed array would allocate memory of its own for each value. */
 export function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
@@ -24,7 +30,7 @@ export function encodeValue(type: PrimitiveType, text: string): Buffer {
     case 'double':
       return filled(8, (bytes) => bytes.writeDoubleLE(Number(text)));
     case 'date':
-      return encodeValue('int', String(Date.parse(`${text}T00:00:00Z`) / MILLIS_A_DAY));
+      return encodeValue('int', String(daysOf(text)));
     case 'timestamp': {
       const [whole = '', fraction = ''] = text.replace(' ', 'T').split('.');
       const micros = BigInt(Date.parse(`${whole}Z`)) * 1000n + BigInt(fraction.padEnd(6, '0'));
@@ -32,6 +38,8 @@ export function encodeValue(type: PrimitiveType, text: string): Buffer {
     }
     case 'string':
       return Buffer.from(text);
+    default:
+      return encodeDecimal(type, text);
   }
 }
 
@@ -47,7 +55,7 @@ export function decodeValue(type: PrimitiveType, bytes: Buffer): string {
     case 'double':
       return Object.is(bytes.readDoubleLE(), -0) ? '-0' : String(bytes.readDoubleLE());
     case 'date':
-      return new Date(bytes.readInt32LE() * MILLIS_A_DAY).toISOString().replace(/T.*/, '');
+      return dateOf(bytes.readInt32LE());
     case 'timestamp': {
       const micros = bytes.readBigInt64LE();
       const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
@@ -56,5 +64,31 @@ export function decodeValue(type: PrimitiveType, bytes: Buffer): string {
     }
     case 'string':
       return bytes.toString();
+    default:
+      return decodeDecimal(type, bytes);
   }
+}
+
+const scaleOf = (type: DecimalType): number => decimalOf(type)?.scale ?? 0;
+
+/** The digits without their point, in big-endian two's complement of the fewest bytes. */
+function encodeDecimal(type: DecimalType, text: string): Buffer {
+  const [whole = '', fraction = ''] = text.split('.');
+  const unscaled = BigInt(whole + fraction.padEnd(scaleOf(type), '0'));
+  let bits = 8;
+  while (BigInt.asIntN(bits, unscaled) !== unscaled) bits += 8;
+  return Buffer.from(
+    BigInt.asUintN(bits, unscaled)
+      .toString(16)
+      .padStart(bits / 4, '0'),
+    'hex',
+  );
+}
+
+function decodeDecimal(type: DecimalType, bytes: Buffer): string {
+  const scale = scaleOf(type);
+  const unscaled = BigInt.asIntN(bytes.length * 8, BigInt(`0x${bytes.toString('hex')}`));
+  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
+  const magnitude = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  return unscaled < 0n ? `-${magnitude}` : magnitude;
 }

@@ -71,6 +71,18 @@ test('a table is found when its version hint lags, is wrong or is missing', asyn
   }
 });
 
+test('a date partition is its text, in scans and in filters', async () => {
+  const lake = folderLake(scratchFolder());
+  const daily = { ...definition, columns: { day: { type: 'date', doc: '' } }, partitionBy: ['day'] };
+  const days = ['0001-01-01', '2024-02-29', null];
+  const added = days.map((day) => ({ ...file(`${day}`, 0), partition: { day } }));
+  const snapshot = await commit(lake, daily, { replaced: [], removed: [], added });
+  for (const day of days) {
+    const files = await scan(lake.store, await lake.catalog.load(daily), snapshot, { day: [day] });
+    expect(files.map((each) => each.partition)).toEqual([{ day }]);
+  }
+});
+
 test('equality deletes are refused by name, and never misread', async () => {
   const { lake, append, load } = newTable();
   await append('a', 2001);

@@ -103,6 +103,13 @@ test.each([
   ['date', '1969-12-31', 'ffffffff'],
   ['timestamp', '1970-01-01 00:00:01.5', '60e3160000000000'],
   ['string', 'é', 'c3a9'],
+  ['date', '0001-01-01', 'c606f5ff'],
+  ['timestamp', '9999-12-31 23:59:59.999999', 'ff5f73cc0c448403'],
+  ['decimal(4,2)', '14.20', '058c'],
+  ['decimal(4,2)', '1.28', '0080'],
+  ['decimal(4,2)', '-1.28', '80'],
+  ['decimal(4,2)', '-0.30', 'e2'],
+  ['decimal(38,0)', '9'.repeat(38), '4b3b4ca85a86c47a098a223fffffffff'],
 ])('the bound of the %s %s is %s', (type, value, hex) => {
   expect(encodeValue(type, value).toString('hex')).toBe(hex);
 });

@@ -20,6 +20,9 @@ interface FileStats {
   readonly partition_keys: Entries<string> | null;
 }
 
+/** A finite number, or a day or time in the years 1 to 9999. */
+const PLAIN_BOUND = /^(-?\d+(\.\d+)?(e[+-]\d+)?|\d{4}-\d\d-\d\d( [\d:.]+)?)$/;
+
 export const targetFileBytes = (table: TableDefinition): number =>
   Number(table.properties['write.target-file-size-bytes']);
 
@@ -80,7 +83,7 @@ function metricsOf(field: Field, file: FileStats): ColumnMetrics | [] {
   for (const { key, value } of file.column_statistics.find((column) => column.key === name)?.value ?? [])
     stats[key] = value;
   // Bounds are optional, and a wrong one makes readers skip rows: leave out any that are in doubt.
-  const isPlain = (bound = ''): boolean => field.type === 'string' || /^-?\d[\d .:e+-]*$/.test(bound);
+  const isPlain = (bound = ''): boolean => field.type === 'string' || PLAIN_BOUND.test(bound);
   const hasBounds = stats.has_nan !== 'true' && isPlain(stats.min) && isPlain(stats.max);
   return {
     fieldId: field.id,

@@ -1,5 +1,5 @@
 import { PitwallError } from '../../errors.ts';
-import { childrenOf, type Field, type FieldType } from '../../iceberg/schema.ts';
+import { childrenOf, type Field, type FieldType, isDecimal } from '../../iceberg/schema.ts';
 import { identifier } from '../../sql.ts';
 
 const SQL_TYPES: Readonly<Record<string, string>> = {
@@ -20,7 +20,7 @@ const SQL_TYPES: Readonly<Record<string, string>> = {
 /** DuckDB's name for an Iceberg type. */
 export function sqlType(type: FieldType): string {
   if (typeof type === 'string') {
-    const known = SQL_TYPES[type] ?? /^decimal\(\d+, ?\d+\)$/.exec(type)?.[0];
+    const known = isDecimal(type) ? type.toUpperCase() : SQL_TYPES[type];
     if (known) return known;
     throw new PitwallError(`A column has the type ${type}, which Pitwall cannot carry. Drop the column.`);
   }
