@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { sum } from '../lib/collections.ts';
-import { inBuildOrder, isModel } from '../lib/define/graph.ts';
+import { graphOf, inBuildOrder, isModel } from '../lib/define/graph.ts';
 import { auditColumnsOf, type Model, type Relation } from '../lib/define/model.ts';
 import { selectAs } from '../lib/engines/duckdb/table-reader.ts';
 import type { Input } from './inputs/input.ts';
@@ -27,14 +27,16 @@ export interface Step extends Select {
 }
 
 /** The readings and then the dataset's own intermediates and models, each after its inputs. */
-export function stepsOf({ dataset, bronze }: Input): Step[] {
+export async function stepsOf({ dataset, bronze }: Input): Promise<Step[]> {
   const selects: Select[] = [
     ...Object.entries(READINGS[dataset.name] ?? {}).map(([source, { sql, ...files }]) => ({
       name: `staged_${source}`,
       sql: sql.replace(/\bFROM raw\b/, `FROM raw_staged_${source}`),
       files: { ...files, glob: join(bronze, files.glob) },
     })),
-    ...inBuildOrder(dataset, dataset.models).map((each) => (isModel(each) ? selectOf(each) : each)),
+    ...inBuildOrder(await graphOf(dataset), dataset.models).map((each) =>
+      isModel(each) ? selectOf(each) : each,
+    ),
   ];
   return selects.map((select, index) => {
     const readers = sum(selects.slice(index + 1), (later) => mentions(later, select));

@@ -25,7 +25,7 @@ export const floor: Contender = {
   async reset(input) {
     rmSync(pathOf(input), { recursive: true, force: true });
     mkdirSync(pathOf(input));
-    const statements = [...PREAMBLE, ...stepsOf(input).flatMap((step) => statementsOf(input, step))];
+    const statements = [...PREAMBLE, ...(await stepsOf(input)).flatMap((step) => statementsOf(input, step))];
     writeFileSync(pathOf(input, 'job.sql'), statements.join(';\n'));
   },
 

@@ -25,7 +25,7 @@ export const spark: Contender = {
   async reset(input) {
     rmSync(pathOf(input), { recursive: true, force: true });
     mkdirSync(pathOf(input));
-    writeFileSync(pathOf(input, 'steps.json'), JSON.stringify(stepsOf(input)));
+    writeFileSync(pathOf(input, 'steps.json'), JSON.stringify(await stepsOf(input)));
     await runProcess(SQLGLOT_PYTHON, 'bench/contenders/spark_translate.py', pathOf(input, 'steps.json'));
   },
 

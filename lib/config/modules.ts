@@ -6,7 +6,9 @@ import { z } from 'zod';
 import { ownDataset } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { faultsOf } from '../define/faults.ts';
+import { graphOf } from '../define/graph.ts';
 import { definitionSchema } from '../define/schema.ts';
+import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import type { DatasetDefinition } from '../index.ts';
 import { OPS_ANALYSES } from '../observe/analyses.ts';
@@ -23,7 +25,7 @@ export async function loadDefinitions(
     const parsed = definitionSchema.safeParse(await defaultExport(path));
     if (!parsed.success) throw refusal(z.prettifyError(parsed.error));
     const faults = faultsOf(
-      ownDataset(parsed.data),
+      await graphOf(withSettings(ownDataset(parsed.data))),
       [...builtIn, ...definitions.map(ownDataset)],
       OPS_ANALYSES,
     );

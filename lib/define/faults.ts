@@ -1,5 +1,6 @@
 import type { Analysis } from './analysis.ts';
 import type { Dataset } from './dataset.ts';
+import type { Graph } from './graph.ts';
 import { inBuildOrder, isBatched, isReference, sourcesIn, upstreamOf } from './graph.ts';
 import type { Model, Relation } from './model.ts';
 import { columnNames, stagedName } from './source.ts';
@@ -9,7 +10,7 @@ const WORKING_TABLE = /^quarantine$|^(staged|triaged)_/;
 
 /** What would stop a declaration from working beside the others, each as a sentence with its remedy. */
 export function faultsOf(
-  dataset: Dataset,
+  dataset: Graph,
   others: readonly Dataset[],
   reserved: readonly Analysis[],
 ): string[] {
@@ -57,22 +58,14 @@ function* undeclaredColumns({ sources, models }: Dataset): Generator<string> {
   }
 }
 
-function readsItself(dataset: Dataset, model: Model): boolean {
-  // A CTE may have the name of the table that it is in.
-  const inputs = upstreamOf(dataset, model).filter(
-    (input) => input !== model || !new RegExp(`\\b${model.name}"?\\s+AS\\s*\\(`, 'i').test(model.sql),
-  );
-  return (
-    inputs.includes(model) ||
-    inBuildOrder(dataset, inputs).some((each) => each !== model && upstreamOf(dataset, each).includes(model))
-  );
-}
+const readsItself = (graph: Graph, model: Model): boolean =>
+  inBuildOrder(graph, [model]).some((each) => upstreamOf(graph, each).includes(model));
 
-function* batchFaults(dataset: Dataset): Generator<string> {
+function* batchFaults(dataset: Graph): Generator<string> {
   const { batchColumn, sources, models } = dataset;
   if (batchColumn === undefined) return;
   const batchedSources = (relation: Relation): string[] =>
-    sourcesIn(dataset, relation.sql).flatMap((source) =>
+    sourcesIn(dataset, relation).flatMap((source) =>
       isReference(dataset, source) ? [] : [stagedName(source)],
     );
   const seesBatches = (relation: Relation): boolean =>

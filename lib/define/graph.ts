@@ -1,55 +1,87 @@
-import { withoutText } from '../sql.ts';
+import { identifier } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
-import type { Model, Relation } from './model.ts';
-import { columnNames, type Source, stagedName } from './source.ts';
+import type { Check, Model, Relation } from './model.ts';
+import { type Parsed, parseSelects } from './parse-tree.ts';
+import { columnNames, historyName, type Lookup, type Source, stagedName } from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
 
+/** A dataset with its SQL parsed. A check is parsed as the SELECT that `checkSelect` gives. */
+export interface Graph extends Dataset {
+  readonly parsed: ReadonlyMap<Relation | Check | Lookup, Parsed>;
+}
+
+export const checkSelect = (model: Relation, { failsWhen }: Check): string =>
+  `SELECT *, (${failsWhen}\n) AS _fails FROM ${identifier(model.name)}`;
+
+const graphs = new WeakMap<Dataset, Promise<Graph>>();
+
+export function graphOf(dataset: Dataset): Promise<Graph> {
+  const graph = graphs.get(dataset) ?? parse(dataset);
+  graphs.set(dataset, graph);
+  return graph;
+}
+
+async function parse(dataset: Dataset): Promise<Graph> {
+  const selects = new Map<Relation | Check | Lookup, string>();
+  for (const relation of relationsOf(dataset)) selects.set(relation, relation.sql);
+  for (const model of dataset.models)
+    for (const check of model.checks ?? []) selects.set(check, checkSelect(model, check));
+  for (const lookup of dataset.sources.flatMap((source) => source.lookups ?? []))
+    selects.set(lookup, `SELECT ${lookup.sql}`);
+  const trees = await parseSelects([...selects.values()]);
+  return { ...dataset, parsed: new Map([...selects.keys()].map((each, at) => [each, trees[at] as Parsed])) };
+}
+
 export const isModel = (relation: Relation): relation is Model => 'columns' in relation;
 
-function namesRead(sql: string): Set<string | undefined> {
-  const code = withoutText(sql);
-  return new Set([...code.matchAll(/\b(?:FROM|JOIN)\s+"?(\w+)/gi)].map((match) => match[1]));
-}
+export const relationsOf = (dataset: Dataset): Relation[] => [...dataset.intermediates, ...dataset.models];
 
-/** The models and intermediates that a relation reads. */
-export function upstreamOf(dataset: Dataset, relation: Relation): Relation[] {
-  const names = namesRead(relation.sql);
-  return [...dataset.intermediates, ...dataset.models].filter((each) => names.has(each.name));
-}
+export const checksOf = (relation: Relation): readonly Check[] =>
+  (isModel(relation) && relation.checks) || [];
 
-/** The sources that a piece of SQL reads. */
-export function sourcesIn(dataset: Dataset, sql: string): Source[] {
-  const names = namesRead(sql);
-  return dataset.sources.filter((source) => names.has(stagedName(source)));
-}
+type Reader = Relation | Check | Lookup;
 
-/** The sources that must be triaged before this one. */
-export function sourcesBefore(dataset: Dataset, source: Source): Source[] {
-  const looked = (source.lookups ?? []).flatMap((lookup) => sourcesIn(dataset, lookup.sql));
-  return source.link && dataset.calendar ? [dataset.calendar.source, ...looked] : looked;
+/** Whether a model, an intermediate, a check or a lookup reads the table of this name. */
+export const reads = (graph: Graph, reader: Reader, name: string): boolean =>
+  graph.parsed.get(reader)?.reads.has(name) ?? false;
+
+/** The models and intermediates that a relation or a check reads. */
+export const upstreamOf = (graph: Graph, reader: Reader): Relation[] =>
+  relationsOf(graph).filter(({ name }) => reads(graph, reader, name));
+
+/** The sources whose kept rows or history it reads. */
+export const sourcesIn = (graph: Graph, reader: Reader): Source[] =>
+  graph.sources.filter(
+    (source) => reads(graph, reader, stagedName(source)) || reads(graph, reader, historyName(source)),
+  );
+
+/** The sources that must be classified before this one. */
+export function sourcesBefore(graph: Graph, source: Source): Source[] {
+  const looked = (source.lookups ?? []).flatMap((lookup) => sourcesIn(graph, lookup));
+  return source.link && graph.calendar ? [graph.calendar.source, ...looked] : looked;
 }
 
 export const namesItsBatch = (dataset: Dataset, source: Source): boolean =>
   columnNames(source).some((name) => name === dataset.batchColumn);
 
-/** A reference source belongs to no batch: it is always triaged whole. The calendar is one. */
+/** A reference source belongs to no batch: it is always classified whole. The calendar is one. */
 export function isReference(dataset: Dataset, source: Source): boolean {
   return source === dataset.calendar?.source || !(source.link || namesItsBatch(dataset, source));
 }
 
 /** A model is batched if it is partitioned by the batch column, an intermediate if anything that it reads is. */
-export function isBatched(dataset: Dataset, relation: Relation): boolean {
-  if (isModel(relation)) return relation.partitionBy.some((name) => name === dataset.batchColumn);
+export function isBatched(graph: Graph, relation: Relation): boolean {
+  if (isModel(relation)) return relation.partitionBy.some((name) => name === graph.batchColumn);
   return (
-    sourcesIn(dataset, relation.sql).some((source) => !isReference(dataset, source)) ||
-    upstreamOf(dataset, relation).some((upstream) => isBatched(dataset, upstream))
+    sourcesIn(graph, relation).some((source) => !isReference(graph, source)) ||
+    upstreamOf(graph, relation).some((upstream) => isBatched(graph, upstream))
   );
 }
 
 /** The given relations and all that they read, each after its inputs. Reading stops at a `boundary`. */
 export function inBuildOrder(
-  dataset: Dataset,
+  graph: Graph,
   relations: readonly Relation[],
   boundary: (relation: Relation) => boolean = () => false,
 ): Relation[] {
@@ -57,35 +89,52 @@ export function inBuildOrder(
   const visit = (relation: Relation): Relation[] => {
     if (seen.has(relation)) return [];
     seen.add(relation);
-    return [...(boundary(relation) ? [] : upstreamOf(dataset, relation).flatMap(visit)), relation];
+    return [...(boundary(relation) ? [] : upstreamOf(graph, relation).flatMap(visit)), relation];
   };
   return relations.flatMap(visit);
 }
 
-/** The given sources and those that their triage reads, each after its inputs. */
-export function inSourceOrder(dataset: Dataset, sources: readonly Source[]): Source[] {
-  const visit = (source: Source): Source[] => [...sourcesBefore(dataset, source).flatMap(visit), source];
+/** The models, and the relations that their checks read. A check may read a table that is made from its own. */
+export const withCheckInputs = (graph: Graph, models: readonly Model[]): Relation[] => [
+  ...models,
+  ...models.flatMap(checksOf).flatMap((check) => upstreamOf(graph, check)),
+];
+
+/** The given sources and those that their classification reads, each after its inputs. */
+export function inSourceOrder(graph: Graph, sources: readonly Source[]): Source[] {
+  const visit = (source: Source): Source[] => [...sourcesBefore(graph, source).flatMap(visit), source];
   return [...new Set(sources.flatMap(visit))];
 }
 
-export const batchedModels = (dataset: Dataset): Model[] =>
-  dataset.models.filter((model) => isBatched(dataset, model));
+export const batchedModels = (graph: Graph): Model[] =>
+  graph.models.filter((model) => isBatched(graph, model));
 
-export const unbatchedModels = (dataset: Dataset): Model[] =>
-  dataset.models.filter((model) => !isBatched(dataset, model));
+export const unbatchedModels = (graph: Graph): Model[] =>
+  graph.models.filter((model) => !isBatched(graph, model));
 
-/** The batched relations that spanning models read. Each is kept whole between runs, in one file. */
-export function rollupsOf(dataset: Dataset): Relation[] {
-  const batched = (relation: Relation): boolean => isBatched(dataset, relation);
-  return inBuildOrder(dataset, unbatchedModels(dataset), batched).filter(batched);
+/** The batched relations that unbatched models, or their checks, read whole. */
+export function rollupsOf(graph: Graph): Relation[] {
+  const batched = (relation: Relation): boolean => isBatched(graph, relation);
+  return inBuildOrder(graph, withCheckInputs(graph, unbatchedModels(graph)), batched).filter(batched);
+}
+
+/** All that is built for each batch, in order. */
+export const relationsOfBatches = (graph: Graph): Relation[] =>
+  inBuildOrder(graph, [...withCheckInputs(graph, batchedModels(graph)), ...rollupsOf(graph)]);
+
+/** All that is built once the batches are, in order. */
+export function relationsAfterBatches(graph: Graph): Relation[] {
+  const batched = (relation: Relation): boolean => isBatched(graph, relation);
+  const wanted = withCheckInputs(graph, unbatchedModels(graph));
+  return inBuildOrder(graph, wanted, batched).filter((relation) => !batched(relation));
 }
 
 /** The reference sources that the batches depend on. */
-export function referencesOfBatches(dataset: Dataset): Source[] {
-  const relations = inBuildOrder(dataset, [...batchedModels(dataset), ...rollupsOf(dataset)]);
+export function referencesOfBatches(graph: Graph): Source[] {
+  const readers = [...relationsOfBatches(graph), ...batchedModels(graph).flatMap(checksOf)];
   const read = [
-    ...relations.flatMap((relation) => sourcesIn(dataset, relation.sql)),
-    ...dataset.sources.filter((source) => !isReference(dataset, source)),
+    ...readers.flatMap((reader) => sourcesIn(graph, reader)),
+    ...graph.sources.filter((source) => !isReference(graph, source)),
   ];
-  return inSourceOrder(dataset, read).filter((source) => isReference(dataset, source));
+  return inSourceOrder(graph, read).filter((source) => isReference(graph, source));
 }

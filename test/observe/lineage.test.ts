@@ -9,8 +9,8 @@ import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { DATASETS } from '../../lib/datasets/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
 import { bindParameters } from '../../lib/define/analysis.ts';
+import { graphOf } from '../../lib/define/graph.ts';
 import { withSettings } from '../../lib/define/settings.ts';
-import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { glueCatalog } from '../../lib/iceberg/glue-catalog.ts';
 import { OPS_ANALYSES } from '../../lib/observe/analyses.ts';
 import { nodeName } from '../../lib/observe/lineage/graph.ts';
@@ -145,7 +145,7 @@ test('events are posted to OPENLINEAGE_URL, and its failure does not fail the ru
 });
 
 test('column lineage looks through intermediates to the fields of the files', async () => {
-  const lineage = await withSession((session) => columnLineage(session, openf1));
+  const lineage = columnLineage(await graphOf(openf1));
   const originsOf = (table: string, column: string) =>
     lineage
       .get(openf1.models.find(({ name }) => name === table))
@@ -165,7 +165,7 @@ test('column lineage looks through intermediates to the fields of the files', as
 });
 
 test.each(DATASETS)('every column of $name that is not a setting has an origin', async (declared) => {
-  const lineage = await withSession((session) => columnLineage(session, withSettings(declared)));
+  const lineage = columnLineage(await graphOf(withSettings(declared)));
   const rootless = [...lineage].flatMap(([model, columns]) =>
     [...columns].flatMap(([name, origins]) =>
       origins.length > 0 || declared.settings?.[name] ? [] : `${model.name}.${name}`,

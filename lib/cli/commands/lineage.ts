@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { readProject } from '../../config/project.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { graphOf } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
-import { withSession } from '../../engines/duckdb/session.ts';
 import { UsageError } from '../../errors.ts';
 import { edgesOf, isSource, nodeName } from '../../observe/lineage/graph.ts';
 import { columnLineage } from '../../observe/lineage/origins.ts';
@@ -39,11 +39,12 @@ async function lineage(name: string | undefined, flags: LineageFlags): Promise<v
     return print(await describeColumns(picked.dataset, picked.node));
   }
   const draw = flags.format === 'mermaid' ? asMermaid : asTrees;
-  print(draw(datasets.flatMap(edgesOf), picked && nodeName(picked.dataset, picked.node)));
+  const graphs = await Promise.all(datasets.map(graphOf));
+  print(draw(graphs.flatMap(edgesOf), picked && nodeName(picked.dataset, picked.node)));
 }
 
 async function describeColumns(dataset: Dataset, model: Model): Promise<string> {
-  const columns = (await withSession((session) => columnLineage(session, dataset))).get(model) ?? [];
+  const columns = columnLineage(await graphOf(dataset)).get(model) ?? [];
   return [...columns]
     .flatMap(([name, origins]) => [
       name,

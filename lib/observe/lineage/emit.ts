@@ -1,4 +1,6 @@
 import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
+import { graphOf } from '../../define/graph.ts';
 import { type Model, qualifiedName } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import type { Lake } from '../../iceberg/table.ts';
@@ -12,10 +14,11 @@ import { columnLineage } from './origins.ts';
 import { post } from './post.ts';
 
 /** Stores a run's OpenLineage events as JSON Lines and as rows, and posts them if there is somewhere to. */
-export async function emitLineage(lake: Lake, dataset: Dataset, outcome: Outcome): Promise<void> {
+export async function emitLineage(lake: Lake, declared: Dataset, outcome: Outcome): Promise<void> {
   const { summary } = outcome;
+  const dataset = await graphOf(declared);
   const events = await withSession(async (session) => {
-    const all = eventsOf({ lake, dataset, ...outcome }, await columnLineage(session, dataset));
+    const all = eventsOf({ lake, dataset, ...outcome }, columnLineage(dataset));
     const [year, month, day] = summary.startedAt.split(/[-T]/);
     await lake.store.write(
       `lineage/events/year=${year}/month=${month}/day=${day}/${summary.runId}.jsonl`,
@@ -29,7 +32,7 @@ export async function emitLineage(lake: Lake, dataset: Dataset, outcome: Outcome
 }
 
 function rowOf(
-  dataset: Dataset,
+  dataset: Graph,
   summary: RunSummary,
   event: RunEvent,
   model?: Model,

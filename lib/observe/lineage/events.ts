@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
 import { type Model, qualifiedName, type TableDeclaration, tableDefinition } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
 import type { Snapshot } from '../../iceberg/metadata.ts';
@@ -37,7 +37,7 @@ interface Name {
 
 interface Subject extends Outcome {
   readonly lake: Lake;
-  readonly dataset: Dataset;
+  readonly dataset: Graph;
 }
 
 /** The run's START, a START and an end for each model that it worked on, then the run's end. */

@@ -1,4 +1,5 @@
 import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, sourcesIn } from '../../define/graph.ts';
 import { type Model, qualifiedName, type Relation } from '../../define/model.ts';
 import type { Source } from '../../define/source.ts';
@@ -14,12 +15,10 @@ export const nodeName = (dataset: Dataset, node: LineageNode): string =>
   isSource(node) ? `${dataset.name}/${node.name}` : qualifiedName(node);
 
 /** The sources and tables that a model reads. */
-export function inputsOf(dataset: Dataset, model: Model): LineageNode[] {
+export function inputsOf(dataset: Graph, model: Model): LineageNode[] {
   const isInput = (relation: Relation): relation is Model => relation !== model && isModel(relation);
   const relations = inBuildOrder(dataset, [model], isInput);
-  const sources = relations.flatMap((relation) =>
-    isInput(relation) ? [] : sourcesIn(dataset, relation.sql),
-  );
+  const sources = relations.flatMap((relation) => (isInput(relation) ? [] : sourcesIn(dataset, relation)));
   return [...new Set(sources), ...relations.filter(isInput)];
 }
 
@@ -29,15 +28,15 @@ export interface Edge {
   readonly to: string;
 }
 
-export function edgesOf(dataset: Dataset): Edge[] {
+export function edgesOf(dataset: Graph): Edge[] {
   return dataset.models.flatMap((model) =>
     inputsOf(dataset, model).map((input) => ({ from: nodeName(dataset, input), to: qualifiedName(model) })),
   );
 }
 
 /** All that a model is made from, at any remove. */
-export function ancestorsOf(dataset: Dataset, model: Model): LineageNode[] {
+export function ancestorsOf(dataset: Graph, model: Model): LineageNode[] {
   const relations = inBuildOrder(dataset, [model]);
-  const sources = relations.flatMap((relation) => sourcesIn(dataset, relation.sql));
+  const sources = relations.flatMap((relation) => sourcesIn(dataset, relation));
   return [...new Set(sources), ...relations.filter(isModel).filter((each) => each !== model)];
 }

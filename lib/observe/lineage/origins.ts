@@ -1,11 +1,11 @@
 import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
-import { columnNames, type Source, stagedName } from '../../define/source.ts';
-import type { Session } from '../../engines/duckdb/session.ts';
-import { literals, withoutText } from '../../sql.ts';
+import { columnNames, historyName, type Source, stagedName } from '../../define/source.ts';
+import { withoutText } from '../../sql.ts';
 import { type LineageNode, nodeName } from './graph.ts';
-import { type QueryNode, type Shape, shapeOf } from './shape.ts';
+import { type Shape, shapeOf } from './shape.ts';
 
 export interface Origin {
   readonly node: LineageNode;
@@ -13,15 +13,7 @@ export interface Origin {
 }
 
 /** For each model and each of its columns, the columns of its inputs that it is made from. */
-export async function columnLineage(
-  session: Session,
-  dataset: Dataset,
-): Promise<Map<Model, Map<string, Origin[]>>> {
-  const relations = inBuildOrder(dataset, dataset.models);
-  const trees = await session.rows<{ tree: string }>(`
-    SELECT json_serialize_sql(unnest([${literals(relations.map(({ sql }) => sql))}]),
-      skip_null := true, skip_empty := true, skip_default := true) AS tree`);
-
+export function columnLineage(dataset: Graph): Map<Model, Map<string, Origin[]>> {
   const origins = new Map<string, Origin>();
   const origin = (node: LineageNode, column: string): string => {
     const id = `${nodeName(dataset, node)}.${column}`;
@@ -29,12 +21,22 @@ export async function columnLineage(
     return id;
   };
   const shapes = new Map(
-    dataset.sources.map((source) => [stagedName(source), sourceShape(dataset, source, origin)]),
+    dataset.sources.flatMap((source): [string, Shape][] => {
+      const shape = sourceShape(dataset, source, origin);
+      const time = shape.find(({ name }) => name === (source.orderBy?.[0] ?? '_file_date'));
+      const validity = ['_valid_from', '_valid_to'].map((name) => ({
+        name,
+        origins: new Set(time?.origins),
+      }));
+      return [
+        [stagedName(source), shape],
+        [historyName(source), [...shape, ...validity]],
+      ];
+    }),
   );
   const lineage = new Map<Model, Map<string, Origin[]>>();
-  for (const [index, relation] of relations.entries()) {
-    const tree = JSON.parse(trees[index]?.tree ?? '{}') as { statements?: { node: QueryNode }[] };
-    const shape = shapeOf(tree.statements?.[0]?.node ?? {}, shapes);
+  for (const relation of inBuildOrder(dataset, dataset.models)) {
+    const shape = shapeOf(dataset.parsed.get(relation)?.tree ?? {}, shapes);
     shapes.set(relation.name, shape);
     if (!isModel(relation)) continue;
     const names = Object.keys(relation.columns);

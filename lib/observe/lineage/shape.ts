@@ -1,42 +1,9 @@
+import type { Expression, QueryNode, TableRef } from '../../define/parse-tree.ts';
+
 // Follows each output column of a SELECT to the columns that it is made from, in DuckDB's parse tree.
 
 /** A relation's columns in order, each with its origins as `relation.column`. */
 export type Shape = readonly { readonly name: string; readonly origins: ReadonlySet<string> }[];
-
-/** The parts of `json_serialize_sql`'s output that matter here. */
-export interface QueryNode {
-  readonly cte_map?: {
-    readonly map?: readonly { key: string; value: { aliases?: string[]; query: Query } }[];
-  };
-  readonly left?: QueryNode;
-  readonly right?: QueryNode;
-  readonly select_list?: readonly Expression[];
-  readonly from_table?: TableRef;
-  readonly group_expressions?: readonly Expression[];
-}
-
-interface Query {
-  readonly node: QueryNode;
-}
-
-interface TableRef {
-  readonly alias?: string;
-  readonly table_name?: string;
-  readonly column_name_alias?: readonly string[];
-  readonly subquery?: Query;
-  readonly left?: TableRef;
-  readonly right?: TableRef;
-}
-
-interface Expression {
-  readonly class?: string;
-  readonly alias?: string;
-  readonly column_names?: readonly string[];
-  readonly relation_name?: string;
-  readonly exclude_list?: readonly string[];
-  readonly subquery?: Query;
-  readonly child?: Expression;
-}
 
 type Relations = ReadonlyMap<string, Shape>;
 /** What FROM has put in reach, by alias, innermost first. */

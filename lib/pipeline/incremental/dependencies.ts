@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
 import { referencesOfBatches } from '../../define/graph.ts';
 import { columnNames, type Source, stagedName } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
@@ -13,7 +13,7 @@ export const mentionIn = (column: string): string =>
 
 /** What the kept rows of each triaged batch mention, its rows in the calendar among them. */
 export async function readMentions(
-  dataset: Dataset,
+  dataset: Graph,
   session: Session,
   batched: readonly Source[],
 ): Promise<Ledger['mentions']> {

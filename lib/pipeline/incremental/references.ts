@@ -5,9 +5,9 @@ import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
-import type { RunContext } from '../../state/run.ts';
 import { classify } from '../rows/classify.ts';
 import { classifiedName, selectRoutes } from '../rows/row-status.ts';
+import type { TaskContext } from '../task-context.ts';
 import { mentionIn } from './dependencies.ts';
 
 /** What the reference sources say about the batches. */
@@ -26,7 +26,7 @@ export const referenceNames = (dataset: Dataset): Set<string> =>
   new Set(dataset.sources.filter((source) => isReference(dataset, source)).map(({ name }) => name));
 
 export async function readReferences(
-  context: RunContext,
+  context: TaskContext,
   session: Session,
   files: readonly StagedFile[],
 ): Promise<References> {

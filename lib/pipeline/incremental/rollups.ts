@@ -4,18 +4,18 @@ import type { Session } from '../../engines/duckdb/session.ts';
 import { selectStored, storeSelect } from '../../engines/duckdb/stored-parquet.ts';
 import { identifier, literals } from '../../sql.ts';
 import { type Ledger, stagedFolder } from '../../state/ledger.ts';
-import type { RunContext } from '../../state/run.ts';
 import { workFolder } from '../../state/step-output.ts';
 import type { Routing } from '../steps/route.ts';
+import type { TaskContext } from '../task-context.ts';
 
 // A rollup is a batched relation that a spanning model reads. Keeping it in one file spares each
 // run from opening every partition of the lake.
 
-const shareKey = ({ dataset, run }: RunContext, { name }: Relation, task: number): string =>
+const shareKey = ({ dataset, run }: TaskContext, { name }: Relation, task: number): string =>
   `${workFolder(dataset.name)}/${run.id}-${name}-${task}.parquet`;
 
 /** Stores one transform task's share of each rollup. */
-export async function storeRollups(context: RunContext, session: Session, task: number): Promise<void> {
+export async function storeRollups(context: TaskContext, session: Session, task: number): Promise<void> {
   for (const rollup of rollupsOf(context.dataset)) {
     await storeSelect(
       session,
@@ -28,7 +28,7 @@ export async function storeRollups(context: RunContext, session: Session, task: 
 
 /** Puts the tasks' shares in place of the stale batches' rows, and shows the result to models. */
 export async function mergeRollups(
-  context: RunContext,
+  context: TaskContext,
   session: Session,
   { ledger, staleBatches }: Routing,
   tasks: number,

@@ -5,8 +5,8 @@ import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers, literals } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
-import type { RunContext } from '../../state/run.ts';
 import { inDependencyOrder } from '../steps/schedule.ts';
+import type { TaskContext } from '../task-context.ts';
 import { applyScope, classifiedName, lookUp, selectStatuses, supersede } from './row-status.ts';
 import { selectStaged } from './staged-rows.ts';
 
@@ -18,7 +18,7 @@ export interface TransformTask {
 
 /** Gives every staged row of the task its fate, and shows the kept ones to models. */
 export async function classify(
-  { lake, dataset }: RunContext,
+  { lake, dataset }: TaskContext,
   session: Session,
   task: TransformTask,
   sources: readonly Source[],

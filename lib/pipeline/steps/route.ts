@@ -12,6 +12,7 @@ import { type BatchInput, inputsByBatch, rowsIn } from '../incremental/batch-inp
 import { batchesMentioning } from '../incremental/dependencies.ts';
 import { type References, readReferences, referenceNames } from '../incremental/references.ts';
 import type { TransformTask } from '../rows/classify.ts';
+import { withGraph } from '../task-context.ts';
 import { mergeReferenceParts } from './merge-parts.ts';
 import { carriedLedger, type Plan } from './plan.ts';
 import { type Staging, stagingResult } from './stage.ts';
@@ -34,7 +35,8 @@ export const routing = stepOutput<Routing>('routing');
  * fingerprint changed. That one test covers files added, replaced or removed, a session that
  * arrives or changes season, and a changed model. Returns the number of transform tasks.
  */
-export async function route(context: RunContext, plan: Plan): Promise<number> {
+export async function route(given: RunContext, plan: Plan): Promise<number> {
+  const context = await withGraph(given);
   const { lake, dataset } = context;
   const carried = await carriedLedger.read(context);
   const staged = await stagingResult.readAll(context, plan.stagingTasks);

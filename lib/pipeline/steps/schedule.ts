@@ -8,7 +8,7 @@ export function inDependencyOrder<T, Made, Result>(
   items: readonly T[],
   needs: (item: T) => readonly T[],
   make: (item: T) => Promise<Made>,
-  followUp?: (item: T, made: Made) => Promise<Result>,
+  followUp?: (item: T, result: Made, made: (others: readonly T[]) => Promise<unknown>) => Promise<Result>,
 ): Promise<(Result | undefined)[]> {
   const made = new Map<T, Promise<Made>>();
   for (const item of items)
@@ -19,7 +19,7 @@ export function inDependencyOrder<T, Made, Result>(
   return allOf(
     [...made].map(async ([item, making]) => {
       const result = await making;
-      return followUp?.(item, result);
+      return followUp?.(item, result, (others) => Promise.all(others.map((other) => made.get(other))));
     }),
   );
 }

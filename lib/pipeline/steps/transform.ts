@@ -1,9 +1,10 @@
 import {
   batchedModels,
-  inBuildOrder,
-  isBatched,
+  checksOf,
   isReference,
   referencesOfBatches,
+  relationsAfterBatches,
+  relationsOfBatches,
   rollupsOf,
   unbatchedModels,
   upstreamOf,
@@ -23,6 +24,8 @@ import { writeDifference } from '../incremental/difference.ts';
 import { mergeRollups, storeRollups } from '../incremental/rollups.ts';
 import { classify } from '../rows/classify.ts';
 import { examineSources } from '../rows/quarantine.ts';
+import type { TaskContext } from '../task-context.ts';
+import { withGraph } from '../task-context.ts';
 import { checkModel } from './checks.ts';
 import { loadEngine } from './engine.ts';
 import { routing, transformTask } from './route.ts';
@@ -59,12 +62,13 @@ export async function readTransformed(context: RunContext, tasks: number): Promi
 }
 
 /** Recomputes one task's batches from their staged rows. */
-export async function transform(context: RunContext, index: number): Promise<void> {
+export async function transform(given: RunContext, index: number): Promise<void> {
+  const context = await withGraph(given);
   const { dataset } = context;
   const task = await transformTask.read(context, index);
   const sources = dataset.sources.filter((source) => !isReference(dataset, source));
   const models = batchedModels(dataset);
-  const relations = inBuildOrder(dataset, [...models, ...rollupsOf(dataset)]);
+  const relations = relationsOfBatches(dataset);
   const result = await withSession(async (session) => {
     const { engine, findings } = await loadEngine(context, index, session, relations, async () => {
       await classify(context, session, task, [...referencesOfBatches(dataset), ...sources]);
@@ -82,14 +86,14 @@ export async function transform(context: RunContext, index: number): Promise<voi
 }
 
 /** Follows the `tasks` transform tasks: recomputes the tables that span batches, or have none. */
-export async function transformUnbatched(context: RunContext, tasks: number): Promise<void> {
+export async function transformUnbatched(given: RunContext, tasks: number): Promise<void> {
+  const context = await withGraph(given);
   const { dataset } = context;
   const task = await transformTask.read(context, tasks);
   const fed = new Set(task.files.map((file) => file.source));
   const sources = dataset.sources.filter((source) => isReference(dataset, source) || fed.has(source.name));
   const models = unbatchedModels(dataset);
-  const batched = (relation: Relation): boolean => isBatched(dataset, relation);
-  const relations = inBuildOrder(dataset, models, batched).filter((relation) => !batched(relation));
+  const relations = relationsAfterBatches(dataset);
   const result = await withSession(async (session) => {
     const { engine, findings } = await loadEngine(context, tasks, session, relations, async () => {
       await classify(context, session, task, sources);
@@ -104,7 +108,7 @@ export async function transformUnbatched(context: RunContext, tasks: number): Pr
 
 /** Builds the relations. Those among `models` are also checked, and their differences written. */
 async function build(
-  context: RunContext,
+  context: TaskContext,
   engine: Engine,
   relations: readonly Relation[],
   models: readonly Model[],
@@ -114,9 +118,10 @@ async function build(
     relations,
     (relation) => upstreamOf(context.dataset, relation),
     async (relation) => ({ since: Date.now(), rows: await engine.create(relation) }),
-    async (relation, { since, rows }): Promise<Partial<ModelResults>> => {
+    async (relation, { since, rows }, made): Promise<Partial<ModelResults>> => {
       const model = models.find((each) => each === relation);
       if (!model) return {};
+      await made(checksOf(model).flatMap((check) => upstreamOf(context.dataset, check)));
       return {
         checks: await checkModel(engine, model),
         changes: [await writeDifference(context, engine, model, filter)],

@@ -1,5 +1,6 @@
 import { sum } from '../../collections.ts';
 import { type Dataset, SAMPLE_FOLDER } from '../../define/dataset.ts';
+import { graphOf } from '../../define/graph.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
 import { edgesOf, nodeName } from '../../observe/lineage/graph.ts';
 import { filesIn } from '../../state/file-list.ts';
@@ -40,6 +41,6 @@ export async function describeDataset(
     rejectedCount: rejected.length,
     rejected: rejected.slice(0, MAX_REJECTED),
     nodes,
-    edges: edgesOf(dataset).filter(({ from, to }) => names.has(from) && names.has(to)),
+    edges: edgesOf(await graphOf(dataset)).filter(({ from, to }) => names.has(from) && names.has(to)),
   };
 }

@@ -1,0 +1,121 @@
+import { withSession } from '../engines/duckdb/session.ts';
+import { literals, withoutText } from '../sql.ts';
+
+// DuckDB's parse tree, as `json_serialize_sql` gives it without its empty and default members.
+
+export interface QueryNode {
+  readonly type?: string;
+  readonly cte_map?: {
+    readonly map?: readonly { key: string; value: { aliases?: string[]; query: Query } }[];
+  };
+  /** Of a recursive CTE. */
+  readonly cte_name?: string;
+  readonly setop_type?: string;
+  readonly left?: QueryNode;
+  readonly right?: QueryNode;
+  readonly select_list?: readonly Expression[];
+  readonly from_table?: TableRef;
+  readonly where_clause?: Expression;
+  readonly group_expressions?: readonly Expression[];
+  readonly group_sets?: readonly (readonly number[])[];
+  readonly aggregate_handling?: string;
+  readonly having?: Expression;
+  readonly qualify?: Expression;
+  readonly modifiers?: readonly { type: string; distinct_on_targets?: readonly Expression[] }[];
+  readonly sample?: unknown;
+}
+
+interface Query {
+  readonly node: QueryNode;
+}
+
+export interface TableRef {
+  readonly type?: string;
+  readonly alias?: string;
+  readonly table_name?: string;
+  readonly column_name_alias?: readonly string[];
+  readonly subquery?: Query;
+  readonly left?: TableRef;
+  readonly right?: TableRef;
+  readonly join_type?: string;
+  readonly ref_type?: string;
+  readonly condition?: Expression;
+  readonly using_columns?: readonly string[];
+  readonly sample?: unknown;
+}
+
+export interface Expression {
+  readonly class?: string;
+  readonly type?: string;
+  readonly alias?: string;
+  readonly column_names?: readonly string[];
+  readonly function_name?: string;
+  readonly partitions?: readonly Expression[];
+  readonly relation_name?: string;
+  readonly exclude_list?: readonly string[];
+  readonly subquery?: Query;
+  readonly child?: Expression;
+  readonly children?: readonly Expression[];
+  readonly left?: Expression;
+  readonly right?: Expression;
+  readonly value?: { readonly value?: unknown };
+}
+
+export interface Parsed {
+  /** Absent if the SQL is wrong, or is one of the few statements that DuckDB gives no tree for. */
+  readonly tree?: QueryNode;
+  /** The tables that it reads, in lower case. A CTE is no table. */
+  readonly reads: ReadonlySet<string>;
+}
+
+const parsed = new Map<string, Parsed>();
+
+/** Parses SELECTs, each once in a process. */
+export async function parseSelects(selects: readonly string[]): Promise<Parsed[]> {
+  const fresh = [...new Set(selects)].filter((sql) => !parsed.has(sql));
+  if (fresh.length > 0) {
+    const rows = await withSession((session) =>
+      session.rows<{ json: string }>(`
+        SELECT json_serialize_sql(unnest([${literals(fresh)}]),
+          skip_null := true, skip_empty := true, skip_default := true) AS json`),
+    );
+    for (const [index, sql] of fresh.entries()) {
+      const { statements }: { statements?: Query[] } = JSON.parse(rows[index]?.json ?? '{}');
+      const tree = statements?.[0]?.node;
+      parsed.set(sql, { tree, reads: new Set(tree ? tablesIn(tree, []) : namesAfterKeywords(sql)) });
+    }
+  }
+  return selects.map((sql) => parsed.get(sql) as Parsed);
+}
+
+/** A CTE hides a table from the CTEs after it and from the query, but from itself only if it is recursive. */
+function tablesIn(part: unknown, hidden: readonly string[], found: string[] = []): string[] {
+  if (typeof part !== 'object' || part === null) return found;
+  const { cte_map: ctes, cte_name: own, table_name: table } = part as QueryNode & TableRef;
+  let names = own ? [...hidden, own.toLowerCase()] : hidden;
+  for (const { key, value } of ctes?.map ?? []) {
+    tablesIn(value.query, names, found);
+    names = [...names, key.toLowerCase()];
+  }
+  if (table && !names.includes(table.toLowerCase())) found.push(table.toLowerCase());
+  for (const member of Object.values(part)) if (member !== ctes) tablesIn(member, names, found);
+  return found;
+}
+
+/** A PIVOT that does not list its values is several statements to DuckDB, and has no tree. */
+const namesAfterKeywords = (sql: string): string[] =>
+  Array.from(
+    withoutText(sql.toLowerCase()).matchAll(/\b(?:from|join|pivot)\s+"?(\w+)/g),
+    ([, name = '']) => name,
+  );
+
+/** Every node in a part of a tree. `enter` says whether to look within one. */
+export function nodesIn<Node = Expression>(
+  part: unknown,
+  enter: (node: Node) => boolean = () => true,
+): Node[] {
+  if (typeof part !== 'object' || part === null) return [];
+  const within = (): Node[] => Object.values(part).flatMap((member) => nodesIn(member, enter));
+  if (Array.isArray(part)) return within();
+  return enter(part as Node) ? [part as Node, ...within()] : [part as Node];
+}
