@@ -2,6 +2,7 @@ import type { Unpack } from '../bronze/decode.ts';
 import type { FileKinds } from '../bronze/recognise.ts';
 import type { Analysis } from './analysis.ts';
 import type { Model, Relation } from './model.ts';
+import type { Question } from './panel.ts';
 import type { Parameters } from './parameter.ts';
 import type { Sink } from './sink.ts';
 import type { Source } from './source.ts';
@@ -45,6 +46,11 @@ export interface Dataset extends FileKinds<Source> {
   readonly intermediates: readonly Relation[];
   readonly models: readonly Model[];
   readonly analyses: readonly Analysis[];
+  /**
+   * What the report shows of it.
+   * @default its analyses
+   */
+  readonly panels?: readonly Question[];
   /** Where gold tables are sent after a run. The config may add more. */
   readonly sinks?: readonly Sink[];
   /** Invented files for `pitwall demo`, by path. */

@@ -1,3 +1,7 @@
+import type { History } from '../datasets/ergast/report/contents.ts';
+import type { Race, Season } from '../datasets/openf1/report/contents.ts';
+import type { Bars } from '../define/panel.ts';
+
 // What a report holds: read from the lake by read/, carried in the file as JSON, and drawn by page/.
 
 export interface Contents {
@@ -30,118 +34,6 @@ export interface LineageNode {
   readonly rows: number;
 }
 
-export interface Entrant {
-  /** Three letters, as a rule. */
-  readonly code: string;
-  readonly name: string;
-  readonly team: string | null;
-}
-
-export interface Standing {
-  readonly rank: number;
-  readonly points: number;
-  readonly wins: number;
-  readonly podiums: number;
-}
-
-export interface SeasonDriver extends Entrant, Standing {
-  /** The total after each round, from the driver's first. */
-  readonly progress: readonly (readonly [round: number, points: number])[];
-}
-
-export interface Round {
-  readonly round: number;
-  readonly name: string;
-  readonly date: string | null;
-  readonly raceKey: number | null;
-  readonly pole: string | null;
-  readonly winner: string | null;
-  readonly team: string | null;
-}
-
-/** Two teammates in qualifying. The first was faster at least as often. */
-export interface Duel {
-  readonly team: string;
-  readonly names: readonly [string, string];
-  readonly codes: readonly [string, string];
-  readonly faster: readonly [number, number];
-  /** The first's time less the second's. */
-  readonly medianGapMillis: number;
-}
-
-export interface Season {
-  readonly year: number;
-  readonly rounds: readonly Round[];
-  readonly colours: readonly { readonly team: string; readonly colour: string | null }[];
-  readonly drivers: readonly SeasonDriver[];
-  readonly teams: readonly (Standing & { readonly team: string })[];
-  readonly duels: readonly Duel[];
-}
-
-/** A lap number beyond this is a fault in the data, and would flatten every chart of its race. */
-export const MAX_LAP = 200;
-
-/** Laps in a row that share something: a tyre compound, or a track status. */
-export interface Spell {
-  readonly from: number;
-  readonly to: number;
-  readonly of: string | null;
-}
-
-export interface Car extends Entrant {
-  readonly number: number;
-  readonly position: number | null;
-  readonly grid: number | null;
-  readonly points: number | null;
-  readonly outcome: string | null;
-  readonly laps: number | null;
-  /** These two are by lap, from the first. */
-  readonly positions: readonly (number | null)[];
-  readonly gapsMillis: readonly (number | null)[];
-  readonly stints: readonly Spell[];
-  readonly stops: readonly (readonly [lap: number, seconds: number | null])[];
-}
-
-export interface Race {
-  readonly key: number;
-  readonly year: number;
-  readonly round: number;
-  readonly name: string;
-  readonly sprint: boolean;
-  readonly place: string;
-  readonly date: string | null;
-  readonly fastestLap?: { readonly number: number; readonly lap: number; readonly time: string };
-  /** The leader's laps under SC, VSC or RED. */
-  readonly neutralised: readonly Spell[];
-  /** In order of finish. */
-  readonly cars: readonly Car[];
-}
-
-export interface Champion {
-  readonly year: number;
-  readonly driver: string | null;
-  readonly points: number;
-  readonly wins: number;
-  readonly team: string | null;
-  readonly teamPoints: number | null;
-  readonly decided: boolean | null;
-}
-
-/** A driver's or a team's top-ten finishes in one season, where a win scores 10 and tenth place 1. */
-export interface Form {
-  readonly id: number;
-  readonly name: string;
-  readonly year: number;
-  readonly finishes: number;
-  readonly score: number;
-}
-
-export interface History {
-  readonly champions: readonly Champion[];
-  readonly drivers: readonly Form[];
-  readonly teams: readonly Form[];
-}
-
 /** A dataset that is shown as tables, some with a bar chart. */
 export interface Subject {
   readonly dataset: string;
@@ -161,13 +53,6 @@ export interface Panel {
   /** Whether there are more rows than these. */
   readonly cut: boolean;
   readonly chart?: Bars;
-}
-
-/** The columns that name and measure the bars, and the name of their axis. */
-export interface Bars {
-  readonly label: string;
-  readonly value: string;
-  readonly axis: string;
 }
 
 export interface Run {

@@ -1,14 +1,14 @@
+import { readHistory } from '../datasets/ergast/report/history.ts';
+import { readRaces } from '../datasets/openf1/report/races.ts';
+import { readSeasons } from '../datasets/openf1/report/seasons.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { datasetsInUse, visibleTables } from '../state/published.ts';
 import type { Contents } from './contents.ts';
 import { documentOf } from './document.ts';
 import { describeDataset } from './read/datasets.ts';
-import { readHistory } from './read/history.ts';
 import { readPipeline } from './read/pipeline.ts';
-import { readRaces } from './read/races.ts';
 import { readerOf } from './read/reader.ts';
-import { readSeasons } from './read/seasons.ts';
 import { readSubjects } from './read/subjects.ts';
 
 /** One self-contained HTML file that shows what the lake holds of these datasets. */
@@ -22,9 +22,9 @@ export async function readContents(lake: Lake, declared: readonly Dataset[]): Pr
   return {
     writtenAt: new Date().toISOString(),
     datasets: await Promise.all(datasets.map((dataset) => describeDataset(lake.store, reader, dataset))),
-    seasons: await readSeasons(reader),
-    ...(await readRaces(reader)),
-    history: await readHistory(reader),
+    seasons: await readSeasons(reader.rows),
+    ...(await readRaces(reader.rows)),
+    history: await readHistory(reader.rows),
     subjects: await readSubjects(reader, datasets),
     pipeline: await readPipeline(reader),
   };

@@ -3,10 +3,10 @@ import { dominantDrivers } from '../../lib/datasets/ergast/analyses/dominance.ts
 import { ergast } from '../../lib/datasets/ergast/index.ts';
 import { flights } from '../../lib/datasets/flights/index.ts';
 import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { MAX_RACES } from '../../lib/datasets/openf1/report/races.ts';
 import { bindParameters } from '../../lib/define/analysis.ts';
 import type { Contents } from '../../lib/report/contents.ts';
 import { documentOf } from '../../lib/report/document.ts';
-import { MAX_RACES } from '../../lib/report/read/races.ts';
 import { readContents } from '../../lib/report/report.ts';
 import { PHONE, useBrowser } from '../report/browser.ts';
 import { scratchFolder } from '../support/files.ts';

@@ -5,6 +5,7 @@ import { topModels } from './analyses/top-models.ts';
 import { aircraftModels } from './gold/aircraft-models.ts';
 import { airlineDelays } from './gold/airline-delays.ts';
 import { airlineFleets } from './gold/airline-fleets.ts';
+import { panels } from './panels.ts';
 import { sampleFiles } from './sample.ts';
 import { aircraftSilver } from './silver/aircraft.ts';
 import { airlinesSilver } from './silver/airlines.ts';
@@ -33,5 +34,6 @@ export const flights: Dataset = {
     aircraftModels,
   ],
   analyses: [delaysByAirline, topModels, fleetsByAirline],
+  panels,
   sample: sampleFiles,
 };

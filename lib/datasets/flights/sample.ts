@@ -1,5 +1,5 @@
-import { type Cells, sampleCsv } from '../sample-csv.ts';
-import { seeded } from '../seeded.ts';
+import type { Cells } from '../../define/sample.ts';
+import { sampleCsv, seeded } from '../../define/sample.ts';
 
 const SEED = 1903;
 const FLIGHTS = 400;

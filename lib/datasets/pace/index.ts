@@ -2,6 +2,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import { paceByDriver } from './analyses/driver-pace.ts';
 import { driverPace } from './gold/driver-pace.ts';
 import { fastLaps } from './gold/fast-laps.ts';
+import { panels } from './panels.ts';
 import { sampleFiles } from './sample.ts';
 import { lapsSilver } from './silver/laps.ts';
 import { laps } from './sources/laps.ts';
@@ -22,5 +23,6 @@ export const pace: Dataset = {
   intermediates: [],
   models: [lapsSilver, fastLaps, driverPace],
   analyses: [paceByDriver],
+  panels,
   sample: sampleFiles,
 };

@@ -1,5 +1,4 @@
-import { sampleCsv } from '../sample-csv.ts';
-import { seeded } from '../seeded.ts';
+import { sampleCsv, seeded } from '../../define/sample.ts';
 
 const SEED = 88;
 const LAPS = 20;

@@ -1,6 +1,7 @@
 import type { Dataset } from '../../define/dataset.ts';
 import { topTokens } from './analyses/top-tokens.ts';
 import { tokenCounts } from './gold/token-counts.ts';
+import { panels } from './panels.ts';
 import { sampleFiles } from './sample.ts';
 import { countTokens, tokens } from './sources/tokens.ts';
 
@@ -15,5 +16,6 @@ export const text: Dataset = {
   models: [tokenCounts],
   analyses: [topTokens],
   sinks: [{ type: 'file', table: tokenCounts.name, name: 'token_counts.tsv' }],
+  panels,
   sample: sampleFiles,
 };

@@ -1,5 +1,5 @@
 import { compareText, groupBy, sum } from '../../collections.ts';
-import type { Form } from '../contents.ts';
+import type { Form } from '../../datasets/ergast/report/contents.ts';
 
 export interface Dominance {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { Entrant, Season } from '../contents.ts';
+import type { Entrant, Season } from '../../datasets/openf1/report/contents.ts';
 import { teamColour } from './colours.ts';
 import { el } from './dom.ts';
 

@@ -1,7 +1,7 @@
+import type { Bars, Question } from '../../define/panel.ts';
 import type { Cell } from '../../engines/duckdb/query.ts';
 import { messageOf } from '../../errors.ts';
-import type { Bars, Panel, Value } from '../contents.ts';
-import type { Question } from './questions.ts';
+import type { Panel, Value } from '../contents.ts';
 import type { Reader } from './reader.ts';
 
 const MAX_ROWS = 100;

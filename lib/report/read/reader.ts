@@ -1,4 +1,5 @@
 import type { Dataset } from '../../define/dataset.ts';
+import type { ReadRows } from '../../define/panel.ts';
 import { objectsOf, type QueryResult } from '../../engines/duckdb/query.ts';
 import type { Lake } from '../../iceberg/table.ts';
 import { queryLocally } from '../../operations/query.ts';
@@ -8,8 +9,7 @@ import type { PublishedTable } from '../../state/published.ts';
 export interface Reader {
   readonly tables: readonly PublishedTable[];
   query(sql: string): Promise<QueryResult>;
-  /** As objects. There are none if the SQL reads a table that has not been published. */
-  rows<Row>(sql: string): Promise<Row[]>;
+  readonly rows: ReadRows;
 }
 
 export function readerOf(lake: Lake, tables: readonly PublishedTable[]): Reader {

@@ -1,10 +1,11 @@
 import { ergast } from '../../datasets/ergast/index.ts';
 import { openf1 } from '../../datasets/openf1/index.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import type { Question } from '../../define/panel.ts';
 import { rowCount } from '../../iceberg/metadata.ts';
 import type { Panel, Subject } from '../contents.ts';
 import { answer } from './panels.ts';
-import { firstRowsOf, type Question, questionsFor } from './questions.ts';
+import { firstRowsOf, questionsFor } from './questions.ts';
 import { type Reader, tablesOf } from './reader.ts';
 
 /** These have the Season, Race and History views instead. */

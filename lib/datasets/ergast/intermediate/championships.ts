@@ -1,5 +1,5 @@
 import type { Relation } from '../../../define/model.ts';
-import { countback } from '../../countback.ts';
+import { countback } from '../../../define/portable-sql.ts';
 import type { Championship } from '../rules/adjustments.ts';
 
 /** The largest field, at Indianapolis. */

@@ -1,5 +1,5 @@
-import { type Cells, sampleCsv } from '../../sample-csv.ts';
-import { type Random, seeded } from '../../seeded.ts';
+import type { Cells } from '../../../define/sample.ts';
+import { type Random, sampleCsv, seeded } from '../../../define/sample.ts';
 import { CIRCUITS, DRIVERS, TEAMS } from './names.ts';
 
 // Eight invented seasons in the layout of the CSV dump. None of it happened.

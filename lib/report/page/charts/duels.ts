@@ -1,5 +1,5 @@
 import { barX, ruleX, text } from '@observablehq/plot';
-import type { Duel, Season } from '../../contents.ts';
+import type { Duel, Season } from '../../../datasets/openf1/report/contents.ts';
 import { colourOf } from '../liveries.ts';
 import { seconds, shortened } from '../words.ts';
 import { along, chart, wholeTicks } from './chart.ts';

@@ -1,5 +1,5 @@
 import { type Markish, rect, text } from '@observablehq/plot';
-import type { Car, Race } from '../../contents.ts';
+import type { Car, Race } from '../../../datasets/openf1/report/contents.ts';
 import type { Livery } from '../liveries.ts';
 import { heading, seconds } from '../words.ts';
 import { LETTER } from './chart.ts';

@@ -1,6 +1,7 @@
 import { barX, dot, text } from '@observablehq/plot';
+import type { Car, Race, Spell } from '../../../datasets/openf1/report/contents.ts';
+import { MAX_LAP } from '../../../datasets/openf1/report/contents.ts';
 import { COMPOUNDS } from '../../../datasets/openf1/vocabulary/tyres.ts';
-import { type Car, MAX_LAP, type Race, type Spell } from '../../contents.ts';
 import { counted, heading, seconds, shortened } from '../words.ts';
 import { along, chart, LETTER, wholeTicks } from './chart.ts';
 import { inGroup } from './explore.ts';

@@ -1,5 +1,6 @@
 import { groupBy } from '../../../collections.ts';
-import type { Champion, Contents, Form } from '../../contents.ts';
+import type { Champion, Form } from '../../../datasets/ergast/report/contents.ts';
+import type { Contents } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
 import { eraChart } from '../charts/eras.ts';
 import { yearChooser } from '../choosers.ts';

@@ -1,4 +1,5 @@
-import type { Contents, Round, Season, SeasonDriver, Standing } from '../../contents.ts';
+import type { Round, Season, SeasonDriver, Standing } from '../../../datasets/openf1/report/contents.ts';
+import type { Contents } from '../../contents.ts';
 import { duelChart } from '../charts/duels.ts';
 import { lineChart } from '../charts/lines.ts';
 import { yearChooser } from '../choosers.ts';

@@ -1,4 +1,5 @@
-import type { Bars, Panel, Subject, Value } from '../../contents.ts';
+import type { Bars } from '../../../define/panel.ts';
+import type { Panel, Subject, Value } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
 import { type Child, el } from '../dom.ts';
 import { card, pair, title } from '../layout.ts';

@@ -1,6 +1,6 @@
-import { groupBy } from '../../collections.ts';
-import type { Season } from '../contents.ts';
-import type { Reader } from './reader.ts';
+import { groupBy } from '../../../collections.ts';
+import type { ReadRows } from '../../../define/panel.ts';
+import type { Season } from './contents.ts';
 
 /** An expression on sessions_silver. */
 export const WEEKEND_NAME = 'coalesce(meeting_name, location, grand_prix_name)';
@@ -56,9 +56,9 @@ const DUELS = `
   WHERE (faster[1], codes[2]) > (faster[2], codes[1])
   ORDER BY team, faster[1] + faster[2] DESC, codes`;
 
-export async function readSeasons(reader: Reader): Promise<Season[]> {
+export async function readSeasons(read: ReadRows): Promise<Season[]> {
   async function byYear<Part extends Exclude<keyof Season, 'year'>>(sql: string) {
-    const rows = await reader.rows<Season[Part][number] & { year: number }>(sql);
+    const rows = await read<Season[Part][number] & { year: number }>(sql);
     return groupBy(rows, ({ year }) => year);
   }
   const [rounds, colours, drivers, teams, duels] = await Promise.all([

@@ -1,7 +1,7 @@
-import { champions } from '../../datasets/ergast/analyses/championships.ts';
-import { bindParameters } from '../../define/analysis.ts';
-import type { Champion, Form, History } from '../contents.ts';
-import type { Reader } from './reader.ts';
+import { bindParameters } from '../../../define/analysis.ts';
+import type { ReadRows } from '../../../define/panel.ts';
+import { champions } from '../analyses/championships.ts';
+import type { Champion, Form, History } from './contents.ts';
 
 const CHAMPIONS = `
   SELECT race_year AS year, driver_name AS driver, total_points AS points, wins, team,
@@ -14,11 +14,11 @@ const formOf = (id: string, name: string): string => `
     count(*) AS finishes, sum(calculated_points) AS score
   FROM f1_presentation.calculated_race_results WHERE ${id} IS NOT NULL GROUP BY ALL ORDER BY year, id`;
 
-export async function readHistory(reader: Reader): Promise<History> {
+export async function readHistory(read: ReadRows): Promise<History> {
   const [champions, drivers, teams] = await Promise.all([
-    reader.rows<Champion>(CHAMPIONS),
-    reader.rows<Form>(formOf('driver_id', 'driver_name')),
-    reader.rows<Form>(formOf('constructor_id', 'team_name')),
+    read<Champion>(CHAMPIONS),
+    read<Form>(formOf('driver_id', 'driver_name')),
+    read<Form>(formOf('constructor_id', 'team_name')),
   ]);
   return { champions, drivers, teams };
 }

@@ -1,7 +1,7 @@
-import { groupBy } from '../../collections.ts';
-import { literals } from '../../sql.ts';
-import { type Car, type Contents, MAX_LAP, type Race, type Spell } from '../contents.ts';
-import type { Reader } from './reader.ts';
+import { groupBy } from '../../../collections.ts';
+import type { ReadRows } from '../../../define/panel.ts';
+import { literals } from '../../../sql.ts';
+import { type Car, MAX_LAP, type Race, type Spell } from './contents.ts';
 import { codeOf, WEEKEND_NAME } from './seasons.ts';
 
 /** About ten seasons. A race with its laps takes some 20 kB, and nothing else in a report grows as fast. */
@@ -67,11 +67,10 @@ interface LapLists {
 type CarRow = Omit<Car, 'positions' | 'gapsMillis' | 'stints'> &
   LapLists & { readonly key: number; readonly fastest: Race['fastestLap'] | null };
 
-export async function readRaces(reader: Reader): Promise<Pick<Contents, 'races' | 'racesLeftOut'>> {
-  const all = await reader.rows<Omit<Race, 'cars' | 'neutralised'>>(RACES);
+export async function readRaces(read: ReadRows): Promise<{ races: Race[]; racesLeftOut: number }> {
+  const all = await read<Omit<Race, 'cars' | 'neutralised'>>(RACES);
   const latest = all.slice(-MAX_RACES);
-  const rows =
-    latest.length > 0 ? await reader.rows<CarRow>(carsOf(literals(latest.map(({ key }) => key)))) : [];
+  const rows = latest.length > 0 ? await read<CarRow>(carsOf(literals(latest.map(({ key }) => key)))) : [];
   const fields = groupBy(rows, ({ key }) => key);
   const races = latest.map((race): Race => {
     const field = fields.get(race.key) ?? [];

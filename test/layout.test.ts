@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { expect, test } from 'vitest';
+
+/** The parts of lib/, from the top. A part imports from its own layer and from those below it. */
+const LAYERS = [
+  ['cli', 'stacks', 'aws', 'config', 'report'],
+  ['datasets'],
+  ['pipeline'],
+  ['operations'],
+  ['fetch'],
+  ['observe', 'sinks'],
+  ['state'],
+  ['index.ts', 'define'],
+  ['bronze'],
+  ['engines', 'iceberg', 'storage'],
+  ['collections.ts', 'digest.ts', 'errors.ts', 'sql.ts'],
+];
+
+const files = readdirSync('lib', { recursive: true, encoding: 'utf8' }).filter((file) =>
+  file.endsWith('.ts'),
+);
+const imports = files.flatMap((file) =>
+  [...readFileSync(join('lib', file), 'utf8').matchAll(/(?:from |import ?\(?)'(\.\.?\/[^']+)'/g)].map(
+    ([, path = '']) => ({ file, target: join(dirname(file), path) }),
+  ),
+);
+
+const partOf = (file: string) => file.split(sep)[0] ?? '';
+const layerOf = (file: string) => LAYERS.findIndex((parts) => parts.includes(partOf(file)));
+const subjectOf = (file: string) => (partOf(file) === 'datasets' ? file.split(sep)[1] : undefined);
+
+test('every part of lib has a layer', () => {
+  expect(new Set(files.map(partOf))).toEqual(new Set(LAYERS.flat()));
+});
+
+test('no import points up the layers', () => {
+  expect(imports.length).toBeGreaterThan(files.length);
+  const within = imports.filter(({ target }) => !target.endsWith('package.json'));
+  expect(within.filter(({ file, target }) => layerOf(target) < layerOf(file))).toEqual([]);
+});
+
+test('no built-in dataset imports from another', () => {
+  const between = imports.filter(
+    ({ file, target }) =>
+      !subjectOf(file)?.endsWith('.ts') &&
+      subjectOf(file) &&
+      subjectOf(target) &&
+      subjectOf(file) !== subjectOf(target),
+  );
+  expect(between).toEqual([]);
+});
