@@ -1,6 +1,6 @@
-import type { Contents } from '../../../bronze/contents.ts';
 import { sum } from '../../../collections.ts';
 import type { Car, Race } from '../../../datasets/openf1/report/contents.ts';
+import type { Contents } from '../../contents.ts';
 import { gapChart, lapsRun, NEUTRALISATIONS, positionChart } from '../charts/laps.ts';
 import { stintChart, stintsOf, tyreOf } from '../charts/stints.ts';
 import { chooser, yearChooser } from '../choosers.ts';
