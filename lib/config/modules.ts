@@ -1,16 +1,15 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Plugin } from 'esbuild';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { z } from 'zod';
-import { ownDataset } from '../define/compile.ts';
+import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
+import type { DatasetDefinition } from '../define/definition.ts';
 import { faultsOf } from '../define/faults.ts';
 import { graphOf } from '../define/graph.ts';
 import { definitionSchema } from '../define/schema.ts';
 import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
-import type { DatasetDefinition } from '../index.ts';
 import { OPS_ANALYSES } from '../observe/analyses.ts';
 
 /** The datasets that people's modules define, checked against the given ones and against one another. */
@@ -25,8 +24,8 @@ export async function loadDefinitions(
     const parsed = definitionSchema.safeParse(await defaultExport(path));
     if (!parsed.success) throw refusal(z.prettifyError(parsed.error));
     const faults = faultsOf(
-      await graphOf(withSettings(ownDataset(parsed.data))),
-      [...builtIn, ...definitions.map(ownDataset)],
+      await graphOf(withSettings(compile(parsed.data))),
+      [...builtIn, ...definitions.map(compile)],
       OPS_ANALYSES,
     );
     if (faults.length > 0) throw refusal(faults.map((fault) => `✖ ${fault}`).join('\n'));
@@ -35,16 +34,10 @@ export async function loadDefinitions(
   return definitions;
 }
 
-/** Lets a module import `pitwall` in a folder where the package is not installed. */
-const thisPackage: Plugin = {
-  name: 'pitwall',
-  setup(build) {
-    build.onResolve({ filter: /^pitwall$/ }, ({ path }) => ({ path, namespace: 'pitwall' }));
-    build.onLoad({ filter: /^/, namespace: 'pitwall' }, () => ({
-      contents: 'export const defineDataset = (definition) => definition',
-    }));
-  },
-};
+/** This file runs from lib/config/ in tests, and from dist/ everywhere else. */
+const PUBLIC_API = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../index.ts' : 'index.js', import.meta.url),
+);
 
 /** Node 20 runs no TypeScript, so a module is first bundled with all that it imports. */
 async function defaultExport(path: string): Promise<unknown> {
@@ -61,7 +54,8 @@ async function defaultExport(path: string): Promise<unknown> {
       platform: 'node',
       target: 'node20',
       logLevel: 'silent',
-      plugins: [thisPackage],
+      // So that a module can import `pitwall` in a folder where the package is not installed.
+      alias: { pitwall: PUBLIC_API },
       define: { 'import.meta.url': url },
       banner: { js: `const require = process.getBuiltinModule('module').createRequire(${url});` },
     });

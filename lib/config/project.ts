@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DATASETS } from '../datasets/index.ts';
-import { ownDataset } from '../define/compile.ts';
+import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
@@ -17,7 +17,7 @@ export interface Project {
 }
 
 export function projectOf(config: Config): Project {
-  const declared = [...DATASETS, ...(config.definitions ?? []).map(ownDataset)];
+  const declared = [...DATASETS, ...(config.definitions ?? []).map(compile)];
   const datasets = declared.map((dataset) => {
     const { settings, sinks = [] } = config.datasets?.[dataset.name] ?? {};
     return { ...withSettings(dataset, settings), sinks: [...(dataset.sinks ?? []), ...sinks] };

@@ -1,14 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { FETCHABLE } from '../datasets/apis.ts';
-import { ownDataset } from '../define/compile.ts';
+import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
+import type { DatasetDefinition } from '../define/definition.ts';
 import type { Parameter } from '../define/parameter.ts';
 import { addressOf, type Sink } from '../define/sink.ts';
 import { ENGINES } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
 import { apiSettings } from '../fetch/settings.ts';
-import type { DatasetDefinition } from '../index.ts';
 import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
 import { INTERVAL_HELP, intervalMillis } from './interval.ts';
@@ -75,7 +75,7 @@ export async function validate(json: unknown, path: string, builtIn: readonly Da
   const { modules = [] } = parse(general.pick({ modules: true }).loose());
   const paths = modules.map((module) => resolve(dirname(path), module));
   const definitions = await loadDefinitions(paths, builtIn);
-  const all = [...builtIn, ...definitions.map(ownDataset)];
+  const all = [...builtIn, ...definitions.map(compile)];
   const datasets = someOf(all.map((dataset) => [dataset.name, datasetSchema(dataset)]));
   return { ...(parse(general.extend({ datasets })) as Config), definitions };
 }

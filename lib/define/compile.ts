@@ -1,90 +1,99 @@
-import {
-  bigInteger,
-  boolean,
-  date,
-  integer,
-  number,
-  type Parser,
-  text,
-  timestamp,
-} from '../bronze/values/parsers.ts';
-import type { ColumnType, DatasetDefinition, SourceDefinition, TableDefinition } from '../index.ts';
-import type { Dataset } from './dataset.ts';
-import type { Model } from './model.ts';
+import { UsageError } from '../errors.ts';
+import type { Column } from '../iceberg/schema.ts';
+import { compileSource } from './compile-source.ts';
+import type { Calendar, Dataset } from './dataset.ts';
+import type {
+  CalendarDefinition,
+  ColumnType,
+  DatasetDefinition,
+  TableColumnDefinition,
+  TableDefinition,
+} from './definition.ts';
+import { MEGABYTE, type Model, type Relation } from './model.ts';
 import type { Parameters } from './parameter.ts';
 import type { Source } from './source.ts';
 
-const PARSERS: Readonly<Record<ColumnType, Parser>> = {
-  boolean,
-  int: integer,
-  long: bigInteger,
-  double: number,
-  date,
-  timestamp,
-  string: text,
-};
-
-function mapValues<T, U>(record: Readonly<Record<string, T>>, map: (value: T) => U): Record<string, U> {
-  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));
-}
-
-/** A person's definition as the pipeline's declaration, with every default filled in. */
-export function ownDataset(definition: DatasetDefinition): Dataset {
-  const { name, sources, tables, analyses = {} } = definition;
+/**
+ * A definition as the pipeline reads it, with every default filled in. Each published table must
+ * give its SQL and all its columns, as a module's do once it is loaded.
+ */
+export function compile(definition: DatasetDefinition): Dataset {
+  const {
+    sqlFolder,
+    databases,
+    sources: declared,
+    tables = {},
+    analyses = {},
+    calendar,
+    ...same
+  } = definition;
+  const sources = Object.keys(declared).map((name) => compileSource(name, declared));
+  const [steps, published] = [true, false].map((isStep) =>
+    Object.entries(tables).filter(([, table]) => (table.publish === false) === isStep),
+  );
   return {
-    name,
+    ...same,
     description: definition.description ?? '',
-    batchColumn: definition.batchColumn,
+    ignored: definition.ignored ?? [],
     settings: parametersOf(definition.settings),
-    sources: Object.entries(sources).map(([key, source]) => sourceOf(key, source, Object.values(sources))),
-    ignored: [],
-    intermediates: [],
-    models: Object.entries(tables).map(([key, table]) => modelOf(name, key, table)),
-    analyses: Object.entries(analyses).map(([key, { description = '', parameters, sql }]) => ({
-      name: key,
-      description,
-      parameters: parametersOf(parameters),
-      sql: statement(sql),
+    sources,
+    calendar: calendar && calendarOf(calendar, sources),
+    intermediates: (steps ?? []).map(([name, table]) => relationOf(name, table)),
+    models: (published ?? []).map(([name, table]) => modelOf(definition, name, table)),
+    analyses: Object.entries(analyses).map(([name, analysis]) => ({
+      ...analysis,
+      name,
+      description: analysis.description ?? '',
+      parameters: parametersOf(analysis.parameters),
     })),
   };
 }
 
-function sourceOf(name: string, source: SourceDefinition, all: readonly SourceDefinition[]): Source {
-  const { columns, derived, key = [], invalid } = source;
-  const fields = Object.keys(columns);
-  const values = fields.filter((field) => !key.includes(field));
-  const unshared = fields.filter((field) => all.every((other) => other === source || !other.columns[field]));
+function calendarOf(calendar: CalendarDefinition, sources: readonly Source[]): Calendar {
+  const source = sources.find(({ name }) => name === calendar.source);
+  if (source) return { ...calendar, source };
+  throw new UsageError(`The calendar is ${calendar.source}, which is no source. Name one of the sources.`);
+}
+
+function relationOf(name: string, { sql }: TableDefinition): Relation {
+  if (sql !== undefined) return { name, sql };
+  throw new UsageError(
+    `The table ${name} has no SQL. Give it \`sql\`, or a file ${name}.sql in \`sqlFolder\`.`,
+  );
+}
+
+function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinition): Model {
+  const {
+    layer = 'gold',
+    key = [],
+    partitionBy = [],
+    columns = {},
+    checks = [],
+    targetFileMegabytes,
+  } = table;
   return {
-    name,
-    fields,
-    columns: mapValues(columns, (type) => PARSERS[type]),
-    derived,
+    ...relationOf(name, table),
+    database: { name: `${dataset.name}_${layer}`, layer, ...dataset.databases?.[layer] },
+    grain: table.description ?? (key.length > 0 ? `One row for each ${key.join(', ')}.` : ''),
     key,
-    invalid,
-    required: fields.filter((field) => key.includes(field)),
-    requiredAny: values.length > 0 ? values : fields,
-    distinctive: unshared.length > 0 ? unshared : undefined,
+    partitionBy,
+    columns: Object.fromEntries(Object.entries(columns).flatMap(typedColumn)),
+    checks: checks.map((check) => ({ ...check, level: check.level ?? 'warning' })),
+    mayShrink: table.mayShrink,
+    auditColumns: table.auditColumns,
+    targetFileBytes: targetFileMegabytes && targetFileMegabytes * MEGABYTE,
   };
 }
 
-function modelOf(dataset: string, name: string, table: TableDefinition): Model {
-  const { layer = 'gold', key, partitionBy = [], checks = [] } = table;
-  return {
-    database: { name: `${dataset}_${layer}`, layer },
-    name,
-    grain: table.description ?? `One row for each ${key.join(', ')}.`,
-    key,
-    partitionBy,
-    columns: mapValues(table.columns, (column) =>
-      typeof column === 'string' ? { type: column, doc: '' } : { type: column.type, doc: column.description },
-    ),
-    checks: checks.map(({ name, failsWhen, level = 'warning' }) => ({ name, level, failsWhen })),
-    sql: statement(table.sql),
-  };
+function typedColumn([name, column]: [string, ColumnType | TableColumnDefinition]): [string, Column][] {
+  const { type, description = '' } = typeof column === 'string' ? { type: column } : column;
+  return type ? [[name, { type: type.replaceAll(' ', '') as ColumnType, doc: description }]] : [];
 }
 
 const parametersOf = (definitions: DatasetDefinition['settings'] = {}): Parameters =>
-  mapValues(definitions, (parameter) => ({ ...parameter, description: parameter.description ?? '' }));
-
-/** The SQL becomes a subquery, where a closing semicolon would be an error. */
-const statement = (sql: string): string => sql.replace(/;\s*$/, '');
+  Object.fromEntries(
+    Object.entries(definitions).map(([name, each]) => [
+      name,
+      { ...each, description: each.description ?? '' },
+    ]),
+  );

@@ -1,5 +1,8 @@
 import { z } from 'zod';
-import type { DatasetDefinition } from '../index.ts';
+import { isPrimitive } from '../iceberg/schema.ts';
+import type { ColumnType, DatasetDefinition } from './definition.ts';
+import type { Sink } from './sink.ts';
+import { embeddable } from './statement.ts';
 
 /** Safe unquoted in a path, in Glue, and in a CloudWatch dimension. */
 const name = z
@@ -24,9 +27,31 @@ const named = <T extends z.ZodType>(value: T, key = name) =>
 const some = <T extends z.ZodType>(value: T) =>
   named(value).refine((record) => Object.keys(record).length > 0, 'Give at least one');
 
-const sql = z.string().trim().min(1);
+const sql = z.string().overwrite(embeddable).min(1, 'Give some SQL');
 const description = z.string().optional();
-const columnType = z.enum(['boolean', 'int', 'long', 'double', 'date', 'timestamp', 'string']);
+const flag = z.boolean().optional();
+const names = z.array(name).optional();
+const text = z.string().min(1);
+const texts = z.union([text, z.array(text).min(1)], { error: 'Give a text, or a list of them' }).optional();
+const conditions = z.record(z.string(), sql).optional();
+
+const GIVE_A_TYPE =
+  'Give a type (boolean, int, long, double, decimal(p,s) of up to 38 digits, date, timestamp, string)';
+const columnType = z.custom<ColumnType>((type) => typeof type === 'string' && isPrimitive(type), GIVE_A_TYPE);
+
+/** A column is a type or an object. Unlike a union, this tells what is wrong with the one that was given. */
+const typeOr = <T extends z.ZodType>(column: T) =>
+  z.preprocess((value) => (typeof value === 'string' ? { type: value } : value), column);
+
+const callable = <T>() => z.custom<T>((value) => typeof value === 'function', 'Give a function').optional();
+
+function isEncoding(label: string): boolean {
+  try {
+    return new TextDecoder(label).encoding !== '';
+  } catch {
+    return false;
+  }
+}
 
 const parameter = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('integer'), description, default: z.int().optional() }),
@@ -44,43 +69,97 @@ const parameter = z.discriminatedUnion('type', [
     ),
 ]);
 
+const sourceColumn = z.strictObject({
+  type: columnType,
+  from: texts,
+  format: text.optional(),
+  optional: flag,
+  verbatim: flag,
+  precision: z.enum(['milliseconds', 'microseconds']).optional(),
+  text: sql.optional(),
+  parse: sql.optional(),
+});
+
 const source = z.strictObject({
-  columns: some(columnType),
+  files: texts,
+  columns: some(typeOr(sourceColumn)),
   derived: named(sql).optional(),
-  key: z.array(name).optional(),
-  invalid: z.record(z.string(), sql).optional(),
+  key: names,
+  orderBy: z.array(name).min(1).optional(),
+  deleteWhen: sql.optional(),
+  snapshot: flag,
+  invalid: conditions,
+  records: text.optional(),
+  header: flag,
+  delimiter: z
+    .string()
+    .regex(/^[^"\r\n]$/u, 'Give one character, other than a quote or a line break')
+    .optional(),
+  encoding: z.string().refine(isEncoding, 'Give an encoding such as windows-1250 or shift_jis').optional(),
+  verbatim: flag,
+  fields: names,
+  aliases: names,
+  required: names,
+  requiredAny: z.array(name).min(1).optional(),
+  distinctive: names,
+  headerless: names,
+  link: name.optional(),
+  scope: sql.optional(),
+  lookups: z.array(z.strictObject({ column: name, sql, waiting: text.optional() })).optional(),
+  referencedBy: names,
+});
+
+const auditColumns = z.strictObject({ created: name.optional(), updated: name.optional() }).optional();
+
+const check = z.strictObject({
+  name: text,
+  failsWhen: sql,
+  level: z.enum(['critical', 'warning']).optional(),
 });
 
 const table = z.strictObject({
   layer: z.enum(['silver', 'gold']).optional(),
+  publish: flag,
   description,
-  columns: some(
-    z.union([columnType, z.strictObject({ type: columnType, description: z.string() })], {
-      error: `Give a type (${columnType.options.join(', ')}), or an object with a type and a description`,
-    }),
-  ),
-  key: z.array(name).min(1),
-  partitionBy: z.array(name).optional(),
-  sql,
-  checks: z
-    .array(
-      z.strictObject({
-        name: z.string().min(1),
-        failsWhen: sql,
-        level: z.enum(['critical', 'warning']).optional(),
-      }),
-    )
-    .optional(),
+  sql: sql.optional(),
+  columns: named(typeOr(z.strictObject({ type: columnType.optional(), description }))).optional(),
+  key: names,
+  partitionBy: names,
+  checks: z.array(check).optional(),
+  mayShrink: flag,
+  auditColumns,
+  targetFileMegabytes: z.int().min(1).optional(),
 });
 
 const analysis = z.strictObject({ description, parameters: named(parameter).optional(), sql });
 
+const panel = z.strictObject({
+  title: text,
+  note: z.string(),
+  sql,
+  chart: z.strictObject({ label: text, value: text, axis: text }).optional(),
+});
+
+const database = z.strictObject({ name: name.optional(), auditColumns }).optional();
+
 export const definitionSchema: z.ZodType<DatasetDefinition> = z.strictObject({
   name,
   description,
+  sqlFolder: text.optional(),
   sources: some(source),
-  tables: some(table),
+  tables: named(table).optional(),
   analyses: named(analysis, analysisName).optional(),
   settings: named(parameter).optional(),
   batchColumn: name.optional(),
+  panels: z.array(panel).optional(),
+  credit: text.optional(),
+  databases: z.strictObject({ silver: database, gold: database }).optional(),
+  ignored: names,
+  readsProse: flag,
+  unpack: callable<DatasetDefinition['unpack']>(),
+  calendar: z.strictObject({ source: name, scope: sql.optional(), waiting: text }).optional(),
+  independentBatches: flag,
+  // Checked with the config's, once the gold tables are known.
+  sinks: z.array(z.custom<Sink>()).optional(),
+  sample: callable<DatasetDefinition['sample']>(),
 });

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { text } from '../../lib/datasets/text/index.ts';
-import { ownDataset } from '../../lib/define/compile.ts';
+import { compile } from '../../lib/define/compile.ts';
 import { testLake } from '../support/lake.ts';
 
 test('the file follows its table, is left alone by an idle run, and comes back if it is lost', async () => {
@@ -24,7 +24,7 @@ test('the file follows its table, is left alone by an idle run, and comes back i
 test('text stays text, times are ISO 8601, and JSON is valid', async () => {
   const columns = { key: 'string', seen: 'timestamp', value: 'double' } as const;
   const lake = testLake({
-    ...ownDataset({
+    ...compile({
       name: 'notes',
       sources: { notes: { columns } },
       tables: {

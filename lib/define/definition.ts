@@ -1,0 +1,293 @@
+import type { Question } from './panel.ts';
+import type { Sink } from './sink.ts';
+
+// The language in which every dataset is declared. Apart from `unpack` and `sample`, a definition is JSON.
+
+export type ColumnType =
+  'boolean' | 'int' | 'long' | 'double' | `decimal(${number},${number})` | 'date' | 'timestamp' | 'string';
+
+export interface SourceColumnDefinition {
+  readonly type: ColumnType;
+  /**
+   * Its names in files; the first found wins. Dots reach into JSON objects and Parquet structs.
+   * @default its own name
+   */
+  readonly from?: string | readonly string[];
+  /**
+   * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis` or `epoch_micros`.
+   * For an int of milliseconds: `duration` (`1:29.123`) or `time_of_day` (`6:00 AM`).
+   * @default any usual spelling
+   */
+  readonly format?: string;
+  /**
+   * Whether a file may lack it without a warning.
+   * @default false
+   */
+  readonly optional?: boolean;
+  /** @default the source's `verbatim` */
+  readonly verbatim?: boolean;
+  /**
+   * Advanced. For a date or a timestamp, `milliseconds` rounds to them, and takes only the years 1000 to 2999.
+   * @default 'microseconds'
+   */
+  readonly precision?: 'milliseconds' | 'microseconds';
+  /** Advanced. Its text is this DuckDB expression over the source's `fields`. */
+  readonly text?: string;
+  /** Advanced. A DuckDB expression that turns its text, named `:text`, into the value, or else NULL. */
+  readonly parse?: string;
+}
+
+/** Finds the value of a column for a row that lacks it. */
+export interface LookupDefinition {
+  readonly column: string;
+  /**
+   * An expression over the row, named `this`. It may read other sources, and `peers`: this source's
+   * valid rows, superseded ones too, with `_precedence` and `_row` to tell the latest.
+   */
+  readonly sql: string;
+  /**
+   * Why the row waits in quarantine until the value is found.
+   * @default it does not wait
+   */
+  readonly waiting?: string;
+}
+
+/** For files that come in several layouts, and for rows that depend on other files. */
+export interface AdvancedSourceOptions {
+  /** Columns of the files that a column's `text` reads, in snake case. */
+  readonly fields?: readonly string[];
+  /** Other names that its files and folders go by. */
+  readonly aliases?: readonly string[];
+  /**
+   * A file must have all of these columns, and a row a value in each.
+   * @default the key
+   */
+  readonly required?: readonly string[];
+  /**
+   * A file must have at least one of these columns, and may lack the others without a warning.
+   * @default those outside the key
+   */
+  readonly requiredAny?: readonly string[];
+  /**
+   * A file whose path names no source must have one of these too.
+   * @default those of `requiredAny` if that is given, else those that no other source has
+   */
+  readonly distinctive?: readonly string[];
+  /** The header is optional: these are the columns, in order, of a CSV file that has none. */
+  readonly headerless?: readonly string[];
+  /** The column shared with the dataset's calendar, through which a row finds its batch. */
+  readonly link?: string;
+  /** Narrows the calendar's scope for this source: a condition on the calendar's columns. */
+  readonly scope?: string;
+  /** Applied in order, before rows are compared by key. */
+  readonly lookups?: readonly LookupDefinition[];
+  /**
+   * For a source outside the batches: a batch reads only those of its rows that have, in one of these
+   * columns, a value that the batch's own rows have in a column of that name. Other rows never recompute it.
+   * @default every batch may read every row
+   */
+  readonly referencedBy?: readonly string[];
+}
+
+/** One kind of bronze file. Tables read its rows as `staged_<name>`, with `_path` and `_row` for where each came from. */
+export interface SourceDefinition extends AdvancedSourceOptions {
+  /**
+   * Globs on the path below `bronze/<dataset>/`. The source takes those files and no others.
+   * @default files are told by their names, folders and columns
+   */
+  readonly files?: string | readonly string[];
+  /** In snake case: the headers `Rain mm` and `rainMm` are both `rain_mm`. */
+  readonly columns: Readonly<Record<string, ColumnType | SourceColumnDefinition>>;
+  /** More columns, each a DuckDB expression over those above. One with the name of a column replaces it. */
+  readonly derived?: Readonly<Record<string, string>>;
+  /**
+   * Among rows that agree in these columns, the latest wins. A row that lacks one is quarantined.
+   * @default every row counts
+   */
+  readonly key?: readonly string[];
+  /**
+   * Among rows with one key the greatest in these columns wins, whatever its file.
+   * @default the latest file decides
+   */
+  readonly orderBy?: readonly string[];
+  /** If this condition is true of the winning row, its key is gone. */
+  readonly deleteWhen?: string;
+  /**
+   * Whether each dated folder, else each file, is the whole table at that time.
+   * @default false
+   */
+  readonly snapshot?: boolean;
+  /** Reasons to quarantine a row, each with the condition under which it applies. */
+  readonly invalid?: Readonly<Record<string, string>>;
+  /** The path to the rows within each JSON value, such as `data.items`. */
+  readonly records?: string;
+  /**
+   * With `false`, a CSV file's columns stand in their declared order.
+   * @default true
+   */
+  readonly header?: boolean;
+  /** @default it is detected */
+  readonly delimiter?: string;
+  /**
+   * Any that `TextDecoder` knows, such as `shift_jis`.
+   * @default it is detected
+   */
+  readonly encoding?: string;
+  /**
+   * Strings stay as written: they are not trimmed, and `None` and `null` are text.
+   * @default as if false, but with a warning that counts the strings of JSON and Parquet that became NULL
+   */
+  readonly verbatim?: boolean;
+}
+
+export interface TableColumnDefinition {
+  /** @default that of the SELECT's column */
+  readonly type?: ColumnType;
+  readonly description?: string;
+}
+
+export interface CheckDefinition {
+  readonly name: string;
+  /** True for an offending row. It may use window functions, and read other tables in a subquery. */
+  readonly failsWhen: string;
+  /**
+   * A critical failure stops the run before anything is published. A warning is recorded.
+   * @default 'warning'
+   */
+  readonly level?: 'critical' | 'warning';
+}
+
+/** The names of timestamp columns that the pipeline adds, for when a row first appeared and when it last changed. */
+export interface AuditColumns {
+  readonly created?: string;
+  readonly updated?: string;
+}
+
+export type Layer = 'silver' | 'gold';
+
+/** An Iceberg table, published as `<dataset>_<layer>.<name>`. */
+export interface TableDefinition {
+  /** @default its folder within `sqlFolder`, else 'gold' */
+  readonly layer?: Layer;
+  /**
+   * With `false` it is a step that other tables read, and is not stored.
+   * @default true
+   */
+  readonly publish?: boolean;
+  /** What one row is. */
+  readonly description?: string;
+  /**
+   * One SELECT. It names sources, and the dataset's other tables without their database.
+   * @default its file in `sqlFolder`
+   */
+  readonly sql?: string;
+  /** The SELECT's columns are cast to these types. Those left out keep their own. */
+  readonly columns?: Readonly<Record<string, ColumnType | TableColumnDefinition>>;
+  /** Checked to be unique and never NULL. */
+  readonly key?: readonly string[];
+  /** Columns of type int, string or date. */
+  readonly partitionBy?: readonly string[];
+  readonly checks?: readonly CheckDefinition[];
+  /**
+   * Whether a sharp fall in its row count is ordinary, and no reason to stop a run.
+   * @default false
+   */
+  readonly mayShrink?: boolean;
+  /** @default those of its database */
+  readonly auditColumns?: AuditColumns;
+  /** @default 128 */
+  readonly targetFileMegabytes?: number;
+}
+
+/** A value that SQL names as `:name`. */
+export interface ParameterDefinition {
+  readonly type: 'integer' | 'number' | 'text';
+  readonly description?: string;
+  /** @default NULL */
+  readonly default?: string | number;
+  /**
+   * The only values that a text parameter may have.
+   * @default any
+   */
+  readonly choices?: readonly string[];
+}
+
+/** A query for `pitwall show`. It names tables with their database. */
+export interface AnalysisDefinition {
+  readonly description?: string;
+  readonly parameters?: Readonly<Record<string, ParameterDefinition>>;
+  readonly sql: string;
+}
+
+export interface DatabaseDefinition {
+  /** @default `<dataset>_<layer>` */
+  readonly name?: string;
+  readonly auditColumns?: AuditColumns;
+}
+
+/** The source through which rows that do not name their batch find it. */
+export interface CalendarDefinition {
+  readonly source: string;
+  /**
+   * A condition for the rows that count. The others are out of scope, with all that links to them.
+   * @default all of them
+   */
+  readonly scope?: string;
+  /** Why a row that links to nothing in the calendar waits in quarantine. */
+  readonly waiting: string;
+}
+
+/** What few datasets need. */
+export interface AdvancedDatasetOptions {
+  /** Who the data comes from, and under what licence. */
+  readonly credit?: string;
+  readonly databases?: { readonly [layer in Layer]?: DatabaseDefinition };
+  /** Names of files and folders that hold data which the dataset does not use. */
+  readonly ignored?: readonly string[];
+  /**
+   * Whether a README, a licence or a Markdown file is data like any other.
+   * @default false
+   */
+  readonly readsProse?: boolean;
+  /**
+   * Reads text that is not a table, such as prose or a log, into rows for each source. The text is
+   * UTF-8. Undefined leaves it to the usual readers.
+   */
+  readonly unpack?: (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
+  readonly calendar?: CalendarDefinition;
+  /**
+   * Vouches that no batched table lets one batch affect another, and that no key of a table occurs in two batches.
+   * @default both are proved or checked
+   */
+  readonly independentBatches?: boolean;
+  /**
+   * What the report shows of it.
+   * @default its analyses
+   */
+  readonly panels?: readonly Question[];
+  /** Where gold tables are sent after a run. The config may add more. */
+  readonly sinks?: readonly Sink[];
+  /** Invented files for `pitwall demo`, by path. */
+  readonly sample?: () => Promise<ReadonlyMap<string, Buffer | string>>;
+}
+
+export interface DatasetDefinition extends AdvancedDatasetOptions {
+  /** Lower-case letters, digits and underscores. Its files go in `bronze/<name>/`. */
+  readonly name: string;
+  readonly description?: string;
+  /**
+   * Relative to the module. `silver/NAME.sql` and `gold/NAME.sql` in it, at any depth, are tables. Any
+   * other `.sql` file is a step that is not published.
+   */
+  readonly sqlFolder?: string;
+  readonly sources: Readonly<Record<string, SourceDefinition>>;
+  readonly tables?: Readonly<Record<string, TableDefinition>>;
+  readonly analyses?: Readonly<Record<string, AnalysisDefinition>>;
+  /** Values for the tables' SQL and checks, which the config may set. */
+  readonly settings?: Readonly<Record<string, ParameterDefinition>>;
+  /**
+   * An int or date column, such as a year. Tables partitioned by it are recomputed only for the values that new files touch.
+   * @default every table is recomputed whole
+   */
+  readonly batchColumn?: string;
+}
