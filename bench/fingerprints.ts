@@ -15,7 +15,8 @@ export function fingerprintsOf(contender: Contender, input: Input): Promise<Fing
   return withSession(async (session) => {
     const tables: Record<string, Fingerprint> = {};
     for (const model of input.dataset.models) {
-      tables[model.name] = await fingerprint(session, model, await contender.filesOf(input, model));
+      const files = await contender.filesOf(input, model);
+      tables[model.name] = await fingerprint(session, model, files, contender.keepsPadding);
     }
     return tables;
   });
@@ -26,9 +27,11 @@ export async function fingerprint(
   session: Session,
   model: Model,
   files: readonly string[],
+  trim = false,
 ): Promise<Fingerprint> {
   const values = Object.entries(model.columns).map(([name, { type }]) => {
-    const value = `CAST(${identifier(name)} AS ${sqlType(type)})`;
+    const stored = `CAST(${identifier(name)} AS ${sqlType(type)})`;
+    const value = trim && type === 'string' ? `trim(${stored})` : stored;
     // The last bits of a sum depend on the order of its terms.
     return { name, hash: `hash(${type === 'double' ? `round(${value}, 6)` : value})` };
   });

@@ -3,13 +3,14 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { agreementOf } from './agreement.ts';
 import { floor } from './contenders/floor.ts';
 import { pitwall } from './contenders/pitwall.ts';
+import { rival } from './contenders/rival.ts';
 import { spark } from './contenders/spark.ts';
 import { REPORT } from './places.ts';
 import { reportOf } from './report.ts';
 import { readResults, saveOutcome } from './results.ts';
 import { WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from './workloads.ts';
 
-const CONTENDERS = [pitwall, spark, floor];
+const CONTENDERS = [pitwall, rival, spark, floor];
 
 interface Flags {
   readonly workloads: readonly WorkloadName[];
@@ -27,7 +28,7 @@ function repeatsOf(text: string): number {
 }
 
 const flags = new Command('npm run bench --')
-  .description('Times Pitwall, Spark and bare DuckDB. Earlier results of what is not run again are kept.')
+  .description('Times Pitwall and its rivals. Earlier results of what is not run again are kept.')
   .addOption(someOf('workloads', WORKLOAD_NAMES))
   .addOption(
     someOf(

@@ -7,5 +7,8 @@ export const REAL_DATA = resolve(process.env.PITWALL_TEST_DATA || '../shared/dat
 /** Where inputs, outputs and results are kept. */
 export const BENCH_DATA = resolve(process.env.PITWALL_BENCH_DATA || '.bench');
 
+/** Where `run.sh` installs the programs of `requirements.txt`. */
+export const PYTHON_TOOLS = '.bench/python/bin';
+
 export const RESULTS = join(BENCH_DATA, 'results.json');
 export const REPORT = join(BENCH_DATA, 'report.md');

@@ -14,9 +14,12 @@ export interface Finished {
 }
 
 /** Runs a program to its end, and throws if it fails. */
-export async function runProcess(program: string, ...args: string[]): Promise<Finished> {
+export const runProcess = (program: string, ...args: string[]): Promise<Finished> =>
+  runProcessIn('.', program, ...args);
+
+export async function runProcessIn(cwd: string, program: string, ...args: string[]): Promise<Finished> {
   const since = performance.now();
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, args, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });
   let peakBytes = 0;
   const sampler = setInterval(() => {
     peakBytes = Math.max(peakBytes, peakOfTree(String(child.pid)));

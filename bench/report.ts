@@ -10,7 +10,7 @@ type Cell = string | number;
 
 /** Every result that is kept, as Markdown. */
 export function reportOf(results: Results): string {
-  const { seconds, sparkOnceStarted, gibibytes } = figuresOf(results);
+  const { seconds, sparkOnceStarted, gibibytes, silverMegabytes } = figuresOf(results);
   const byWorkload = (header: readonly string[], cells: (name: WorkloadName) => Cell[] | undefined): string =>
     table(
       ['Workload', ...header],
@@ -24,22 +24,35 @@ export function reportOf(results: Results): string {
     hardware(),
     '## Median seconds',
     byWorkload(
-      ['Pitwall', 'Spark', 'Spark once started', 'Floor', 'Spark ÷ Pitwall', 'Pitwall ÷ floor'],
+      [
+        'Pitwall',
+        'Rival',
+        'Spark',
+        'Spark once started',
+        'Floor',
+        'Pitwall ÷ rival',
+        'Spark ÷ Pitwall',
+        'Pitwall ÷ floor',
+      ],
       (name) => {
-        const [ours, spark, floor] = [seconds(name), seconds(name, 'spark'), seconds(name, 'floor')];
-        return [ours, spark, sparkOnceStarted(name), floor, spark / ours, ours / floor];
+        const [ours, rival] = [seconds(name), seconds(name, 'rival')];
+        const [spark, floor] = [seconds(name, 'spark'), seconds(name, 'floor')];
+        return [ours, rival, spark, sparkOnceStarted(name), floor, ours / rival, spark / ours, ours / floor];
       },
     ),
     '## Peak memory in GiB',
-    byWorkload(['Pitwall', 'Spark', 'Floor'], (name) => [
+    byWorkload(['Pitwall', 'Rival', 'Spark', 'Floor'], (name) => [
       gibibytes(name),
+      gibibytes(name, 'rival'),
       gibibytes(name, 'spark'),
       gibibytes(name, 'floor'),
     ]),
-    '## Requests',
-    byWorkload(['GET', 'PUT', 'DELETE', 'LIST', 'Glue'], (name) => {
+    '## Runs on a loaded lake',
+    byWorkload(['MB of silver', 'GET', 'PUT', 'DELETE', 'LIST', 'Glue'], (name) => {
       const counted = results[name]?.pitwall?.requests;
-      return counted && [counted.GET, counted.PUT, counted.DELETE, counted.LIST, counted.Glue].map(String);
+      if (!counted) return undefined;
+      const { GET, PUT, DELETE, LIST, Glue } = counted;
+      return [silverMegabytes(name), ...[GET, PUT, DELETE, LIST, Glue].map(String)];
     }),
     '## Targets',
     table(

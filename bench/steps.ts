@@ -8,8 +8,9 @@ import { ergast } from './readings/ergast.ts';
 import { flights } from './readings/flights.ts';
 import { openf1 } from './readings/openf1.ts';
 import type { Files, Readings } from './readings/reading.ts';
+import { tpch } from './readings/tpch.ts';
 
-const READINGS: Readonly<Record<string, Readings>> = { openf1, ergast, flights };
+const READINGS: Readonly<Record<string, Readings>> = { openf1, ergast, flights, tpch };
 
 interface Select extends Relation {
   /** Files that the SQL reads as `raw_<name>`. */

@@ -48,7 +48,7 @@ function statementsOf(input: Input, { name, sql, files, table, held }: Step): st
 }
 
 function readerOf({ glob, format, fields, noValue = '', escapedBy = '"' }: Files): string {
-  const columns = fields.replace(/(\w+) (\w+)/g, "'$1': '$2'");
+  const columns = fields.replace(/(\w+) (\w+(?:\(\d+,\d+\))?)/g, "'$1': '$2'");
   const given = `${literal(glob)}, columns = {${columns}}, hive_partitioning = false, auto_detect = false`;
   if (format === 'json array') return `read_json(${given}, format = 'array')`;
   if (format === 'json lines') return `read_json(${given}, format = 'newline_delimited')`;

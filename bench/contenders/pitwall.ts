@@ -1,15 +1,15 @@
 import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { scan } from '../../lib/iceberg/scan.ts';
 import { folderLake } from '../../lib/state/lake.ts';
 import { publishedTables } from '../../lib/state/published.ts';
 import type { Input } from '../inputs/input.ts';
-import { runProcess } from '../process.ts';
+import { runProcessIn } from '../process.ts';
 import type { Contender, Timing } from './contender.ts';
 
-export async function runPitwall({ dataset, lake }: Input, ...flags: string[]): Promise<Timing> {
-  const command = ['dist/pitwall.js', 'run', dataset.name, '--lake', lake, ...flags];
-  const { seconds, peakBytes } = await runProcess(process.execPath, ...command);
+export async function runPitwall({ dataset, folder, lake }: Input, ...flags: string[]): Promise<Timing> {
+  const command = [resolve('dist/pitwall.js'), 'run', dataset.name, '--lake', lake, ...flags];
+  const { seconds, peakBytes } = await runProcessIn(folder, process.execPath, ...command);
   return { seconds, peakBytes };
 }
 

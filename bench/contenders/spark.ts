@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { sum } from '../../lib/collections.ts';
 import { walk } from '../../lib/storage/walk.ts';
 import type { Input } from '../inputs/input.ts';
+import { PYTHON_TOOLS } from '../places.ts';
 import { runProcess } from '../process.ts';
 import { stepsOf } from '../steps.ts';
 import type { Contender } from './contender.ts';
 
-const SQLGLOT_PYTHON = '.bench/python/bin/python';
+const SQLGLOT_PYTHON = join(PYTHON_TOOLS, 'python');
 const SPARK_PYTHON = '.interop/python/bin/python';
 const ICEBERG_JARS = '.interop/iceberg-spark';
 
