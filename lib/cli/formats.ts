@@ -1,5 +1,5 @@
 import { stringify } from 'lossless-json';
-import { type Cell, objectsOf, type QueryResult } from '../engines/duckdb/query.ts';
+import type { Cell, QueryResult } from '../engines/duckdb/query.ts';
 import { FORMULA, SIGNED_NUMBER } from '../sinks/formulas.ts';
 import { printable } from './terminal.ts';
 
@@ -43,8 +43,10 @@ function delimited(delimiter: string): (result: QueryResult) => string {
   return ({ columns, rows }) => [columns, ...rows].map((row) => row.map(spelled).join(delimiter)).join('\n');
 }
 
-function asJson(result: QueryResult): string {
-  const objects = objectsOf(result).map((object) => stringify(object));
+function asJson({ columns, rows }: QueryResult): string {
+  const objects = rows.map((row) =>
+    stringify(Object.fromEntries(columns.map((name, index) => [name, row[index]]))),
+  );
   return objects.length === 0 ? '[]' : `[\n${objects.join(',\n')}\n]`;
 }
 

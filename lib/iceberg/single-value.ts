@@ -8,6 +8,13 @@ export const daysOf = (date: string): number => Date.parse(`${date}T00:00:00Z`) 
 export const dateOf = (days: number): string =>
   new Date(days * MILLIS_A_DAY).toISOString().replace(/T.*/, '');
 
+/** Microseconds since 1970 as ISO text, with six decimals and no zone. */
+export function timestampOf(micros: bigint): string {
+  const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
+  const whole = new Date(Number((micros - fraction) / 1000n)).toISOString().slice(0, -4);
+  return whole + String(fraction).padStart(6, '0');
+}
+
 /** A few bytes from Node's pool. A typed array would allocate memory of its own for each value. */
 export function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
   const bytes = Buffer.allocUnsafe(length);
@@ -56,12 +63,8 @@ export function decodeValue(type: PrimitiveType, bytes: Buffer): string {
       return Object.is(bytes.readDoubleLE(), -0) ? '-0' : String(bytes.readDoubleLE());
     case 'date':
       return dateOf(bytes.readInt32LE());
-    case 'timestamp': {
-      const micros = bytes.readBigInt64LE();
-      const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
-      const whole = new Date(Number((micros - fraction) / 1000n)).toISOString().slice(0, -4);
-      return whole + String(fraction).padStart(6, '0');
-    }
+    case 'timestamp':
+      return timestampOf(bytes.readBigInt64LE());
     case 'string':
       return bytes.toString();
     default:

@@ -8,8 +8,8 @@ import { currentSchema } from '../iceberg/metadata.ts';
 import { scan } from '../iceberg/scan.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { Delivery } from '../observe/run-summary.ts';
-import { stateFolder } from '../state/lake.ts';
 import type { PublishedTable } from '../state/published.ts';
+import { acknowledge, sinksFolder } from './backlog.ts';
 import { fileKey, writeFile } from './file.ts';
 import { sendChanges } from './kafka.ts';
 import type { Shipment } from './shipment.ts';
@@ -33,6 +33,8 @@ export async function deliver(
       deliveries.push({ sink: name, error: messageOf(error) });
     }
   }
+  // Without the receipt the next run looks at the sinks again, which does no harm.
+  await acknowledge(lake.store, dataset, deliveries).catch(() => {});
   return deliveries;
 }
 
@@ -44,7 +46,7 @@ async function catchUp(
   { declaration, table, snapshot }: PublishedTable,
   runId: string,
 ): Promise<number | undefined> {
-  const folder = `${stateFolder(dataset)}/sinks`;
+  const folder = sinksFolder(dataset);
   const receipt = `${folder}/${digest(addressOf(sink))}.receipt`;
   const version = `${table.name} ${snapshot['snapshot-id']}`;
   const isThere = async (key: string): Promise<boolean> =>

@@ -2,11 +2,18 @@ import { basename } from 'node:path';
 import type { KafkaSink } from '../define/sink.ts';
 import { digest } from '../digest.ts';
 import { selectStored, storeSelect } from '../engines/duckdb/stored-parquet.ts';
+import { PitwallError } from '../errors.ts';
 import type { Message, Topic } from './producer.ts';
 import { jsonObject, type Shipment } from './shipment.ts';
 
 /** Returns the number of messages. */
 export async function sendChanges(sink: KafkaSink, shipment: Shipment): Promise<number> {
+  const { name, key } = shipment.declaration;
+  if (key.length === 0) {
+    throw new PitwallError(
+      `The table ${name} has no key, by which a topic would tell its rows apart. Give it one.`,
+    );
+  }
   const { withTopic } = await import('./producer.ts');
   return withTopic(sink, (topic) => synchronise(topic, shipment));
 }

@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
 import { FORMATS } from '../../lib/cli/formats.ts';
+import { queryTables } from '../../lib/engines/duckdb/query.ts';
+import { folderStore } from '../../lib/storage/folder-store.ts';
+import { scratchFolder } from '../support/files.ts';
 
 const column = (...cells) => ({ columns: ['=name'], rows: cells.map((cell) => [cell]) });
 
@@ -21,6 +24,20 @@ test('a cell is quoted only if it holds the delimiter, a quote or a line break, 
   };
   expect(FORMATS.csv(result)).toBe('a,b,c\n"x,y",x\ty,"say ""x""\n"\n"",,1');
   expect(FORMATS.tsv(result)).toBe('a\tb\tc\nx,y\t"x\ty"\t"say ""x""\n"\n""\t\t1');
+});
+
+test('decimals, large integers and microseconds keep every digit', async () => {
+  const wide = '-1234567890123456789012345678.0123456789';
+  const result = await queryTables(
+    folderStore(scratchFolder()),
+    [],
+    `SELECT CAST('${wide}' AS DECIMAL(38, 10)) AS a, 0.30 AS b, CAST(-0.5 AS DECIMAL(2, 2)) AS c, 9007199254740993 AS d,
+      TIMESTAMP '1969-12-31 23:59:59.999999' AS e, TIMESTAMP '0001-01-01 00:00:00.5' AS f`,
+  );
+  expect(FORMATS.csv(result).split('\n')[1]).toBe(
+    `${wide},0.30,-0.50,9007199254740993,1969-12-31T23:59:59.999999Z,0001-01-01T00:00:00.500Z`,
+  );
+  expect(FORMATS.json(result)).toContain(`{"a":${wide},"b":0.30,"c":-0.50,"d":9007199254740993,`);
 });
 
 test('a table spells out what would drive the terminal', () => {

@@ -3,6 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { text } from '../../lib/datasets/text/index.ts';
 import { compile } from '../../lib/define/compile.ts';
+import { runLocally } from '../../lib/pipeline/local-runner.ts';
+import { sinksAreBehind } from '../../lib/sinks/backlog.ts';
+import { intercepted } from '../support/faults.ts';
+import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 
 test('the file follows its table, is left alone by an idle run, and comes back if it is lost', async () => {
@@ -19,6 +23,24 @@ test('the file follows its table, is left alone by an idle run, and comes back i
   rmSync(path);
   await lake.run();
   expect(readFileSync(path, 'utf8')).toBe(expected);
+});
+
+test('a file that could not be written is due until a run writes it, with no new data', async () => {
+  const lake = testLake(text);
+  const behind = () => sinksAreBehind(lake.lake.store, lake.dataset);
+  await lake.load({ 'a.txt': 'a' });
+  expect(await behind()).toBe(false);
+
+  writeFiles(lake.bronze, { 'a.txt': 'b' });
+  const full = intercepted(lake.lake, (write, key) =>
+    key.startsWith('sinks/') ? Promise.reject(new Error('disk full')) : write(),
+  );
+  expect((await runLocally(full, lake.dataset))[0].deliveries).toMatchObject([{ error: 'disk full' }]);
+  expect(await behind()).toBe(true);
+
+  await lake.run();
+  expect(readFileSync(join(lake.folder, 'sinks/text/token_counts.tsv'), 'utf8')).toContain('word\tb\t1');
+  expect(await behind()).toBe(false);
 });
 
 test('text stays text, times are ISO 8601, and JSON is valid', async () => {

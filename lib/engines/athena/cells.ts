@@ -1,4 +1,5 @@
-import type { Cell } from '../duckdb/query.ts';
+import { LosslessNumber } from 'lossless-json';
+import { type Cell, instantCell } from '../duckdb/query.ts';
 
 /** Athena gives every value as text. This makes of it the cell that a local query gives. */
 export function cellOf(text: string | undefined, type: string | undefined): Cell {
@@ -14,8 +15,9 @@ export function cellOf(text: string | undefined, type: string | undefined): Cell
     case 'float':
     case 'real':
     case 'double':
-    case 'decimal':
       return Number(text);
+    case 'decimal':
+      return new LosslessNumber(text);
     case 'timestamp':
     case 'timestamp with time zone':
       return instantOf(text);
@@ -26,7 +28,9 @@ export function cellOf(text: string | undefined, type: string | undefined): Cell
 
 /** A time in a named zone other than UTC stays as Athena wrote it. */
 function instantOf(text: string): string {
-  const [, date, time, offset = 'Z'] = /^(\S+) ([\d:.]+)(?: UTC| ([+-]\d\d:\d\d))?$/.exec(text) ?? [];
+  const [, date, time, fraction = '', offset = 'Z'] =
+    /^(\S+) ([\d:]+)(?:\.(\d+))?(?: UTC| ([+-]\d\d:\d\d))?$/.exec(text) ?? [];
   const instant = new Date(`${date}T${time}${offset}`);
-  return Number.isNaN(instant.getTime()) ? text : instant.toISOString();
+  if (Number.isNaN(instant.getTime())) return text;
+  return instantCell(instant.toISOString().slice(0, -4) + fraction.padEnd(6, '0'));
 }

@@ -1,23 +1,38 @@
-import type { DuckDBValue, DuckDBValueConverter } from '@duckdb/node-api';
+import type { DuckDBValueConverter } from '@duckdb/node-api';
+import { isLosslessNumber, isSafeNumber, LosslessNumber } from 'lossless-json';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
 import type { Field } from '../../iceberg/schema.ts';
+import { timestampOf } from '../../iceberg/single-value.ts';
 import { identifier, literal, literals } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { duckdb } from './instance.ts';
 import { escapeGlob, type Session, withSession } from './session.ts';
 import { type FileToRead, selectFiles } from './table-reader.ts';
 
-/** Dates and times are ISO text. An integer is a bigint only where a number would lose digits. */
-export type Cell = null | boolean | number | bigint | string | Cell[] | { [name: string]: Cell };
+/**
+ * Dates and times are ISO text. An integer is a bigint only where a number would lose digits.
+ * A decimal is a LosslessNumber, which keeps its digits and its scale.
+ */
+export type Cell =
+  null | boolean | number | bigint | LosslessNumber | string | Cell[] | { [name: string]: Cell };
 
 export interface QueryResult {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
 }
 
-/** Each row as an object, by column name. */
+/** The cell, with a decimal as a plain number wherever one can hold its value. */
+export const plainCell = (cell: Cell): Cell =>
+  isLosslessNumber(cell) && isSafeNumber(cell.value) ? Number(cell.value) : cell;
+
+/** An ISO time with six decimals as a cell, which has three unless it needs more. */
+export const instantCell = (time: string): string => `${time.replace(/000$/, '')}Z`;
+
+/** Each row as an object of plain cells, by column name. */
 export function objectsOf({ columns, rows }: QueryResult): Record<string, Cell | undefined>[] {
-  return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
+  return rows.map((row) =>
+    Object.fromEntries(columns.map((name, index) => [name, plainCell(row[index] ?? null)])),
+  );
 }
 
 export interface TableView {
@@ -87,15 +102,12 @@ function refuseHarmfulFunction(
 
 function cellConverter(): DuckDBValueConverter<Cell> {
   const api = duckdb();
-  const isInstant = (value: DuckDBValue): boolean =>
-    (value instanceof api.DuckDBTimestampValue || value instanceof api.DuckDBTimestampTZValue) &&
-    value.isFinite;
   return (value, type, convert) => {
     if (typeof value === 'number') return value;
     if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-    if (value instanceof api.DuckDBDecimalValue) return value.toDouble();
-    if (isInstant(value))
-      return (api.JSDuckDBValueConverter(value, type, api.JSDuckDBValueConverter) as Date).toISOString();
+    if (value instanceof api.DuckDBDecimalValue) return new LosslessNumber(value.toString());
+    const isTime = value instanceof api.DuckDBTimestampValue || value instanceof api.DuckDBTimestampTZValue;
+    if (isTime && value.isFinite) return instantCell(timestampOf(value.micros));
     return api.JsonDuckDBValueConverter(value, type, convert as typeof api.JsonDuckDBValueConverter) as Cell;
   };
 }

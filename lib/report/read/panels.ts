@@ -1,5 +1,6 @@
+import { stringify } from 'lossless-json';
 import type { Bars, Question } from '../../define/panel.ts';
-import type { Cell } from '../../engines/duckdb/query.ts';
+import { type Cell, plainCell } from '../../engines/duckdb/query.ts';
 import { messageOf } from '../../errors.ts';
 import type { Panel, Value } from '../contents.ts';
 import type { Reader } from './reader.ts';
@@ -12,7 +13,7 @@ export async function answer(reader: Reader, { sql, ...question }: Question): Pr
   try {
     const found = await reader.query(`SELECT * FROM (${sql.replace(/;\s*$/, '')}\n) LIMIT ${MAX_ROWS + 1}`);
     const { columns } = found;
-    const rows = found.rows.slice(0, MAX_ROWS).map((row) => row.map(shown));
+    const rows = found.rows.slice(0, MAX_ROWS).map((row) => row.map(plainCell).map(shown));
     return { chart: barsFor(columns, rows), ...question, columns, rows, cut: found.rows.length > MAX_ROWS };
   } catch (error) {
     const note = `This could not be read: ${messageOf(error)}`;
@@ -22,10 +23,7 @@ export async function answer(reader: Reader, { sql, ...question }: Question): Pr
 
 function shown(cell: Cell): Value {
   if (cell === null || typeof cell === 'boolean' || Number.isFinite(cell)) return cell as Value;
-  const text =
-    typeof cell === 'object'
-      ? JSON.stringify(cell, (_, value) => (typeof value === 'bigint' ? String(value) : value))
-      : String(cell);
+  const text = typeof cell === 'object' ? (stringify(cell) ?? '') : String(cell);
   return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text;
 }
 

@@ -1,4 +1,5 @@
 import { AthenaClient } from '@aws-sdk/client-athena';
+import { LosslessNumber } from 'lossless-json';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { queryAthena } from '../../../lib/engines/athena/query.ts';
 import { type Answer, startAthena } from './stand-in.ts';
@@ -29,7 +30,8 @@ test('gives values the types that a local query gives them', async () => {
     ['bigint', '9007199254740993', 9007199254740993n],
     ['double', '1.5E-4', 0.00015],
     ['double', '-Infinity', -Infinity],
-    ['decimal', '12.50', 12.5],
+    ['decimal', '12.50', new LosslessNumber('12.50')],
+    ['timestamp', '0001-01-01 00:00:00.000001', '0001-01-01T00:00:00.000001Z'],
     ['date', '2024-03-02', '2024-03-02'],
     ['timestamp', '2024-03-02 15:03:42.341000', '2024-03-02T15:03:42.341Z'],
     ['timestamp with time zone', '2024-03-02 15:00:00.000 UTC', '2024-03-02T15:00:00.000Z'],
