@@ -1,5 +1,6 @@
 import { stringify } from 'lossless-json';
-import type { Cell, QueryResult } from '../engines/duckdb/query.ts';
+import type { Cell, QueryResult, Row } from '../engines/duckdb/query.ts';
+import { rowsOf } from '../engines/duckdb/query.ts';
 import { FORMULA, SIGNED_NUMBER } from '../sinks/formulas.ts';
 import { printable } from './terminal.ts';
 
@@ -43,12 +44,10 @@ function delimited(delimiter: string): (result: QueryResult) => string {
   return ({ columns, rows }) => [columns, ...rows].map((row) => row.map(spelled).join(delimiter)).join('\n');
 }
 
-function asJson({ columns, rows }: QueryResult): string {
-  const objects = rows.map((row) =>
-    stringify(Object.fromEntries(columns.map((name, index) => [name, row[index]]))),
-  );
-  return objects.length === 0 ? '[]' : `[\n${objects.join(',\n')}\n]`;
-}
+export const asJsonArray = (rows: readonly Row[]): string =>
+  rows.length === 0 ? '[]' : `[\n${rows.map((row) => stringify(row)).join(',\n')}\n]`;
+
+const asJson = (result: QueryResult): string => asJsonArray(rowsOf(result));
 
 export const FORMATS = { table: asTable, csv: delimited(','), tsv: delimited('\t'), json: asJson } as const;
 

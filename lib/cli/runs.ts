@@ -1,10 +1,15 @@
 import { type Command, Option } from 'commander';
+import { stringify } from 'lossless-json';
 import { limitsOf } from '../config/project.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { qualifiedName } from '../define/model.ts';
 import { ENGINES } from '../engines/engine.ts';
+import { UsageError } from '../errors.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
+import type { DryRunSummary } from '../pipeline/dry-run.ts';
+import { dryRun } from '../pipeline/dry-run.ts';
 import type { Limits } from '../state/run.ts';
+import { describeDryRun } from './dry-run-summary.ts';
 import { Exit, type ExitStatus } from './exit.ts';
 import { describeRun, troublesOf } from './summary.ts';
 import { pickTable } from './table-name.ts';
@@ -21,6 +26,7 @@ export interface RunFlags extends LakeFlags {
   readonly rebuild?: readonly string[];
   readonly force?: boolean;
   readonly json?: boolean;
+  readonly dryRun?: boolean;
   /** Milliseconds between runs. */
   readonly every?: number;
 }
@@ -43,12 +49,18 @@ export function withRunOptions(command: Command): Command {
     .option('--json', 'print an array with the summary of each run');
 }
 
+export const dryRunOption = (): Option =>
+  new Option('--dry-run', 'show the rows that would change, and leave the lake as it is');
+
 export async function runDatasets(
   workspace: Workspace,
   datasets: readonly Dataset[],
   flags: RunFlags,
 ): Promise<ExitStatus> {
   const { fullRefresh, readmit, engine } = flags;
+  if (flags.dryRun && engine === 'athena') {
+    throw new UsageError('A dry run writes nothing, so Athena cannot run it. Leave out --engine athena.');
+  }
   const tablesOf = ({ models }: Dataset): string[] => models.map(qualifiedName);
   const toRebuild = (flags.rebuild ?? []).map((name) => pickTable(name, datasets.flatMap(tablesOf), String));
   const summaries: RunSummary[] = [];
@@ -56,13 +68,20 @@ export async function runDatasets(
     const limits = flags.force ? NO_LIMITS : limitsOf(workspace, dataset);
     const rebuild = tablesOf(dataset).filter((name) => toRebuild.includes(name));
     const options = { fullRefresh, readmit, rebuild, engine, limits, onProgress: showProgress };
-    for (const summary of await workspace.run(dataset, options)) {
+    const runs = flags.dryRun
+      ? await dryRun(workspace.lake, dataset, options)
+      : await workspace.run(dataset, options);
+    for (const summary of runs) {
       summaries.push(summary);
-      if (summary.status === 'succeeded' && !flags.json) print(describeRun(summary));
+      if (summary.status === 'succeeded' && !flags.json) print(describe(summary));
       for (const trouble of troublesOf(summary)) remark(trouble);
     }
   }
-  if (flags.json) printData(JSON.stringify(summaries, null, flags.every ? 0 : 2));
+  if (flags.json) printData(stringify(summaries, null, flags.every ? 0 : 2) ?? '');
+  else if (flags.dryRun) print('This was a dry run: nothing was changed.');
   if (summaries.some((summary) => summary.status === 'failed')) return Exit.failed;
   return summaries.some((summary) => summary.files.rejected.length > 0) ? Exit.rejected : Exit.done;
 }
+
+const describe = (summary: RunSummary | DryRunSummary): string =>
+  'dryRun' in summary ? describeDryRun(summary) : describeRun(summary);

@@ -7,24 +7,8 @@ import { counted, grouped, seconds } from './wording.ts';
 export function describeRun(summary: RunSummary): string {
   const { files, dataset } = summary;
   const changed = summary.tables.filter((table) => table.changed).length;
-  const quarantined = sum(summary.sources, (source) => source.quarantined);
-  const warnings = summary.failedChecks.filter((check) => check.level === 'warning').length;
   const time = seconds(summary.durationMillis);
-
-  const notes = [
-    quarantined > 0 && `${counted(quarantined, 'row')} in quarantine`,
-    files.rejected.length > 0 && `${counted(files.rejected.length, 'file')} rejected`,
-    files.stillRejected > 0 && `${counted(files.stillRejected, 'file')} rejected earlier`,
-    files.held > 0 && `${counted(files.held, 'file')} held back by a rollback`,
-    warnings > 0 && counted(warnings, 'warning'),
-  ].filter(Boolean);
-  const attention = [
-    ...summary.deliveries.flatMap(({ sink, rows }) =>
-      rows === undefined ? [] : [`Delivered ${counted(rows, 'row')} to ${sink}.`],
-    ),
-    files.newFields.length > 0 && `New fields in bronze, not read: ${files.newFields.join(', ')}.`,
-    notes.length > 0 && `${notes.join(', ')}: see \`pitwall status\`.`,
-  ].filter(Boolean);
+  const attention = [...noticesOf(summary), ...pointerToStatus(summary)];
   if (files.parsed + files.removed + summary.batches.length + changed === 0) {
     return [`${dataset}: nothing new (${time}).`, ...attention].join('\n');
   }
@@ -37,22 +21,52 @@ export function describeRun(summary: RunSummary): string {
       table.changed ? 'updated' : 'unchanged',
     ]),
   });
-  const sources = asTable({
+  const closing = `${dataset}: ${describeFiles(summary)}; ${counted(changed, 'table')} updated in ${time}.`;
+  return [tables, '', describeSources(summary), '', closing, ...attention].join('\n');
+}
+
+export function describeSources({ sources }: RunSummary): string {
+  return asTable({
     columns: ['source', 'read', 'kept', 'superseded', 'out of scope', 'quarantined'],
-    rows: summary.sources
+    rows: sources
       .filter((each) => each.read > 0)
       .map((each) => [
         each.source,
         ...[each.read, each.kept, each.superseded, each.outOfScope, each.quarantined].map(grouped),
       ]),
   });
+}
+
+export function describeFiles({ files }: RunSummary): string {
   const handled = [
     `${counted(files.parsed, 'file')} read`,
     files.removed > 0 && `${grouped(files.removed)} removed`,
     files.ignored > 0 && `${grouped(files.ignored)} ignored`,
+  ];
+  return handled.filter(Boolean).join(', ');
+}
+
+/** The lines that follow the closing one, after a dry run too. */
+export function noticesOf({ deliveries, files }: RunSummary): string[] {
+  return [
+    ...deliveries.flatMap(({ sink, rows }) =>
+      rows === undefined ? [] : [`Delivered ${counted(rows, 'row')} to ${sink}.`],
+    ),
+    ...(files.newFields.length > 0 ? [`New fields in bronze, not read: ${files.newFields.join(', ')}.`] : []),
+  ];
+}
+
+function pointerToStatus({ files, sources, failedChecks }: RunSummary): string[] {
+  const quarantined = sum(sources, (source) => source.quarantined);
+  const warnings = failedChecks.filter((check) => check.level === 'warning').length;
+  const notes = [
+    quarantined > 0 && `${counted(quarantined, 'row')} in quarantine`,
+    files.rejected.length > 0 && `${counted(files.rejected.length, 'file')} rejected`,
+    files.stillRejected > 0 && `${counted(files.stillRejected, 'file')} rejected earlier`,
+    files.held > 0 && `${counted(files.held, 'file')} held back by a rollback`,
+    warnings > 0 && counted(warnings, 'warning'),
   ].filter(Boolean);
-  const closing = `${dataset}: ${handled.join(', ')}; ${counted(changed, 'table')} updated in ${time}.`;
-  return [tables, '', sources, '', closing, ...attention].join('\n');
+  return notes.length > 0 ? [`${notes.join(', ')}: see \`pitwall status\`.`] : [];
 }
 
 /** What went wrong in a run, for stderr. */

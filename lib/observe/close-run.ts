@@ -40,13 +40,14 @@ export const NO_WORK: RunWork = { staged: [], checks: [], builds: [] };
 
 /** Updates the sinks, then sums up the run and records it, whether it succeeded or failed. */
 export async function closeRun(context: RunContext, work: RunWork): Promise<RunSummary> {
-  const { lake, dataset, run } = context;
+  const { lake, dataset, run, unobserved } = context;
   const { plan, staged, routed, checks, builds, rolledBackTo, error } = work;
   const head = await readHead(lake.store, dataset.name);
   const ledger = await readLedger(lake.store, head);
   const files = await filesIn(lake.store, ledger.files);
   const published = await publishedTables(lake, dataset);
-  const deliveries = head.lease?.runId === run.id ? await deliver(lake, dataset, published, run.id) : [];
+  const delivers = head.lease?.runId === run.id && !unobserved;
+  const deliveries = delivers ? await deliver(lake, dataset, published, run.id) : [];
 
   const summary: RunSummary = {
     runId: run.id,
@@ -64,6 +65,7 @@ export async function closeRun(context: RunContext, work: RunWork): Promise<RunS
     failedChecks: checks.filter((check) => check.failedRows > 0),
     unrecorded: [],
   };
+  if (unobserved) return summary;
 
   // The tables are as they are by now, so a failure to record does not fail the run.
   const unrecorded: string[] = [];

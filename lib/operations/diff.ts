@@ -1,86 +1,105 @@
 import type { Dataset } from '../define/dataset.ts';
-import type { TableDeclaration } from '../define/model.ts';
-import { withSession } from '../engines/duckdb/session.ts';
-import { selectFiles } from '../engines/duckdb/table-reader.ts';
-import { currentSchema, type Snapshot } from '../iceberg/metadata.ts';
-import type { PartitionFilter } from '../iceberg/partition.ts';
-import { byPartition, type ScannedFile, scan } from '../iceberg/scan.ts';
-import type { Lake, Table } from '../iceberg/table.ts';
-import { identifier, identifiers } from '../sql.ts';
+import { auditColumnsOf, type Model, qualifiedName } from '../define/model.ts';
+import { type RowChanges, rowChanges, type Side } from '../engines/duckdb/row-changes.ts';
+import { currentSchema } from '../iceberg/metadata.ts';
+import { type ScannedFile, scan } from '../iceberg/scan.ts';
+import { type Schema, typeName } from '../iceberg/schema.ts';
+import type { Lake } from '../iceberg/table.ts';
+import type { PublishedTable } from '../state/published.ts';
 import { publishedTables } from '../state/published.ts';
 
-export interface TableDifference {
+export interface TableDifference extends RowChanges {
+  /** `database.table` */
   readonly table: string;
-  readonly added: number;
-  readonly changed: number;
-  readonly removed: number;
+  /** The columns by which changed rows were paired. */
+  readonly key: readonly string[];
+  /** Each change to its columns, in words. */
+  readonly schemaChanges: readonly string[];
 }
 
-type Snapshots = readonly [from: Snapshot | undefined, to: Snapshot | undefined];
-
-/** Each snapshot's files in the partitions whose files are not the same in both. */
-export async function differingFiles(
-  { store }: Lake,
-  table: Table,
-  snapshots: Snapshots,
-  filter: PartitionFilter = {},
-): Promise<{ from: ScannedFile[]; to: ScannedFile[] }> {
-  const from = byPartition(await scan(store, table, snapshots[0], filter));
-  const to = byPartition(await scan(store, table, snapshots[1], filter));
-  const keysOf = (files: readonly ScannedFile[] = []): string =>
-    files
-      .flatMap((file) => [file.key, ...file.deletes])
-      .sort()
-      .join();
-  const differing = [...new Set([...from.keys(), ...to.keys()])].filter(
-    (id) => keysOf(from.get(id)) !== keysOf(to.get(id)),
-  );
-  return {
-    from: differing.flatMap((id) => from.get(id) ?? []),
-    to: differing.flatMap((id) => to.get(id) ?? []),
-  };
-}
-
-/** How the rows of each table at one time became those at another, by key. Audit timestamps do not count. */
+/** How the datasets' tables at one time became those at another. */
 export async function compareTimes(
   lake: Lake,
   datasets: readonly Dataset[],
   fromTime: number,
   toTime: number,
+  limit = 0,
+): Promise<TableDifference[]> {
+  const tablesAt = async (time: number): Promise<PublishedTable[]> =>
+    (await Promise.all(datasets.map((dataset) => publishedTables(lake, dataset, time)))).flat();
+  const models = datasets.flatMap((dataset) => dataset.models);
+  return compareTables(lake, models, [await tablesAt(fromTime), await tablesAt(toTime)], limit);
+}
+
+/**
+ * How each model's table went from one state to another, with up to `limit` rows for each kind of change.
+ * Audit timestamps do not count.
+ */
+export async function compareTables(
+  lake: Lake,
+  models: readonly Model[],
+  states: readonly [from: readonly PublishedTable[], to: readonly PublishedTable[]],
+  limit: number,
 ): Promise<TableDifference[]> {
   const differences: TableDifference[] = [];
-  for (const dataset of datasets) {
-    const before = await publishedTables(lake, dataset, fromTime);
-    const after = await publishedTables(lake, dataset, toTime);
-    for (const model of dataset.models) {
-      const [from, to] = [before, after].map((tables) =>
-        tables.find(({ declaration }) => declaration === model),
-      );
-      const table = (to ?? from)?.table;
-      if (table) differences.push(await compareRows(lake, model, table, [from?.snapshot, to?.snapshot]));
-    }
+  for (const model of models) {
+    const [from, to] = states.map((tables) => tables.find(({ declaration }) => declaration === model));
+    if (from || to) differences.push(await compareTable(lake, model, from, to, limit));
   }
   return differences;
 }
 
-async function compareRows(
-  lake: Lake,
-  { key, columns }: TableDeclaration,
-  table: Table,
-  snapshots: Snapshots,
+async function compareTable(
+  { store }: Lake,
+  model: Model,
+  from: PublishedTable | undefined,
+  to: PublishedTable | undefined,
+  limit: number,
 ): Promise<TableDifference> {
-  const { from, to } = await differingFiles(lake, table, snapshots);
-  const none = { table: table.name, added: 0, changed: 0, removed: 0 };
-  if (from.length + to.length === 0) return none;
-  const fields = currentSchema(table.metadata).fields.filter(({ name }) => Object.hasOwn(columns, name));
-  const side = async (files: readonly ScannedFile[]): Promise<string> =>
-    `(SELECT ${identifiers(key)}, row(${fields.map(({ name }) => identifier(name)).join(', ')}) AS _cells
-      FROM (${await selectFiles(lake.store, fields, files)}))`;
-  const sql = `
-    SELECT CAST(count(*) FILTER (earlier._cells IS NULL) AS DOUBLE) AS added,
-      CAST(count(*) FILTER (earlier._cells <> later._cells) AS DOUBLE) AS changed,
-      CAST(count(*) FILTER (later._cells IS NULL) AS DOUBLE) AS removed
-    FROM ${await side(from)} AS earlier FULL JOIN ${await side(to)} AS later USING (${identifiers(key)})`;
-  const [counts] = await withSession((session) => session.rows<Omit<TableDifference, 'table'>>(sql));
-  return { ...none, ...counts };
+  const audit = Object.values(auditColumnsOf(model));
+  const [earlier, later] = [from, to].map((each) => each && schemaOf(each));
+  const [before = [], after = []] = await Promise.all(
+    [from, to].map((each) => each && scan(store, each.table, each.snapshot)),
+  );
+  const newer = (earlier?.['schema-id'] ?? -1) > (later?.['schema-id'] ?? -1) ? earlier : later;
+  // A column that keeps its id was renamed or widened in place, and its old files read as it is now.
+  const side = (schema: Schema | undefined, files: ScannedFile[], others: ScannedFile[]): Side => ({
+    fields: ((schema ?? newer)?.fields ?? [])
+      .map((field) => newer?.fields.find(({ id }) => id === field.id) ?? field)
+      .filter(({ name }) => !audit.includes(name)),
+    files: without(files, others),
+  });
+  const sides = [side(earlier, before, after), side(later, after, before)] as const;
+  const hasKey = sides.every(({ fields }) =>
+    model.key.every((name) => fields.some((each) => each.name === name)),
+  );
+  const key = hasKey ? model.key : [];
+  return {
+    table: qualifiedName(model),
+    key,
+    schemaChanges: earlier && later ? schemaChanges(earlier, later) : [],
+    ...(await rowChanges(store, sides, key, limit)),
+  };
+}
+
+const schemaOf = ({ table: { metadata }, snapshot }: PublishedTable): Schema =>
+  metadata.schemas.find((each) => each['schema-id'] === snapshot['schema-id']) ?? currentSchema(metadata);
+
+/** A file that both snapshots have holds the same rows in both, so a comparison costs what changed. */
+function without(files: readonly ScannedFile[], others: readonly ScannedFile[]): ScannedFile[] {
+  const identity = ({ key, deletes }: ScannedFile): string => JSON.stringify([key, deletes.toSorted()]);
+  const shared = new Set(others.map(identity));
+  return files.filter((file) => !shared.has(identity(file)));
+}
+
+function schemaChanges(earlier: Schema, later: Schema): string[] {
+  const typesOf = ({ fields }: Schema): Map<string, string> =>
+    new Map(fields.map(({ name, type }) => [name, typeName(type)]));
+  const [before, after] = [typesOf(earlier), typesOf(later)];
+  return [...new Set([...after.keys(), ...before.keys()])].flatMap((name) => {
+    const [was, is] = [before.get(name), after.get(name)];
+    if (was === is) return [];
+    if (was === undefined) return [`column ${name} is added, as ${is}`];
+    return [is === undefined ? `column ${name} is dropped` : `column ${name} changes from ${was} to ${is}`];
+  });
 }

@@ -3,9 +3,12 @@ import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { rewriteFiles } from '../engines/duckdb/compact.ts';
 import { UsageError } from '../errors.ts';
 import { fieldsFor } from '../iceberg/commit.ts';
+import type { Snapshot } from '../iceberg/metadata.ts';
 import { currentSnapshot } from '../iceberg/metadata.ts';
-import { byPartition } from '../iceberg/scan.ts';
-import type { Lake } from '../iceberg/table.ts';
+import type { PartitionFilter } from '../iceberg/partition.ts';
+import type { ScannedFile } from '../iceberg/scan.ts';
+import { byPartition, scan } from '../iceberg/scan.ts';
+import type { Lake, Table } from '../iceberg/table.ts';
 import { closeRun, NO_WORK } from '../observe/close-run.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { amended, compacted, filesIn, NO_FILES } from '../state/file-list.ts';
@@ -18,7 +21,6 @@ import { publishChanges } from '../state/publication.ts';
 import { publicationAt, tablesAt } from '../state/published.ts';
 import { recover } from '../state/recovery.ts';
 import { newRun, type RunContext } from '../state/run.ts';
-import { differingFiles } from './diff.ts';
 import type { PastRun } from './past-runs.ts';
 
 export interface Rollback {
@@ -94,6 +96,31 @@ async function restore(
     ),
     removed: from,
     added: await rewriteFiles(lake, definition, fieldsFor(lake, definition, table), to),
+  };
+}
+
+type Snapshots = readonly [from: Snapshot | undefined, to: Snapshot | undefined];
+
+/** Each snapshot's files in the partitions whose files are not the same in both. */
+async function differingFiles(
+  { store }: Lake,
+  table: Table,
+  snapshots: Snapshots,
+  filter: PartitionFilter,
+): Promise<{ from: ScannedFile[]; to: ScannedFile[] }> {
+  const from = byPartition(await scan(store, table, snapshots[0], filter));
+  const to = byPartition(await scan(store, table, snapshots[1], filter));
+  const keysOf = (files: readonly ScannedFile[] = []): string =>
+    files
+      .flatMap((file) => [file.key, ...file.deletes])
+      .sort()
+      .join();
+  const differing = [...new Set([...from.keys(), ...to.keys()])].filter(
+    (id) => keysOf(from.get(id)) !== keysOf(to.get(id)),
+  );
+  return {
+    from: differing.flatMap((id) => from.get(id) ?? []),
+    to: differing.flatMap((id) => to.get(id) ?? []),
   };
 }
 

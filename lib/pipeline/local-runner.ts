@@ -14,7 +14,7 @@ import { stage } from './steps/stage.ts';
 import { sweep } from './steps/sweep.ts';
 import { transform, transformUnbatched } from './steps/transform.ts';
 
-export interface RunOptions extends Partial<RunSettings> {
+export interface RunOptions extends Partial<RunSettings>, Pick<RunContext, 'unobserved'> {
   /** Told what the run is about to do. */
   readonly onProgress?: (activity: string) => void;
 }
@@ -25,9 +25,9 @@ export async function runLocally(
   dataset: Dataset,
   options: RunOptions = {},
 ): Promise<RunSummary[]> {
-  const { onProgress = () => {} } = options;
+  const { onProgress = () => {}, unobserved } = options;
   const { summary, progress } = await withLease(
-    { lake, dataset, run: newRun(options) },
+    { lake, dataset, run: newRun(options), unobserved },
     onProgress,
     async (context) => {
       const progress = await runSteps(context, onProgress);

@@ -51,4 +51,6 @@ export interface RunContext {
    * @default it waits to the end
    */
   readonly deadline?: number;
+  /** Whether to leave out the sinks, the lineage and the run's record, as a dry run does. @default false */
+  readonly unobserved?: boolean;
 }

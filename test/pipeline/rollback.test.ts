@@ -64,7 +64,9 @@ describe('the past', () => {
 
   test('is compared row by row', async () => {
     const { lake, good, bad } = loaded;
-    expect(await compareTimes(lake.lake, [lake.dataset], await at(good.runId), await at(bad.runId))).toEqual([
+    expect(
+      await compareTimes(lake.lake, [lake.dataset], await at(good.runId), await at(bad.runId)),
+    ).toMatchObject([
       { table: 'shop_silver.sales', added: 1, changed: 1, removed: 1 },
       { table: 'shop_gold.totals', added: 1, changed: 1, removed: 1 },
     ]);

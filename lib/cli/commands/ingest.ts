@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
+import type { Lake } from '../../iceberg/table.ts';
 import { type IngestOptions, ingest } from '../../operations/ingest.ts';
+import { withOverlay } from '../../pipeline/dry-run.ts';
 import { bronzeFolder } from '../../state/lake.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';
-import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
 import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
@@ -17,6 +19,7 @@ export function addIngest(program: Command): void {
     .argument('<paths...>', 'files, or folders of them')
     .option('--into <folder>', "copy into this folder below the dataset's own")
     .option('--replace', 'overwrite files that are in bronze with other content')
+    .addOption(dryRunOption())
     .addHelpText('after', DATASET_HELP);
   withRunOptions(command).action(async (dataset, paths) => {
     process.exitCode = await ingestFiles(dataset, paths, command.optsWithGlobals());
@@ -30,10 +33,13 @@ async function ingestFiles(
 ): Promise<ExitStatus> {
   const workspace = await openWorkspace(flags);
   const dataset = datasetNamed(workspace, name);
-  const { store } = workspace.lake;
-  showProgress('Copying files');
-  const { copied, unchanged } = await ingest(store, dataset.name, paths, flags);
-  const already = unchanged > 0 ? ` (${grouped(unchanged)} already there)` : '';
-  remark(`Copied ${counted(copied, 'file')} into ${store.uri(bronzeFolder(dataset.name))}${already}.`);
-  return runDatasets(workspace, [dataset], flags);
+  async function copyAndRun(lake: Lake): Promise<ExitStatus> {
+    showProgress('Copying files');
+    const { copied, unchanged } = await ingest(lake.store, dataset.name, paths, flags);
+    const already = unchanged > 0 ? ` (${grouped(unchanged)} already there)` : '';
+    const bronze = lake.store.uri(bronzeFolder(dataset.name));
+    remark(`${flags.dryRun ? 'Would copy' : 'Copied'} ${counted(copied, 'file')} into ${bronze}${already}.`);
+    return runDatasets({ ...workspace, lake }, [dataset], flags);
+  }
+  return flags.dryRun ? withOverlay(workspace.lake, copyAndRun) : copyAndRun(workspace.lake);
 }

@@ -5,7 +5,7 @@ import { datasetsInUse } from '../../state/published.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';
 import { recur } from '../recur.ts';
-import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark } from '../terminal.ts';
 import { openExisting } from '../workspace.ts';
 
@@ -15,6 +15,7 @@ export function addRun(program: Command): void {
     .description('process what is new in bronze')
     .argument('[dataset]', 'the dataset to run (default: all that have files)')
     .option('--every <interval>', 'keep running, at an interval such as 10m, until Ctrl-C', parseInterval)
+    .addOption(dryRunOption())
     .addHelpText('after', DATASET_HELP);
   withRunOptions(command).action(async (dataset) => {
     const flags: RunFlags = command.optsWithGlobals();

@@ -21,6 +21,12 @@ export interface QueryResult {
   readonly rows: readonly (readonly Cell[])[];
 }
 
+export type Row = Readonly<Record<string, Cell>>;
+
+/** Each row's cells by column name, exactly as they are. */
+export const rowsOf = ({ columns, rows }: QueryResult): Row[] =>
+  rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index] ?? null])));
+
 /** The cell, with a decimal as a plain number wherever one can hold its value. */
 export const plainCell = (cell: Cell): Cell =>
   isLosslessNumber(cell) && isSafeNumber(cell.value) ? Number(cell.value) : cell;
@@ -79,14 +85,19 @@ export function queryTables(
   });
 }
 
-async function select({ connection }: Session, sql: string): Promise<QueryResult> {
-  const parsed = await connection.runAndReadAll(`SELECT json_serialize_sql(${literal(sql)})`);
+async function select(session: Session, sql: string): Promise<QueryResult> {
+  const parsed = await session.connection.runAndReadAll(`SELECT json_serialize_sql(${literal(sql)})`);
   const tree = JSON.parse(String(parsed.getRows()[0]?.[0]), refuseHarmfulFunction);
   if (tree.error_type === 'parser') throw new PitwallError(`Parser Error: ${tree.error_message}`);
   // Only a SELECT can be serialised.
   if (tree.statements?.length !== 1) {
     throw new UsageError('A query is read-only: give exactly one SELECT.');
   }
+  return resultOf(session, sql);
+}
+
+/** All the rows of a SELECT, as cells. No other statement may be running in the session. */
+export async function resultOf({ connection }: Session, sql: string): Promise<QueryResult> {
   const reader = await connection.runAndReadAll(sql);
   return { columns: reader.deduplicatedColumnNames(), rows: reader.convertRows(cellConverter()) };
 }

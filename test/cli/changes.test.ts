@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder, writeFiles } from '../support/files.ts';
+import { pitwallHere } from './in-process.ts';
+
+// One project, edited from test to test as its author would.
+
+const cwd = scratchFolder({
+  'first/stock.csv': 'id,item,price\n1,tea,1.50\n2,jam,2.00\n3,egg,0.25\n',
+  'second/stock.csv': 'id,item,price\n2,jam,2.10\n4,=oat,0.80\n',
+  'bad/stock.csv': 'id,item,price\n5,gold,5000\n',
+});
+const run = (...args: string[]) => pitwallHere(args, { cwd });
+const rowsOf = async (...args: string[]) => JSON.parse((await run(...args, '--format', 'json')).stdout);
+
+const STOCK = {
+  layer: 'silver',
+  key: ['id'],
+  columns: { id: 'int', item: 'string', price: 'decimal(9,2)' },
+  sql: 'SELECT id, item, price FROM staged_stock',
+  checks: [
+    { name: 'price is sane', failsWhen: 'price > 1000', level: 'critical' },
+    { name: 'price is round', failsWhen: 'price = 0.25' },
+  ],
+};
+const COUNTED = { key: ['n'], columns: { n: 'long' }, sql: 'SELECT count(*) AS n FROM stock' };
+
+let edits = 0;
+
+/** A new module each time, since this process remembers those that it has imported. */
+function define(tables: object) {
+  const sources = { stock: { key: ['id'], columns: STOCK.columns } };
+  const module = `d${edits++}.ts`;
+  writeFiles(cwd, {
+    [module]: `export default ${JSON.stringify({ name: 'd', sources, tables })};`,
+    'pitwall.config.json': JSON.stringify({ modules: [module] }),
+  });
+}
+
+test('ingest --dry-run shows what a first load would make, and makes no lake', async () => {
+  define({ stock: STOCK, counted: COUNTED });
+  const { status, stdout } = await run('ingest', 'd', 'first', '--dry-run');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^d_silver\.stock +3 +3 +0 +0$/m);
+  expect(stdout).toContain('  the table is created\n  + id=1 item="tea" price=1.50\n');
+  expect(stdout).toContain('d_silver.stock: 1 failed "price is round" (warning)');
+  expect(existsSync(join(cwd, 'lake'))).toBe(false);
+});
+
+test('a dry run shows a changed row by its key and the values that differ, and gives counts in JSON', async () => {
+  await run('ingest', 'd', 'first');
+  expect((await run('ingest', 'd', 'second', '--dry-run')).stdout).toContain(
+    '  ~ id=2: price 2.00 -> 2.10\n',
+  );
+  const [summary] = JSON.parse((await run('ingest', 'd', 'second', '--dry-run', '--json')).stdout);
+  expect(summary.tables).toMatchObject([
+    { name: 'd_silver.stock', rows: 4, rowsAdded: 1, rowsChanged: 1, rowsRemoved: 0 },
+    { name: 'd_gold.counted', rows: 1, rowsAdded: 1, rowsChanged: 0, rowsRemoved: 1 },
+  ]);
+});
+
+test('a dry run that fails a critical check names it, and exits as the real run would', async () => {
+  const { status, stderr } = await run('ingest', 'd', 'bad', '--dry-run');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/price is sane\n.*5/)]);
+});
+
+test('diff --rows gives the rows that changed, in every format', async () => {
+  await run('ingest', 'd', 'second');
+  const [to, from] = (await rowsOf('history')).map((row) => row.run_id);
+  expect((await run('diff', from, to, '--rows', '--format', 'csv')).stdout.split('\n')).toEqual([
+    '_table,_change,id,item,price,n',
+    'd_silver.stock,changed_from,2,jam,2.00,',
+    'd_silver.stock,changed_to,2,jam,2.10,',
+    "d_silver.stock,added,4,'=oat,0.80,",
+    'd_gold.counted,removed,,,,3',
+    'd_gold.counted,added,,,,4',
+    '',
+  ]);
+  expect(await rowsOf('diff', to, from, '--rows', '--table', 'counted')).toEqual([
+    { _table: 'd_gold.counted', _change: 'added', n: 3 },
+    { _table: 'd_gold.counted', _change: 'removed', n: 4 },
+  ]);
+  expect((await run('diff', from, to, '--rows')).stdout).toMatch(/^d_gold\.counted\n_change +n\n/m);
+  expect((await run('diff', to, to, '--rows')).stdout).toBe('No rows differ.\n');
+});
+
+test('after an edit to a model, a dry run shows the new column, and the run names the table that it updated', async () => {
+  const columns = { ...STOCK.columns, dear: 'boolean' };
+  define({
+    stock: { ...STOCK, columns, sql: 'SELECT *, price > 1 AS dear FROM staged_stock' },
+    counted: COUNTED,
+  });
+  expect((await run('run', '--dry-run')).stdout).toContain(
+    'column dear is added, as boolean\n  ~ id=1: dear NULL -> true\n',
+  );
+  const { stdout } = await run('run');
+  expect(stdout).toMatch(/^d_silver\.stock +4 +updated\nd_gold\.counted +1 +unchanged$/m);
+  expect(stdout).toContain('1 table updated');
+  expect((await run('run')).stdout).toContain('nothing new');
+});
