@@ -1,11 +1,12 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Project, projectOf } from '../config/project.ts';
+import type { Project } from '../config/project.ts';
 import { digest } from '../digest.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
-import { BUNDLED_CONFIG, variable } from './environment.ts';
+import { deployedProject } from './deployed-project.ts';
+import { variable } from './environment.ts';
 import { REFUSED } from './execution.ts';
 import { awsLake, type LakeAddress, lakeClients } from './lake.ts';
 import { logger } from './logger.ts';
@@ -30,9 +31,7 @@ export function onLake<Event, Result>(
   work: (invocation: Invocation, event: Event) => Promise<Result>,
 ): Handler<Event, Result> {
   const address = JSON.parse(variable('PITWALL_LAKE_ADDRESS')) as LakeAddress;
-  const project = projectOf(
-    JSON.parse(readFileSync(join(variable('LAMBDA_TASK_ROOT'), BUNDLED_CONFIG), 'utf8')),
-  );
+  const project = deployedProject();
   const clients = lakeClients();
   const downloads = join(freshTemporaryFolder(), 'downloads');
 

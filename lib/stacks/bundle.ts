@@ -1,14 +1,11 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, buildSync } from 'esbuild';
 import { BUNDLED_CONFIG } from '../aws/environment.ts';
-import type { AwsSettings } from '../config/aws-settings.ts';
 import type { Config } from '../config/schema.ts';
-import { PitwallError } from '../errors.ts';
-
-type Architecture = NonNullable<AwsSettings['architecture']>;
+import { type Architecture, addBinding } from './duckdb-binding.ts';
 
 /** This file runs from lib/stacks/ in tests, and from dist/ everywhere else. */
 const HANDLERS = fileURLToPath(
@@ -47,29 +44,8 @@ export function bundle(folder: string, config: Config, architecture: Architectur
 
 function addDuckDb(scope: string, architecture: Architecture): void {
   const api = createRequire(import.meta.url).resolve('@duckdb/node-api');
-  const binding = linuxBinding(createRequire(api).resolve('@duckdb/node-bindings'), architecture);
   const outfile = join(scope, 'node-api', 'index.js');
   buildSync({ ...ESBUILD, entryPoints: [api], outfile, external: ['@duckdb/node-bindings'] });
   // In the place of the package that would choose a binding by platform.
-  mkdirSync(join(scope, 'node-bindings'));
-  copyFileSync(join(binding, 'duckdb.node'), join(scope, 'node-bindings', 'index.node'));
-  copyFileSync(join(binding, 'libduckdb.so'), join(scope, 'node-bindings', 'libduckdb.so'));
-}
-
-/** The folder of the binding for Lambda, of which npm installs only the one for the machine that it runs on. */
-function linuxBinding(chooser: string, architecture: Architecture): string {
-  const name = `@duckdb/node-bindings-linux-${architecture}`;
-  const wanted = versionIn(dirname(chooser));
-  const folders = (createRequire(chooser).resolve.paths(name) ?? []).map((modules) => join(modules, name));
-  const found = folders.find((folder) => versionIn(folder) === wanted);
-  if (found) return found;
-  throw new PitwallError(
-    `The Lambdas need DuckDB for Linux on ${architecture}, which is not installed here. Add it with:\n` +
-      `  npm install --no-save --force ${name}@${wanted}`,
-  );
-}
-
-function versionIn(folder: string): string | undefined {
-  const manifest = join(folder, 'package.json');
-  return existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')).version : undefined;
+  addBinding(join(scope, 'node-bindings'), api, architecture);
 }

@@ -269,10 +269,6 @@ test.each([
     JSON.parse(JSON.stringify(EVERY_OPTION).replace('"secretsManager":"kafka"', '"env":"PASSWORD"')),
     'Put it in Secrets Manager',
   ],
-  [
-    { aws: { architecture: process.arch === 'arm64' ? 'x64' : 'arm64' } },
-    /npm install --no-save --force @duckdb\/node-bindings-linux-\w+@\d/,
-  ],
 ])('a config that cannot work on AWS is refused with the remedy (%#)', async (config, remedy) => {
   await expect(synthesise(config)).rejects.toThrow(remedy);
 });
