@@ -1,7 +1,7 @@
 import type { JobProgress, JobRequest } from '../lib/aws/execution.ts';
 import { onLake } from '../lib/aws/invocation.ts';
 import { logger } from '../lib/aws/logger.ts';
-import { APIS, fetchable } from '../lib/datasets/apis.ts';
+import { APIS, fetchable } from '../lib/datasets/index.ts';
 import { fetchSeason } from '../lib/fetch/season.ts';
 
 /** Of a Lambda's 15 minutes. */

@@ -2,6 +2,7 @@
 
 import type { DatasetDefinition } from './define/definition.ts';
 
+export { UnreadableFile } from './bronze/unreadable.ts';
 export type * from './define/definition.ts';
 export type { Bars, Question } from './define/panel.ts';
 export * from './define/portable-sql.ts';

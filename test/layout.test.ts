@@ -28,7 +28,6 @@ const imports = files.flatMap((file) =>
 
 const partOf = (file: string) => file.split(sep)[0] ?? '';
 const layerOf = (file: string) => LAYERS.findIndex((parts) => parts.includes(partOf(file)));
-const subjectOf = (file: string) => (partOf(file) === 'datasets' ? file.split(sep)[1] : undefined);
 
 test('every part of lib has a layer', () => {
   expect(new Set(files.map(partOf))).toEqual(new Set(LAYERS.flat()));
@@ -40,13 +39,12 @@ test('no import points up the layers', () => {
   expect(within.filter(({ file, target }) => layerOf(target) < layerOf(file))).toEqual([]);
 });
 
-test('no built-in dataset imports from another', () => {
-  const between = imports.filter(
-    ({ file, target }) =>
-      !subjectOf(file)?.endsWith('.ts') &&
-      subjectOf(file) &&
-      subjectOf(target) &&
-      subjectOf(file) !== subjectOf(target),
-  );
-  expect(between).toEqual([]);
+test('a built-in dataset is declared with the public exports alone', () => {
+  const outward = imports.filter(({ file, target }) => {
+    const [part, dataset, child] = file.split(sep);
+    // Its API client and the queries of its report view are no part of the declaration.
+    const declares = part === 'datasets' && child && !['api.ts', 'report'].includes(child);
+    return declares && !target.startsWith(join(part, dataset, sep));
+  });
+  expect(new Set(outward.map(({ target }) => target))).toEqual(new Set(['index.ts']));
 });

@@ -1,8 +1,6 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ergast } from '../../lib/datasets/ergast/index.ts';
-import { flights } from '../../lib/datasets/flights/index.ts';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { ergast, flights, openf1 } from '../../lib/datasets/index.ts';
 import { compile } from '../../lib/define/compile.ts';
 import type { Dataset } from '../../lib/define/dataset.ts';
 import { withSettings } from '../../lib/define/settings.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FETCHABLE } from '../datasets/apis.ts';
+import { FETCHABLE } from '../datasets/index.ts';
 import { STAGE_PATTERN, STAGE_RULE } from './aws-names.ts';
 
 /** The config file's `aws` section. Each default is beside the stack that uses it. */

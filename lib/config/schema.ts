@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { FETCHABLE } from '../datasets/apis.ts';
+import { FETCHABLE } from '../datasets/index.ts';
 import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';

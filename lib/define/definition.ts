@@ -237,6 +237,12 @@ export interface CalendarDefinition {
   readonly waiting: string;
 }
 
+/**
+ * Reads text that is not a table, such as prose or a log, into rows for each source. The text is UTF-8.
+ * Undefined leaves it to the usual readers, and throwing an `UnreadableFile` rejects the file.
+ */
+export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
+
 /** What few datasets need. */
 export interface AdvancedDatasetOptions {
   /** Who the data comes from, and under what licence. */
@@ -249,11 +255,7 @@ export interface AdvancedDatasetOptions {
    * @default false
    */
   readonly readsProse?: boolean;
-  /**
-   * Reads text that is not a table, such as prose or a log, into rows for each source. The text is
-   * UTF-8. Undefined leaves it to the usual readers.
-   */
-  readonly unpack?: (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
+  readonly unpack?: Unpack;
   readonly calendar?: CalendarDefinition;
   /**
    * Vouches that no batched table lets one batch affect another, and that no key of a table occurs in two batches.

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { pace } from '../../lib/datasets/pace/index.ts';
+import { pace } from '../../lib/datasets/index.ts';
 import { testLake } from '../support/lake.ts';
 import { zipped } from './workbook.ts';
 

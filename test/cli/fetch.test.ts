@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ergast } from '../../lib/datasets/ergast/index.ts';
+import { ergast } from '../../lib/datasets/index.ts';
 import { smallSeason } from '../fetch/small-season.ts';
 import { standIn, status } from '../fetch/stand-in.ts';
 import { scratchFolder } from '../support/files.ts';

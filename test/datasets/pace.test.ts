@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { datasetNamed, projectOf } from '../../lib/config/project.ts';
-import { pace } from '../../lib/datasets/pace/index.ts';
+import { pace } from '../../lib/datasets/index.ts';
 import { testLake } from '../support/lake.ts';
 
 const FILES = {

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { text } from '../../lib/datasets/text/index.ts';
+import { text } from '../../lib/datasets/index.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
 
 /** One character at a time, over the whole of each text. */

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../lib/datasets/index.ts';
 import { MINUTE, SECOND } from '../../lib/fetch/clock.ts';
 import { testLake } from '../support/lake.ts';
 import { describeRealData, realData } from '../support/real-data.ts';

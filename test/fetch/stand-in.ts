@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { APIS, fetchable } from '../../lib/datasets/apis.ts';
+import { APIS, fetchable } from '../../lib/datasets/index.ts';
 import { type FetchOptions, fetchSeason } from '../../lib/fetch/season.ts';
 import { folderStore } from '../../lib/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../lib/datasets/index.ts';
 import { scan } from '../../lib/iceberg/scan.ts';
 import { publishedTables } from '../../lib/state/published.ts';
 import { testLake } from '../support/lake.ts';

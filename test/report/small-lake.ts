@@ -1,4 +1,4 @@
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../lib/datasets/index.ts';
 import { testLake } from '../support/lake.ts';
 
 // Three seasons, small enough to work out by hand: 2031 has everything, 2032 only a result, 2033 only laps.

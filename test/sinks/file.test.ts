@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { text } from '../../lib/datasets/text/index.ts';
+import { text } from '../../lib/datasets/index.ts';
 import { compile } from '../../lib/define/compile.ts';
 import { runLocally } from '../../lib/pipeline/local-runner.ts';
 import { sinksAreBehind } from '../../lib/sinks/backlog.ts';

@@ -2,8 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { tokenCounts } from '../../lib/datasets/text/gold/token-counts.ts';
-import { text } from '../../lib/datasets/text/index.ts';
+import { text } from '../../lib/datasets/index.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { synchronise } from '../../lib/sinks/kafka.ts';
 import { type Topic, withTopic } from '../../lib/sinks/producer.ts';
@@ -43,7 +42,7 @@ test('after any number of half-sent deliveries, a whole one makes the topic equa
           session,
           select,
           dataset: 'text',
-          declaration: tokenCounts,
+          declaration: text.models[0],
           stateFolder: 'state',
           runId: 'run',
         };

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { ergast } from '../../lib/datasets/ergast/index.ts';
+import { ergast } from '../../lib/datasets/index.ts';
 import { ergastAnswers, f1dbAnswers, type Kind } from '../datasets/ergast/answers.ts';
 import { show } from '../datasets/show.ts';
 import { testLake } from '../support/lake.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { ergast } from '../../lib/datasets/ergast/index.ts';
+import { ergast } from '../../lib/datasets/index.ts';
 import { testLake } from '../support/lake.ts';
 import { describeRealData, realData } from '../support/real-data.ts';
 

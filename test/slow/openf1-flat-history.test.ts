@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../lib/datasets/index.ts';
 import { officialStandings, onRealData } from '../datasets/openf1/real/answers.ts';
 import { scratchFolder } from '../support/files.ts';
 import { type TestLake, testLake } from '../support/lake.ts';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pace } from '../../lib/datasets/pace/index.ts';
+import { pace } from '../../lib/datasets/index.ts';
 import { readHead } from '../../lib/state/head.ts';
 import { PITWALL, pitwall, start } from '../support/command.ts';
 import { scratchFolder, writeFiles } from '../support/files.ts';

@@ -1,13 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
-import { dominantDrivers } from '../../lib/datasets/ergast/analyses/dominance.ts';
-import { ergast } from '../../lib/datasets/ergast/index.ts';
-import { flights } from '../../lib/datasets/flights/index.ts';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
+import { ergast, flights, openf1 } from '../../lib/datasets/index.ts';
 import { MAX_RACES } from '../../lib/datasets/openf1/report/races.ts';
-import { bindParameters } from '../../lib/define/analysis.ts';
 import type { Contents } from '../../lib/report/contents.ts';
 import { documentOf } from '../../lib/report/document.ts';
 import { readContents } from '../../lib/report/report.ts';
+import { show } from '../datasets/show.ts';
 import { PHONE, useBrowser } from '../report/browser.ts';
 import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
@@ -70,8 +67,7 @@ describeRealData('the report of real data, in Chromium', () => {
     expect(await rows('Champions')).toContain('1988 | Ayrton Senna | 8 | 90 | McLaren | 199');
     expect(await tooltip("Drivers' titles")).toEqual(['Alain Prost', '1985, 1986, 1989, 1993']);
 
-    const range = new Map(Object.entries({ from: '1980', to: '1999' }));
-    const [, second] = await history.query(bindParameters(dominantDrivers[0], range));
+    const [, second] = await show(history, 'dominant-drivers', { from: '1980', to: '1999' });
     expect(await tooltip('Dominant drivers', 'ArrowDown')).toEqual([
       second.driver_name,
       `${Number(second.avg_points).toFixed(2)} on average`,

@@ -1,7 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { DATASETS } from '../../lib/datasets/index.ts';
-import { openf1 } from '../../lib/datasets/openf1/index.ts';
-import { pace } from '../../lib/datasets/pace/index.ts';
+import { DATASETS, openf1, pace } from '../../lib/datasets/index.ts';
 import { SAMPLE_FOLDER } from '../../lib/define/dataset.ts';
 import { reportHtml } from '../../lib/report/report.ts';
 import { folderLake } from '../../lib/state/lake.ts';

@@ -1,6 +1,6 @@
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
-import { APIS, FETCHABLE, type Fetchable } from '../../datasets/apis.ts';
+import { APIS, FETCHABLE, type Fetchable } from '../../datasets/index.ts';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
 import { type Fetched, fetchSeason } from '../../fetch/season.ts';
 import { Exit, type ExitStatus } from '../exit.ts';

@@ -1,6 +1,4 @@
-import type { Unpack } from '../../bronze/decode.ts';
-import { UnreadableFile } from '../../bronze/unreadable.ts';
-import { messageOf } from '../../errors.ts';
+import { type Unpack, UnreadableFile } from '../../index.ts';
 import { UNNUMBERED } from './sources/identity.ts';
 
 // Turns a reply of the Jolpica API into rows in the layout of the CSV dump.
@@ -143,7 +141,7 @@ function pagesIn(text: string): Part[] {
     return text.split(/(?<=\})\s*\n(?=\{\s*"MRData")/).flatMap((page) => parts(JSON.parse(page)));
   } catch (error) {
     throw new UnreadableFile(
-      `It is a Jolpica reply that is not valid JSON (${messageOf(error)}). Fetch it again.`,
+      `It is a Jolpica reply that is not valid JSON (${(error as SyntaxError).message}). Fetch it again.`,
     );
   }
 }

@@ -1,4 +1,4 @@
-import type { Question } from '../../define/panel.ts';
+import type { Question } from '../../index.ts';
 
 export const panels: readonly Question[] = [
   {

@@ -1,5 +1,4 @@
-import type { Cells } from '../../define/sample.ts';
-import { sampleCsv, seeded } from '../../define/sample.ts';
+import { type Cells, sampleCsv, seeded } from '../../index.ts';
 
 const SEED = 1903;
 const FLIGHTS = 400;

@@ -1,4 +1,4 @@
-import { literal, literals } from '../../sql.ts';
+import { literal, literals } from '../../index.ts';
 
 const UNITED_STATES = literal('United States');
 const ITS_SPELLINGS = literals(['US', 'USA', 'UNITED STATES', 'UNITED STATES OF AMERICA']);

@@ -61,7 +61,7 @@ function download(client: Client, session: Session, endpoint: string): Download 
 /** A timestamp without an offset is in UTC. */
 const timeOf = (text: string): number => Date.parse(/(Z|[+-]\d\d:\d\d)$/.test(text) ? text : `${text}Z`);
 
-export const openf1: Api = {
+export const openf1Api: Api = {
   name: 'OpenF1',
   defaults: { baseUrl: 'https://api.openf1.org/v1', requestsPerSecond: 3, requestsPerMinute: 30 },
   advice: {

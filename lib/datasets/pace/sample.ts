@@ -1,4 +1,4 @@
-import { sampleCsv, seeded } from '../../define/sample.ts';
+import { sampleCsv, seeded } from '../../index.ts';
 
 const SEED = 88;
 const LAPS = 20;

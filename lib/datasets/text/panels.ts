@@ -1,10 +1,10 @@
-import { bindParameters } from '../../define/analysis.ts';
-import type { Question } from '../../define/panel.ts';
-import { topTokens } from './analyses/top-tokens.ts';
+import type { Question } from '../../index.ts';
 
 export const panels: readonly Question[] = ['word', 'letter'].map((kind) => ({
   title: `Commonest ${kind}s`,
   note: 'Over all files, in lower case.',
   chart: { label: kind, value: 'count', axis: 'Occurrences' },
-  sql: `SELECT token AS ${kind}, "count" FROM (${bindParameters(topTokens, new Map([['kind', kind]]))})`,
+  sql: `
+    SELECT token AS ${kind}, "count" FROM text_gold.token_counts
+    WHERE kind = '${kind}' ORDER BY "count" DESC, token LIMIT 20`,
 }));

@@ -1,5 +1,4 @@
-import { ergast } from '../../datasets/ergast/index.ts';
-import { openf1 } from '../../datasets/openf1/index.ts';
+import { ergast, openf1 } from '../../datasets/index.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Question } from '../../define/panel.ts';
 import { rowCount } from '../../iceberg/metadata.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ergast } from '../../../lib/datasets/ergast/index.ts';
+import { ergast } from '../../../lib/datasets/index.ts';
 import { withSettings } from '../../../lib/define/settings.ts';
 import { testLake } from '../../support/lake.ts';
 import { race, reply } from './replies.ts';

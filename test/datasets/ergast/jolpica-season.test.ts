@@ -1,7 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { sourceAgreement } from '../../../lib/datasets/ergast/analyses/source-agreement.ts';
-import { ergast } from '../../../lib/datasets/ergast/index.ts';
-import { openf1 } from '../../../lib/datasets/openf1/index.ts';
+import { ergast, openf1 } from '../../../lib/datasets/index.ts';
 import { bindParameters } from '../../../lib/define/analysis.ts';
 import { queryLocally } from '../../../lib/operations/query.ts';
 import { visibleTables } from '../../../lib/state/published.ts';
@@ -48,7 +46,8 @@ describeRealData("Jolpica's replies for 2024, alone", () => {
       ),
     });
     const tables = await visibleTables(lake.lake, [lake.dataset, other.dataset]);
-    const { rows } = await queryLocally(lake.lake, tables, bindParameters(sourceAgreement, new Map()));
+    const agreement = ergast.analyses.find(({ name }) => name === 'source-agreement');
+    const { rows } = await queryLocally(lake.lake, tables, bindParameters(agreement, new Map()));
     expect(rows.map((row) => row.slice(1, 10))).toEqual([
       [3, 'Australian Grand Prix', 'Race', 4, 'Lando Norris', 2, 3, 15, 15],
       [3, 'Australian Grand Prix', 'Race', 16, 'Charles Leclerc', 3, 2, 19, 19],

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { sourceAgreement } from '../../../lib/datasets/ergast/analyses/source-agreement.ts';
-import { ergast } from '../../../lib/datasets/ergast/index.ts';
+import { ergast } from '../../../lib/datasets/index.ts';
 import { testLake } from '../../support/lake.ts';
 import { show } from '../show.ts';
 
@@ -9,7 +8,7 @@ test('the sample is the same each time, passes every check, and gives each analy
   expect(Object.fromEntries(await ergast.sample())).toEqual(files);
   const lake = testLake(ergast);
   expect((await lake.load(files)).failedChecks).toEqual([]);
-  for (const analysis of ergast.analyses.filter((each) => each !== sourceAgreement)) {
+  for (const analysis of ergast.analyses.filter(({ name }) => name !== 'source-agreement')) {
     expect((await show(lake, analysis.name)).length, analysis.name).toBeGreaterThan(4);
   }
 });

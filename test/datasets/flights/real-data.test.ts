@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { flights } from '../../../lib/datasets/flights/index.ts';
+import { flights } from '../../../lib/datasets/index.ts';
 import { type TestLake, testLake } from '../../support/lake.ts';
 import { describeRealData, realData } from '../../support/real-data.ts';
 import { show } from '../show.ts';

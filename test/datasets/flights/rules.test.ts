@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { flights } from '../../../lib/datasets/flights/index.ts';
+import { flights } from '../../../lib/datasets/index.ts';
 import type { RunSummary } from '../../../lib/observe/run-summary.ts';
 import { testLake } from '../../support/lake.ts';
 import { show } from '../show.ts';

@@ -1,7 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { openf1 } from '../../../lib/datasets/openf1/index.ts';
-import { lapsSilver } from '../../../lib/datasets/openf1/silver/laps.ts';
-import { sessionsSilver } from '../../../lib/datasets/openf1/silver/sessions.ts';
+import { openf1 } from '../../../lib/datasets/index.ts';
 import { testLake } from '../../support/lake.ts';
 import { csv, lakeOf } from './hand-worked.ts';
 
@@ -190,7 +188,9 @@ it('a model that breaks its key or finds two fastest laps publishes nothing', as
     UNION ALL SELECT * REPLACE (NULL AS lap_number) FROM (${sql}) AS laps`;
   const broken = testLake({
     ...openf1,
-    models: [sessionsSilver, { ...lapsSilver, sql: faulty(lapsSilver.sql) }],
+    models: openf1.models.map((model) =>
+      model.name === 'laps_silver' ? { ...model, sql: faulty(model.sql) } : model,
+    ),
   });
 
   await expect(

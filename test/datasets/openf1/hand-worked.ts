@@ -1,5 +1,5 @@
 import { beforeAll } from 'vitest';
-import { openf1 } from '../../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../../lib/datasets/index.ts';
 import type { RunSummary } from '../../../lib/observe/run-summary.ts';
 import type { Files } from '../../support/files.ts';
 import { testLake } from '../../support/lake.ts';

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { CloudWatchClient, GetMetricStatisticsCommand } from '@aws-sdk/client-cloudwatch';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { beforeAll, expect, test } from 'vitest';
-import { openf1 } from '../../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../../lib/datasets/index.ts';
 import { sampleFiles } from '../../../lib/datasets/openf1/sample/files.ts';
 import { qualifiedName } from '../../../lib/define/model.ts';
 import { walk } from '../../../lib/storage/walk.ts';

@@ -1,6 +1,6 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { openf1 } from '../../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../../lib/datasets/index.ts';
 import { sampleFiles } from '../../../lib/datasets/openf1/sample/files.ts';
 import { visibleTables } from '../../../lib/state/published.ts';
 import { scratchFolder } from '../../support/files.ts';

@@ -1,11 +1,10 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { BETWEEN_YEARS, YEARS } from './years.ts';
 
 const DRIVERS = 'f1_presentation.driver_standings';
 const CONSTRUCTORS = 'f1_presentation.constructor_standings';
 
-const officialTable = (whose: string, table: string, name: string): Analysis => ({
-  name: `${whose}-championship`,
+const officialTable = (whose: string, table: string, name: string): AnalysisDefinition => ({
   description: `The official ${whose}' table of any season`,
   parameters: { year: { type: 'integer', description: 'the season (default: the latest)' } },
   sql: `
@@ -18,11 +17,7 @@ const officialTable = (whose: string, table: string, name: string): Analysis => 
 export const driversChampionship = officialTable('drivers', DRIVERS, 'driver_name');
 export const constructorsChampionship = officialTable('constructors', CONSTRUCTORS, 'team');
 
-export const champions: Analysis = {
-  name: 'champions',
-  description: "Each season's champions, or its leaders until the last race is in the lake",
-  parameters: YEARS,
-  sql: `
+export const CHAMPIONS = `
     WITH calendars AS (
       SELECT race_year AS season, max(race_date) AS last_race FROM f1_processed.races GROUP BY race_year
     ),
@@ -38,6 +33,10 @@ export const champions: Analysis = {
     LEFT JOIN calendars ON calendars.season = race_year
     LEFT JOIN progress ON progress.season = race_year
     LEFT JOIN teams ON teams.season = race_year
-    WHERE rank = 1 AND ${BETWEEN_YEARS}
-    ORDER BY race_year, driver_name, team`,
+    WHERE rank = 1`;
+
+export const champions: AnalysisDefinition = {
+  description: "Each season's champions, or its leaders until the last race is in the lake",
+  parameters: YEARS,
+  sql: `SELECT * FROM (${CHAMPIONS}) AS champions WHERE ${BETWEEN_YEARS} ORDER BY race_year, driver_name, team`,
 };

@@ -1,4 +1,4 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { BETWEEN_YEARS, YEARS } from './years.ts';
 
 const MEASURES = `count(*) AS total_races, sum(calculated_points) AS total_points,
@@ -7,8 +7,14 @@ const MEASURES = `count(*) AS total_races, sum(calculated_points) AS total_point
 const FINISHES = `(SELECT * FROM f1_presentation.calculated_race_results WHERE ${BETWEEN_YEARS})`;
 
 /** A ranking over the years asked for, and the yearly series of those at its top. */
-function dominance(who: string, id: string, name: string, minRaces: number, top: number): Analysis[] {
-  const parameters: Analysis['parameters'] = {
+function dominance(
+  who: string,
+  id: string,
+  name: string,
+  minRaces: number,
+  top: number,
+): Record<string, AnalysisDefinition> {
+  const parameters: AnalysisDefinition['parameters'] = {
     ...YEARS,
     min_races: {
       type: 'integer',
@@ -22,15 +28,13 @@ function dominance(who: string, id: string, name: string, minRaces: number, top:
     GROUP BY ${id}, ${name}
     HAVING count(*) >= :min_races
     ORDER BY avg_points DESC, ${name}`;
-  return [
-    {
-      name: `dominant-${who}`,
+  return {
+    [`dominant-${who}`]: {
       description: `The ${who} with the best average top-ten finish, where a win scores 10 and tenth 1`,
       parameters,
       sql: ranking(name),
     },
-    {
-      name: `dominant-${who}-by-year`,
+    [`dominant-${who}-by-year`]: {
       description: `The first ${top} of dominant-${who}, season by season`,
       parameters,
       sql: `
@@ -40,7 +44,7 @@ function dominance(who: string, id: string, name: string, minRaces: number, top:
         GROUP BY race_year, ${id}, ${name}
         ORDER BY race_year, avg_points DESC, ${name}`,
     },
-  ];
+  };
 }
 
 export const dominantDrivers = dominance('drivers', 'driver_id', 'driver_name', 50, 10);

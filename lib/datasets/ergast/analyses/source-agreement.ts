@@ -1,10 +1,9 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 
 const ERGAST = 'race_id, driver_id, number, position, points';
 const OPENF1 = 'session_key, driver_number, position, points, validated_points';
 
-export const sourceAgreement: Analysis = {
-  name: 'source-agreement',
+export const sourceAgreement: AnalysisDefinition = {
   description: 'Where openf1 and ergast disagree on a position or points, in races that both have',
   parameters: { year: { type: 'integer', description: 'the season (default: all)' } },
   sql: `

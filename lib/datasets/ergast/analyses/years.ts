@@ -1,6 +1,6 @@
-import type { Parameters } from '../../../define/parameter.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 
-export const YEARS: Parameters = {
+export const YEARS: AnalysisDefinition['parameters'] = {
   from: { type: 'integer', description: 'the first season (default: the earliest)' },
   to: { type: 'integer', description: 'the last season (default: the latest)' },
 };

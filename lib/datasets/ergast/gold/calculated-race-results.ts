@@ -1,10 +1,9 @@
-import { double, int, type Model } from '../../../define/model.ts';
-import { constructor_id, DRIVER_IN_RACE, driver_name, presentation, team } from '../databases.ts';
+import { double, int, type TableDefinition } from '../../../index.ts';
+import { constructor_id, DRIVER_IN_RACE, driver_name, team } from '../columns.ts';
 
-export const calculatedRaceResults: Model = {
-  database: presentation,
-  name: 'calculated_race_results',
-  grain: "One row for each driver in a Grand Prix's first ten, scored alike in every era.",
+export const calculatedRaceResults: TableDefinition = {
+  layer: 'gold',
+  description: "One row for each driver in a Grand Prix's first ten, scored alike in every era.",
   key: ['race_id', 'driver_id'],
   partitionBy: ['race_year'],
   auditColumns: { created: 'created_date', updated: 'updated_date' },

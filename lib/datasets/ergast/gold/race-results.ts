@@ -1,10 +1,9 @@
-import { date, double, int, long, type Model, string, warning } from '../../../define/model.ts';
-import { constructor_id, DRIVER_IN_RACE, driver_name, file_date, presentation, team } from '../databases.ts';
+import { date, double, int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { constructor_id, DRIVER_IN_RACE, driver_name, file_date, team } from '../columns.ts';
 
-export const raceResults: Model = {
-  database: presentation,
-  name: 'race_results',
-  grain: 'One row for each Grand Prix result, with the names of its race, driver and team.',
+export const raceResults: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each Grand Prix result, with the names of its race, driver and team.',
   key: ['result_id'],
   partitionBy: ['race_year'],
   auditColumns: { created: 'created_date' },

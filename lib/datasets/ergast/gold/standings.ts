@@ -1,6 +1,5 @@
-import { double, int, type Model, string, warning } from '../../../define/model.ts';
-import type { Columns } from '../../../iceberg/schema.ts';
-import { constructor_id, driver_id, driver_name, presentation, race_year, team } from '../databases.ts';
+import { double, int, string, type TableDefinition, warning } from '../../../index.ts';
+import { constructor_id, driver_id, driver_name, race_year, team } from '../columns.ts';
 
 const STANDING = {
   total_points: double("The official total, under that season's rules and the stewards' decisions."),
@@ -8,12 +7,11 @@ const STANDING = {
   wins: int('Grand Prix wins.'),
   rank: int('The official position, which a tie can share. NULL for an entrant that was excluded.'),
   adjustment: string('Why the total or the rank is not what the results and the rules alone would give.'),
-} satisfies Columns;
+};
 
-export const driverStandings: Model = {
-  database: presentation,
-  name: 'driver_standings',
-  grain: "One row for each driver in a season's championship.",
+export const driverStandings: TableDefinition = {
+  layer: 'gold',
+  description: "One row for each driver in a season's championship.",
   key: ['race_year', 'driver_id'],
   partitionBy: ['race_year'],
   columns: { race_year, driver_id, driver_name, driver_nationality: string('As reported.'), ...STANDING },
@@ -25,10 +23,9 @@ export const driverStandings: Model = {
     LEFT JOIN drivers ON drivers.driver_id = standing.entrant_id`,
 };
 
-export const constructorStandings: Model = {
-  database: presentation,
-  name: 'constructor_standings',
-  grain: "One row for each constructor in a season's championship, which was first held in 1958.",
+export const constructorStandings: TableDefinition = {
+  layer: 'gold',
+  description: "One row for each constructor in a season's championship, which was first held in 1958.",
   key: ['race_year', 'constructor_id'],
   partitionBy: ['race_year'],
   columns: { race_year, constructor_id, team, ...STANDING },

@@ -1,13 +1,13 @@
-import type { Relation } from '../../../define/model.ts';
-import { countback } from '../../../define/portable-sql.ts';
+import type { TableDefinition } from '../../../index.ts';
+import { countback } from '../../../index.ts';
 import type { Championship } from '../rules/adjustments.ts';
 
 /** The largest field, at Indianapolis. */
 const PLACES = 33;
 
 /** One row for each entrant in each season's championship, ranked as it officially was. */
-const championship = (kind: Championship): Relation => ({
-  name: `${kind}_championship`,
+const championship = (kind: Championship): TableDefinition => ({
+  publish: false,
   sql: `
     WITH weekends AS (
       SELECT race_year, entrant_id, ref, round, sum(worth) AS worth,

@@ -1,10 +1,10 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 const COLUMNS = 'race_year, race_id, result_id, driver_id, constructor_id, coalesce(points, 0) AS points';
 
 /** One row for each result of a Grand Prix or a sprint, with its season's rules. A sprint has no position here. */
-export const scores: Relation = {
-  name: 'scores',
+export const scores: TableDefinition = {
+  publish: false,
   sql: `
     SELECT scored.*, races.round, races.name AS race_name, rules.*
     FROM (
@@ -17,8 +17,8 @@ export const scores: Relation = {
 };
 
 /** What each result is worth to its driver. */
-export const driverScores: Relation = {
-  name: 'driver_scores',
+export const driverScores: TableDefinition = {
+  publish: false,
   sql: `
     SELECT scores.*, scores.driver_id AS entrant_id, drivers.driver_ref AS ref, scores.points AS worth,
       true AS eligible, true AS drops_results
@@ -27,8 +27,8 @@ export const driverScores: Relation = {
 };
 
 /** What each result is worth to its constructor, in the seasons that had a championship for them. */
-export const constructorScores: Relation = {
-  name: 'constructor_scores',
+export const constructorScores: TableDefinition = {
+  publish: false,
   sql: `
     WITH entrants AS (
       SELECT adjustments.race_year, included.constructor_id, entrant.constructor_id AS entrant_id

@@ -1,12 +1,11 @@
-import { bindParameters } from '../../../define/analysis.ts';
 import type { ReadRows } from '../../../define/panel.ts';
-import { champions } from '../analyses/championships.ts';
+import { CHAMPIONS } from '../analyses/championships.ts';
 import type { Champion, Form, History } from './contents.ts';
 
-const CHAMPIONS = `
+const TITLES = `
   SELECT race_year AS year, driver_name AS driver, total_points AS points, wins, team,
     team_points AS teamPoints, season_over AS decided
-  FROM (${bindParameters(champions, new Map())}) ORDER BY year, driver, team`;
+  FROM (${CHAMPIONS}) ORDER BY year, driver, team`;
 
 /** Sums by season, so that the page can rank any range of years. */
 const formOf = (id: string, name: string): string => `
@@ -16,7 +15,7 @@ const formOf = (id: string, name: string): string => `
 
 export async function readHistory(read: ReadRows): Promise<History> {
   const [champions, drivers, teams] = await Promise.all([
-    read<Champion>(CHAMPIONS),
+    read<Champion>(TITLES),
     read<Form>(formOf('driver_id', 'driver_name')),
     read<Form>(formOf('constructor_id', 'team_name')),
   ]);

@@ -1,5 +1,4 @@
-import type { Relation } from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
+import { literals, type TableDefinition } from '../../../index.ts';
 
 export type Championship = 'driver' | 'constructor';
 
@@ -113,8 +112,8 @@ const rows = ADJUSTMENTS.map(({ year, who, rounds = [1, 99], reason, ...effect }
   return `(${literals([year, ...who, ...rounds, counts, deducted, excluded, winsTie, includes, reason])})`;
 });
 
-export const adjustments: Relation = {
-  name: 'adjustments',
+export const adjustments: TableDefinition = {
+  publish: false,
   sql: `
     SELECT race_year, championship, ref, first_round, last_round, CAST(counts AS DOUBLE) AS counts, deducted,
       excluded, wins_tie, includes, reason

@@ -1,5 +1,4 @@
-import type { Relation } from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
+import { literals, type TableDefinition } from '../../../index.ts';
 
 // How each championship was scored. A rule holds from its year until the next one's, and the last
 // for good. What a place was worth to a driver is not here: results carry it, half points included.
@@ -89,8 +88,8 @@ const rules = eras.map(({ year, years }) => [
 ]);
 
 /** One row for each run of seasons with the same rules. */
-export const seasonRules: Relation = {
-  name: 'season_rules',
+export const seasonRules: TableDefinition = {
+  publish: false,
   sql: `
     SELECT * FROM (VALUES ${rules.map((row) => `(${literals(row)})`).join(', ')})
       AS rules (first_year, last_year, best_results, up_to_round, best_after, cars_counted, countback, own_scale)`,
@@ -101,7 +100,7 @@ const places = eras.flatMap(({ year, years }) =>
 );
 
 /** One row for each scoring place, in the seasons with `own_scale`. */
-export const constructorsScale: Relation = {
-  name: 'constructors_scale',
+export const constructorsScale: TableDefinition = {
+  publish: false,
   sql: `SELECT * FROM (VALUES ${places.join(', ')}) AS places (first_year, last_year, position, points)`,
 };

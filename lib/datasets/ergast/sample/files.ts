@@ -1,5 +1,4 @@
-import type { Cells } from '../../../define/sample.ts';
-import { type Random, sampleCsv, seeded } from '../../../define/sample.ts';
+import { type Cells, type Random, sampleCsv, seeded } from '../../../index.ts';
 import { CIRCUITS, DRIVERS, TEAMS } from './names.ts';
 
 // Eight invented seasons in the layout of the CSV dump. None of it happened.

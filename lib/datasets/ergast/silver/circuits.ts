@@ -1,13 +1,11 @@
-import { double, int, type Model, string, warning } from '../../../define/model.ts';
-import { circuit_id, ORIGIN, processed } from '../databases.ts';
+import { double, int, string, type TableDefinition, warning } from '../../../index.ts';
+import { circuit_id, ORIGIN } from '../columns.ts';
 import { uniqueRef } from './unique-ref.ts';
 
-export const circuitsTable: Model = {
-  database: processed,
-  name: 'circuits',
-  grain: 'One row for each circuit.',
+export const circuitsTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each circuit.',
   key: ['circuit_id'],
-  partitionBy: [],
   columns: {
     circuit_id,
     circuit_ref: string('Its text reference, such as monza.'),

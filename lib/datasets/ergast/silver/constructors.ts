@@ -1,13 +1,11 @@
-import { type Model, string } from '../../../define/model.ts';
-import { constructor_id, ORIGIN, processed } from '../databases.ts';
+import { string, type TableDefinition } from '../../../index.ts';
+import { constructor_id, ORIGIN } from '../columns.ts';
 import { uniqueRef } from './unique-ref.ts';
 
-export const constructorsTable: Model = {
-  database: processed,
-  name: 'constructors',
-  grain: 'One row for each constructor.',
+export const constructorsTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each constructor.',
   key: ['constructor_id'],
-  partitionBy: [],
   columns: {
     constructor_id,
     constructor_ref: string('Its text reference, such as red_bull.'),

@@ -1,13 +1,11 @@
-import { date, int, type Model, string } from '../../../define/model.ts';
-import { driver_id, ORIGIN, processed } from '../databases.ts';
+import { date, int, string, type TableDefinition } from '../../../index.ts';
+import { driver_id, ORIGIN } from '../columns.ts';
 import { uniqueRef } from './unique-ref.ts';
 
-export const driversTable: Model = {
-  database: processed,
-  name: 'drivers',
-  grain: 'One row for each driver.',
+export const driversTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each driver.',
   key: ['driver_id'],
-  partitionBy: [],
   columns: {
     driver_id,
     driver_ref: string('Their text reference, such as max_verstappen.'),

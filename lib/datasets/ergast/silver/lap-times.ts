@@ -1,13 +1,12 @@
-import { int, MEGABYTE, type Model, string, warning } from '../../../define/model.ts';
-import { DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
+import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
-export const lapTimesTable: Model = {
-  database: processed,
-  name: 'lap_times',
-  grain: 'One row for each lap that a driver completed in a Grand Prix.',
+export const lapTimesTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each lap that a driver completed in a Grand Prix.',
   key: ['race_id', 'driver_id', 'lap'],
   partitionBy: ['race_year'],
-  targetFileBytes: 256 * MEGABYTE,
+  targetFileMegabytes: 256,
   columns: {
     ...DRIVER_IN_RACE,
     lap: int('From 1.'),

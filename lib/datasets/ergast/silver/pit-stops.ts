@@ -1,10 +1,9 @@
-import { int, type Model, string, warning } from '../../../define/model.ts';
-import { DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
+import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
-export const pitStopsTable: Model = {
-  database: processed,
-  name: 'pit_stops',
-  grain: 'One row for each pit stop in a Grand Prix.',
+export const pitStopsTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each pit stop in a Grand Prix.',
   key: ['race_id', 'driver_id', 'stop'],
   partitionBy: ['race_year'],
   columns: {

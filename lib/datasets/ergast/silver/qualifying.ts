@@ -1,10 +1,9 @@
-import { int, long, type Model, string, warning } from '../../../define/model.ts';
-import { constructor_id, DRIVER_IN_RACE, ORIGIN, processed } from '../databases.ts';
+import { int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { constructor_id, DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
-export const qualifyingTable: Model = {
-  database: processed,
-  name: 'qualifying',
-  grain: 'One row for each driver in qualifying for a Grand Prix.',
+export const qualifyingTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each driver in qualifying for a Grand Prix.',
   key: ['qualify_id'],
   partitionBy: ['race_year'],
   columns: {

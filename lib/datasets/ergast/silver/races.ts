@@ -1,12 +1,10 @@
-import { date, int, type Model, string, timestamp, warning } from '../../../define/model.ts';
-import { circuit_id, ORIGIN, processed, race_id, race_year } from '../databases.ts';
+import { date, int, string, type TableDefinition, timestamp, warning } from '../../../index.ts';
+import { circuit_id, ORIGIN, race_id, race_year } from '../columns.ts';
 
-export const racesTable: Model = {
-  database: processed,
-  name: 'races',
-  grain: 'One row for each Grand Prix that a calendar has listed, run or not.',
+export const racesTable: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each Grand Prix that a calendar has listed, run or not.',
   key: ['race_id'],
-  partitionBy: [],
   columns: {
     race_id,
     race_year,

@@ -1,8 +1,8 @@
-import { double, int, long, type Model, string, warning } from '../../../define/model.ts';
-import { constructor_id, DRIVER_IN_RACE, ORIGIN, processed, status_id } from '../databases.ts';
+import { double, int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { constructor_id, DRIVER_IN_RACE, ORIGIN, status_id } from '../columns.ts';
 
 const results = {
-  database: processed,
+  layer: 'silver',
   key: ['result_id'],
   partitionBy: ['race_year'],
   columns: {
@@ -40,18 +40,16 @@ const results = {
     // Abu Dhabi paid double in 2014.
     warning('points are 0-50', 'points IS NULL OR points NOT BETWEEN 0 AND 50'),
   ],
-} satisfies Partial<Model>;
+} satisfies Partial<TableDefinition>;
 
-export const resultsTable: Model = {
+export const resultsTable: TableDefinition = {
   ...results,
-  name: 'results',
-  grain: 'One row for each driver and car in a Grand Prix. A driver who took over another car has two.',
+  description: 'One row for each driver and car in a Grand Prix. A driver who took over another car has two.',
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_results`,
 };
 
-export const sprintResultsTable: Model = {
+export const sprintResultsTable: TableDefinition = {
   ...results,
-  name: 'sprint_results',
-  grain: 'One row for each driver in a sprint.',
+  description: 'One row for each driver in a sprint.',
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_sprint_results`,
 };

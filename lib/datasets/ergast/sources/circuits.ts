@@ -1,21 +1,20 @@
-import { bigInteger, integer, number, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { fromPeers, ownId, toLookUp } from './identity.ts';
 
-export const circuits: Source = {
-  name: 'circuits',
+export const circuits: SourceDefinition = {
+  verbatim: false,
   required: ['circuit_id'],
   requiredAny: ['circuit_ref'],
   fields: ['circuit_id', 'circuit_ref', 'name', 'location', 'country', 'lat', 'lng', 'alt'],
   columns: {
-    circuit_id: bigInteger,
-    circuit_ref: text,
-    name: text,
-    location: text,
-    country: text,
-    latitude: [number, 'lat'],
-    longitude: [number, 'lng'],
-    altitude: [integer, 'alt'],
+    circuit_id: 'long',
+    circuit_ref: 'string',
+    name: 'string',
+    location: 'string',
+    country: 'string',
+    latitude: { type: 'double', text: 'lat' },
+    longitude: { type: 'double', text: 'lng' },
+    altitude: { type: 'int', text: 'alt' },
   },
   derived: toLookUp('circuit_id'),
   key: ['circuit_id'],

@@ -1,13 +1,12 @@
-import { bigInteger, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { ownId, toLookUp } from './identity.ts';
 
-export const constructors: Source = {
-  name: 'constructors',
+export const constructors: SourceDefinition = {
+  verbatim: false,
   required: ['constructor_id'],
   requiredAny: ['constructor_ref'],
   fields: ['constructor_id', 'constructor_ref', 'name', 'nationality'],
-  columns: { constructor_id: bigInteger, constructor_ref: text, name: text, nationality: text },
+  columns: { constructor_id: 'long', constructor_ref: 'string', name: 'string', nationality: 'string' },
   derived: toLookUp('constructor_id'),
   key: ['constructor_id'],
   referencedBy: ['constructor_id', 'constructor_ref'],

@@ -1,5 +1,4 @@
-import { bigInteger, date, integer, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { ownId, toLookUp } from './identity.ts';
 
 // In JSON, `name` is an object with a forename and a surname.
@@ -10,19 +9,19 @@ const fullName = `coalesce(
   nullif(concat_ws(' ', ${namePart('forename')}, ${namePart('surname')}), ''),
   CASE WHEN name NOT LIKE '{%' THEN name END)`;
 
-export const drivers: Source = {
-  name: 'drivers',
+export const drivers: SourceDefinition = {
+  verbatim: false,
   required: ['driver_id'],
   requiredAny: ['driver_ref'],
   fields: ['driver_id', 'driver_ref', 'number', 'code', 'name', 'forename', 'surname', 'dob', 'nationality'],
   columns: {
-    driver_id: bigInteger,
-    driver_ref: text,
-    number: integer,
-    code: text,
-    name: [text, fullName],
-    dob: date,
-    nationality: text,
+    driver_id: 'long',
+    driver_ref: 'string',
+    number: 'int',
+    code: 'string',
+    name: { type: 'string', text: fullName },
+    dob: { type: 'date', precision: 'milliseconds' },
+    nationality: 'string',
   },
   derived: toLookUp('driver_id'),
   key: ['driver_id'],

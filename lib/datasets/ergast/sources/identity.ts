@@ -1,4 +1,4 @@
-import type { Lookup } from '../../../define/source.ts';
+import type { LookupDefinition } from '../../../index.ts';
 
 // The dump and the dated folders give everything a number. Jolpica gives text references, and its
 // rows take the number of the same thing in another file, so that the latest row wins across forms.
@@ -19,14 +19,14 @@ export const fromPeers = (column: string, agreeing: string): string =>
   `(SELECT arg_max(${column}, (_precedence, _row)) FROM peers WHERE ${agreeing} = this.${agreeing})`;
 
 /** Numbers a row of a reference source: as another file does, else from its reference. */
-export const ownId = (id: string, ref: string, ...alsoBy: string[]): Lookup => ({
+export const ownId = (id: string, ref: string, ...alsoBy: string[]): LookupDefinition => ({
   column: id,
   sql: `coalesce(${[ref, ...alsoBy].map((column) => fromPeers(id, column)).join(', ')}, ${derivedId(`this.${ref}`)})`,
   waiting: `${ref} is missing`,
 });
 
 /** Numbers a mention of something in a reference source. */
-export const idIn = (source: string, id: string, ref: string): Lookup => ({
+export const idIn = (source: string, id: string, ref: string): LookupDefinition => ({
   column: id,
   sql: `coalesce((SELECT min(${id}) FROM staged_${source} WHERE ${ref} = this.${ref}), ${derivedId(`this.${ref}`)})`,
 });

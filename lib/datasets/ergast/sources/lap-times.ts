@@ -1,12 +1,11 @@
-import { duration, integer, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { raceFact } from './race-fact.ts';
 
 const OWN_FIELDS = ['lap', 'position', 'time', 'milliseconds'];
 
-export const lapTimes: Source = {
+export const lapTimes: SourceDefinition = {
   ...raceFact,
-  name: 'lap_times',
+  verbatim: false,
   aliases: ['laptimes', 'laps'],
   required: [...raceFact.required, 'lap'],
   requiredAny: ['time', 'milliseconds'],
@@ -15,11 +14,11 @@ export const lapTimes: Source = {
   fields: [...raceFact.fields, ...OWN_FIELDS],
   columns: {
     ...raceFact.columns,
-    lap: integer,
-    position: integer,
-    time: text,
-    milliseconds: integer,
-    time_millis: [duration, 'CASE WHEN milliseconds IS NULL THEN time END'],
+    lap: 'int',
+    position: 'int',
+    time: 'string',
+    milliseconds: 'int',
+    time_millis: { type: 'int', format: 'duration', text: 'CASE WHEN milliseconds IS NULL THEN time END' },
   },
   derived: { ...raceFact.derived, milliseconds: 'coalesce(milliseconds, time_millis)' },
   key: ['race_id', 'driver_id', 'lap'],

@@ -1,22 +1,25 @@
-import { duration, integer, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { raceFact } from './race-fact.ts';
 
-export const pitStops: Source = {
+export const pitStops: SourceDefinition = {
   ...raceFact,
-  name: 'pit_stops',
+  verbatim: false,
   aliases: ['pitstops'],
   required: [...raceFact.required, 'stop'],
   requiredAny: ['stop'],
   fields: [...raceFact.fields, 'stop', 'lap', 'time', 'duration', 'milliseconds'],
   columns: {
     ...raceFact.columns,
-    stop: integer,
-    lap: integer,
-    time: text,
-    duration: text,
-    milliseconds: integer,
-    duration_millis: [duration, 'CASE WHEN milliseconds IS NULL THEN duration END'],
+    stop: 'int',
+    lap: 'int',
+    time: 'string',
+    duration: 'string',
+    milliseconds: 'int',
+    duration_millis: {
+      type: 'int',
+      format: 'duration',
+      text: 'CASE WHEN milliseconds IS NULL THEN duration END',
+    },
   },
   derived: { ...raceFact.derived, milliseconds: 'coalesce(milliseconds, duration_millis)' },
   key: ['race_id', 'driver_id', 'stop'],

@@ -1,5 +1,4 @@
-import { bigInteger, integer, text } from '../../../bronze/values/parsers.ts';
-import type { Lookup, Source } from '../../../define/source.ts';
+import type { LookupDefinition, SourceDefinition } from '../../../index.ts';
 import { derivedId, idIn, raceLikeness, toLookUp } from './identity.ts';
 
 export const RACE_UNKNOWN = 'race not yet known';
@@ -11,13 +10,13 @@ export const raceFact = {
   required: ['race_id', 'driver_id'],
   fields: ['race_id', 'driver_id', 'year', 'round', 'race_name', 'circuit_ref', 'driver_ref'],
   columns: {
-    race_id: bigInteger,
-    driver_id: bigInteger,
-    race_year: [integer, 'year'],
-    round: integer,
-    race_name: text,
-    circuit_ref: text,
-    driver_ref: text,
+    race_id: 'long',
+    driver_id: 'long',
+    race_year: { type: 'int', text: 'year' },
+    round: 'int',
+    race_name: 'string',
+    circuit_ref: 'string',
+    driver_ref: 'string',
   },
   derived: {
     ...toLookUp('race_id', 'driver_id'),
@@ -35,10 +34,10 @@ export const raceFact = {
     },
     { ...idIn('drivers', 'driver_id', 'driver_ref'), waiting: 'driver_ref is missing' },
   ],
-} as const satisfies Partial<Source>;
+} as const satisfies Partial<SourceDefinition>;
 
 /** Numbers a Jolpica row as another file numbers that driver's entry. The car tells two entries apart. */
-const entryId = (id: string): Lookup => ({
+const entryId = (id: string): LookupDefinition => ({
   column: id,
   sql: `coalesce(
     (SELECT arg_max(${id}, (number IS NOT DISTINCT FROM this.number, _precedence, _row)) FROM peers
@@ -52,16 +51,16 @@ export const entry = (id: string) =>
     required: [...raceFact.required, 'constructor_id'],
     fields: [id, ...raceFact.fields, 'constructor_id', 'constructor_ref', 'number', 'position'],
     columns: {
-      [id]: bigInteger,
+      [id]: 'long',
       ...raceFact.columns,
-      constructor_id: bigInteger,
-      constructor_ref: text,
-      number: integer,
-      position: integer,
+      constructor_id: 'long',
+      constructor_ref: 'string',
+      number: 'int',
+      position: 'int',
     },
     derived: { ...raceFact.derived, ...toLookUp('constructor_id') },
     key: [id],
     link: raceFact.link,
     invalid: { 'position below 1': 'position < 1' },
     lookups: [...raceFact.lookups, idIn('constructors', 'constructor_id', 'constructor_ref'), entryId(id)],
-  }) as const satisfies Partial<Source>;
+  }) as const satisfies Partial<SourceDefinition>;

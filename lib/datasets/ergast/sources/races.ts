@@ -1,5 +1,4 @@
-import { bigInteger, date, integer, text, timeOfDay } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { raceLikeness, toLookUp } from './identity.ts';
 
 const circuit = `(
@@ -19,8 +18,8 @@ const numberedAlike = `(
   )
   WHERE race_year = this.race_year AND round = this.round)`;
 
-export const races: Source = {
-  name: 'races',
+export const races: SourceDefinition = {
+  verbatim: false,
   required: ['race_id', 'round'],
   requiredAny: ['year', 'race_year'],
   fields: [
@@ -28,15 +27,15 @@ export const races: Source = {
     ...['circuit_id', 'circuit_ref', 'circuit_name'],
   ],
   columns: {
-    race_id: bigInteger,
-    race_year: [integer, 'coalesce(year, race_year)'],
-    round: integer,
-    race_name: [text, 'coalesce(name, race_name)'],
-    race_date: [date, 'date'],
-    start_millis: [timeOfDay, 'time'],
-    circuit_id: bigInteger,
-    circuit_ref: text,
-    circuit_name: text,
+    race_id: 'long',
+    race_year: { type: 'int', text: 'coalesce(year, race_year)' },
+    round: 'int',
+    race_name: { type: 'string', text: 'coalesce(name, race_name)' },
+    race_date: { type: 'date', precision: 'milliseconds', text: 'date' },
+    start_millis: { type: 'int', format: 'time_of_day', text: 'time' },
+    circuit_id: 'long',
+    circuit_ref: 'string',
+    circuit_name: 'string',
   },
   derived: {
     ...toLookUp('race_id'),

@@ -1,5 +1,4 @@
-import { bigInteger, integer, number, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { idIn } from './identity.ts';
 import { entry } from './race-fact.ts';
 
@@ -9,9 +8,9 @@ const base = entry('result_id');
 const positionText =
   "CASE WHEN status = 'Disqualified' AND regexp_matches(position_text, '^\\d') THEN 'D' ELSE position_text END";
 
-export const results: Source = {
+export const results: SourceDefinition = {
   ...base,
-  name: 'results',
+  verbatim: false,
   aliases: ['result'],
   requiredAny: ['points'],
   distinctive: ['rank', 'fastest_lap_speed'],
@@ -22,19 +21,19 @@ export const results: Source = {
   ],
   columns: {
     ...base.columns,
-    grid: integer,
-    position_text: text,
-    position_order: integer,
-    points: number,
-    laps: integer,
-    time: text,
-    milliseconds: integer,
-    fastest_lap: integer,
-    rank: integer,
-    fastest_lap_time: text,
-    fastest_lap_speed: number,
-    status_id: bigInteger,
-    status: text,
+    grid: 'int',
+    position_text: 'string',
+    position_order: 'int',
+    points: 'double',
+    laps: 'int',
+    time: 'string',
+    milliseconds: 'int',
+    fastest_lap: 'int',
+    rank: 'int',
+    fastest_lap_time: 'string',
+    fastest_lap_speed: 'double',
+    status_id: 'long',
+    status: 'string',
   },
   derived: {
     ...base.derived,
@@ -46,9 +45,9 @@ export const results: Source = {
   lookups: [...base.lookups, idIn('status', 'status_id', 'status')],
 };
 
-export const sprintResults: Source = {
+export const sprintResults: SourceDefinition = {
   ...results,
-  name: 'sprint_results',
+  verbatim: false,
   aliases: ['sprint_result', 'sprints', 'sprint'],
   // Its columns are all among a Grand Prix's, so only a name can tell.
   distinctive: [],

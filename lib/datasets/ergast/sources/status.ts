@@ -1,14 +1,13 @@
-import { bigInteger, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { ownId, toLookUp } from './identity.ts';
 
-export const status: Source = {
-  name: 'status',
+export const status: SourceDefinition = {
+  verbatim: false,
   aliases: ['statuses'],
   required: ['status_id', 'status'],
   requiredAny: ['status'],
   fields: ['status_id', 'status'],
-  columns: { status_id: bigInteger, status: text },
+  columns: { status_id: 'long', status: 'string' },
   derived: toLookUp('status_id'),
   key: ['status_id'],
   referencedBy: ['status_id', 'status'],

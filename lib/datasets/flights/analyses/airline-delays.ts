@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { country } from '../vocabulary.ts';
 
-export const delaysByAirline: Analysis = {
-  name: 'airline-delays',
+export const delaysByAirline: AnalysisDefinition = {
   description: "Each airline's late arrivals in a country",
   parameters: {
     country: { type: 'text', description: 'of the destination (default: US)', default: 'US' },

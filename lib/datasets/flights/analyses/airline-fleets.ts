@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { country, madeBy } from '../vocabulary.ts';
 
-export const fleetsByAirline: Analysis = {
-  name: 'airline-fleets',
+export const fleetsByAirline: AnalysisDefinition = {
   description: 'The models that each airline flies most from a country',
   parameters: {
     country: { type: 'text', description: 'of the origin (default: US)', default: 'US' },

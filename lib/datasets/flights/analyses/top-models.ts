@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { madeBy } from '../vocabulary.ts';
 
-export const topModels: Analysis = {
-  name: 'top-models',
+export const topModels: AnalysisDefinition = {
   description: "A manufacturer's most flown models",
   parameters: {
     manufacturer: {

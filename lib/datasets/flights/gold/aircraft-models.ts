@@ -1,12 +1,10 @@
-import { long, type Model, string } from '../../../define/model.ts';
-import { gold, manufacturer, model } from '../databases.ts';
+import { long, string, type TableDefinition } from '../../../index.ts';
+import { manufacturer, model } from '../columns.ts';
 
-export const aircraftModels: Model = {
-  database: gold,
-  name: 'aircraft_models',
-  grain: 'One row for each registered aircraft model, over all years.',
+export const aircraftModels: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each registered aircraft model, over all years.',
   key: ['manufacturer', 'model'],
-  partitionBy: [],
   columns: {
     manufacturer,
     model,

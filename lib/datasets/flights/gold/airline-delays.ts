@@ -1,11 +1,10 @@
-import { int, long, type Model, string } from '../../../define/model.ts';
-import { airline, carrier_code, gold, year } from '../databases.ts';
+import { int, long, string, type TableDefinition } from '../../../index.ts';
+import { airline, carrier_code, year } from '../columns.ts';
 import { COUNTRY_OF_AIRPORT } from '../vocabulary.ts';
 
-export const airlineDelays: Model = {
-  database: gold,
-  name: 'airline_delays',
-  grain: "One row for an airline's late arrivals in one country and year.",
+export const airlineDelays: TableDefinition = {
+  layer: 'gold',
+  description: "One row for an airline's late arrivals in one country and year.",
   key: ['year', 'country', 'carrier_code'],
   partitionBy: ['year'],
   columns: {

@@ -1,11 +1,10 @@
-import { long, type Model, string } from '../../../define/model.ts';
-import { airline, carrier_code, gold, manufacturer, model, year } from '../databases.ts';
+import { long, string, type TableDefinition } from '../../../index.ts';
+import { airline, carrier_code, manufacturer, model, year } from '../columns.ts';
 import { COUNTRY_OF_AIRPORT } from '../vocabulary.ts';
 
-export const airlineFleets: Model = {
-  database: gold,
-  name: 'airline_fleets',
-  grain: 'One row for each aircraft model that an airline flew from one country in a year.',
+export const airlineFleets: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each aircraft model that an airline flew from one country in a year.',
   key: ['year', 'country', 'carrier_code', 'manufacturer', 'model'],
   partitionBy: ['year'],
   columns: {

@@ -1,13 +1,11 @@
-import { int, type Model, string } from '../../../define/model.ts';
-import { manufacturer, model, silver, tail_number } from '../databases.ts';
+import { int, string, type TableDefinition } from '../../../index.ts';
+import { manufacturer, model, tail_number } from '../columns.ts';
 import { madeBy } from '../vocabulary.ts';
 
-export const aircraftSilver: Model = {
-  database: silver,
-  name: 'aircraft',
-  grain: 'One row for each registered aircraft. Of some, only the tail number is known.',
+export const aircraftSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each registered aircraft. Of some, only the tail number is known.',
   key: ['tail_number'],
-  partitionBy: [],
   columns: {
     tail_number,
     manufacturer,

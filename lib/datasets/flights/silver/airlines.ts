@@ -1,12 +1,10 @@
-import { type Model, string } from '../../../define/model.ts';
-import { carrier_code, silver } from '../databases.ts';
+import { string, type TableDefinition } from '../../../index.ts';
+import { carrier_code } from '../columns.ts';
 
-export const airlinesSilver: Model = {
-  database: silver,
-  name: 'airlines',
-  grain: 'One row for each airline code. Where a code is listed twice, the last wins.',
+export const airlinesSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each airline code. Where a code is listed twice, the last wins.',
   key: ['carrier_code'],
-  partitionBy: [],
   columns: {
     carrier_code,
     name: string("The airline's name."),

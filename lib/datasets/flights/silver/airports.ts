@@ -1,12 +1,9 @@
-import { double, type Model, string, warning } from '../../../define/model.ts';
-import { silver } from '../databases.ts';
+import { double, string, type TableDefinition, warning } from '../../../index.ts';
 
-export const airportsSilver: Model = {
-  database: silver,
-  name: 'airports',
-  grain: 'One row for each airport.',
+export const airportsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each airport.',
   key: ['airport_code'],
-  partitionBy: [],
   columns: {
     airport_code: string('Its IATA code, in capitals.'),
     name: string("The airport's name."),

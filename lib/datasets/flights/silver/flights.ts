@@ -1,5 +1,5 @@
-import { boolean, date, double, int, long, type Model, string, warning } from '../../../define/model.ts';
-import { carrier_code, silver, tail_number, year } from '../databases.ts';
+import { boolean, date, double, int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { carrier_code, tail_number, year } from '../columns.ts';
 
 const DAY_SECONDS = 24 * 3600;
 /** An arrival more than this far ahead of its schedule on the clock was on the next day. */
@@ -13,10 +13,9 @@ const CLOCK_DELAY = minutes(
   `(actual_arrival - scheduled_arrival + ${EARLIEST_SECONDS + 2 * DAY_SECONDS}) % ${DAY_SECONDS} - ${EARLIEST_SECONDS}`,
 );
 
-export const flightsSilver: Model = {
-  database: silver,
-  name: 'flights',
-  grain: 'One row for each flight, flown or not.',
+export const flightsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each flight, flown or not.',
   key: ['source_file', 'source_row'],
   partitionBy: ['year'],
   columns: {

@@ -1,9 +1,8 @@
-import { number, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { country } from '../vocabulary.ts';
 
-export const airports: Source = {
-  name: 'airports',
+export const airports: SourceDefinition = {
+  verbatim: false,
   aliases: ['airport'],
   required: [],
   requiredAny: ['iata', 'airport_code'],
@@ -12,13 +11,13 @@ export const airports: Source = {
     ...['lat', 'latitude', 'long', 'longitude'],
   ],
   columns: {
-    airport_code: [text, 'upper(coalesce(airport_code, iata))'],
-    name: [text, 'coalesce(airport_name, airport, name)'],
-    city: [text, "nullif(city, 'NA')"],
-    state: [text, "nullif(state, 'NA')"],
-    country: [text, country('country')],
-    latitude: [number, 'coalesce(latitude, lat)'],
-    longitude: [number, 'coalesce(longitude, long)'],
+    airport_code: { type: 'string', text: 'upper(coalesce(airport_code, iata))' },
+    name: { type: 'string', text: 'coalesce(airport_name, airport, name)' },
+    city: { type: 'string', text: "nullif(city, 'NA')" },
+    state: { type: 'string', text: "nullif(state, 'NA')" },
+    country: { type: 'string', text: country('country') },
+    latitude: { type: 'double', text: 'coalesce(latitude, lat)' },
+    longitude: { type: 'double', text: 'coalesce(longitude, long)' },
   },
   key: ['airport_code'],
   invalid: { 'airport code is missing': 'airport_code IS NULL' },

@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { season, year } from './season.ts';
 
-export const raceResult: Analysis = {
-  name: 'race-result',
+export const raceResult: AnalysisDefinition = {
   description: 'The result of one Grand Prix, with pace and stops',
   parameters: {
     year,

@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { season, year } from './season.ts';
 
-export const raceWinners: Analysis = {
-  name: 'race-winners',
+export const raceWinners: AnalysisDefinition = {
   description: 'Pole, winner and incidents of each Grand Prix',
   parameters: { year },
   sql: `

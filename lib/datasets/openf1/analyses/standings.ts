@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { season, year } from './season.ts';
 
-export const driversChampionship: Analysis = {
-  name: 'driver-standings',
+export const driversChampionship: AnalysisDefinition = {
   description: "The drivers' championship",
   parameters: { year },
   sql: `
@@ -12,8 +11,7 @@ export const driversChampionship: Analysis = {
     ORDER BY rank, driver_id`,
 };
 
-export const constructorsChampionship: Analysis = {
-  name: 'constructor-standings',
+export const constructorsChampionship: AnalysisDefinition = {
   description: "The constructors' championship",
   parameters: { year },
   sql: `

@@ -1,8 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 import { season, year } from './season.ts';
 
-export const teammateQualifying: Analysis = {
-  name: 'teammate-qualifying',
+export const teammateQualifying: AnalysisDefinition = {
   description: 'How often each driver was faster than their teammate in qualifying',
   parameters: { year },
   sql: `

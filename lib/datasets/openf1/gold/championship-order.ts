@@ -1,4 +1,4 @@
-import { countback } from '../../../define/portable-sql.ts';
+import { countback } from '../../../index.ts';
 
 /** More places than any grid has had since the points scales began. */
 const PLACES = 26;

@@ -1,14 +1,14 @@
-import { double, int, type Model, string } from '../../../define/model.ts';
-import { driver_id, gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
+import { double, int, string, type TableDefinition } from '../../../index.ts';
+import { driver_id, grand_prix_name, race_date, round_number, year } from '../columns.ts';
 import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 
 const pointsIn = (sessionType: string): string =>
   `sum(CASE WHEN finishes.round_number = rounds.round_number AND session_type = '${sessionType}' THEN points ELSE 0 END)`;
 
-export const championshipTracker: Model = {
-  database: gold,
-  name: 'championship_tracker',
-  grain: 'One row for each driver after each round with results, from their first race of the season on.',
+export const championshipTracker: TableDefinition = {
+  layer: 'gold',
+  description:
+    'One row for each driver after each round with results, from their first race of the season on.',
   key: ['year', 'round_number', 'driver_id'],
   partitionBy: ['year'],
   columns: {

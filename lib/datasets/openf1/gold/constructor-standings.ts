@@ -1,11 +1,10 @@
-import { type Model, string } from '../../../define/model.ts';
-import { gold, year } from '../databases.ts';
+import { string, type TableDefinition } from '../../../index.ts';
+import { year } from '../columns.ts';
 import { STANDINGS } from './standings-columns.ts';
 
-export const constructorStandings: Model = {
-  database: gold,
-  name: 'constructor_standings',
-  grain: "One row for each team in a season's championship.",
+export const constructorStandings: TableDefinition = {
+  layer: 'gold',
+  description: "One row for each team in a season's championship.",
   key: ['year', 'team_name'],
   partitionBy: ['year'],
   columns: {

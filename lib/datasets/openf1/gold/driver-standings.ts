@@ -1,11 +1,10 @@
-import { type Model, string } from '../../../define/model.ts';
-import { driver_id, gold, year } from '../databases.ts';
+import { string, type TableDefinition } from '../../../index.ts';
+import { driver_id, year } from '../columns.ts';
 import { STANDINGS } from './standings-columns.ts';
 
-export const driverStandings: Model = {
-  database: gold,
-  name: 'driver_standings',
-  grain: "One row for each driver in a season's championship.",
+export const driverStandings: TableDefinition = {
+  layer: 'gold',
+  description: "One row for each driver in a season's championship.",
   key: ['year', 'driver_id'],
   partitionBy: ['year'],
   columns: {

@@ -1,11 +1,9 @@
-import { boolean, double, int, type Model, string } from '../../../define/model.ts';
-import { secondsOf } from '../../../define/portable-sql.ts';
-import { CAR_IN_SESSION, driver_id, gold, round_number } from '../databases.ts';
+import { boolean, double, int, secondsOf, string, type TableDefinition } from '../../../index.ts';
+import { CAR_IN_SESSION, driver_id, round_number } from '../columns.ts';
 
-export const qualifyingSummary: Model = {
-  database: gold,
-  name: 'driver_performance_summary_qualifying',
-  grain: 'One row for each driver in the qualifying for a Grand Prix.',
+export const qualifyingSummary: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each driver in the qualifying for a Grand Prix.',
   key: ['session_key', 'driver_number'],
   partitionBy: ['year'],
   columns: {

@@ -1,11 +1,9 @@
-import { double, int, type Model, string } from '../../../define/model.ts';
-import { medians } from '../../../define/portable-sql.ts';
-import { CAR_IN_SESSION, driver_id, gold, round_number } from '../databases.ts';
+import { double, int, medians, string, type TableDefinition } from '../../../index.ts';
+import { CAR_IN_SESSION, driver_id, round_number } from '../columns.ts';
 
-export const raceSummary: Model = {
-  database: gold,
-  name: 'driver_performance_summary_race',
-  grain: 'One row for each driver in a Grand Prix.',
+export const raceSummary: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each driver in a Grand Prix.',
   key: ['session_key', 'driver_number'],
   partitionBy: ['year'],
   columns: {

@@ -1,6 +1,5 @@
-import { boolean, int, type Model, string } from '../../../define/model.ts';
-import { countKnown } from '../../../define/portable-sql.ts';
-import { gold, grand_prix_name, race_date, round_number, year } from '../databases.ts';
+import { boolean, countKnown, int, string, type TableDefinition } from '../../../index.ts';
+import { grand_prix_name, race_date, round_number, year } from '../columns.ts';
 
 const firstIn = (results: string, where = 'true'): string => `
   SELECT results.session_key,
@@ -13,10 +12,9 @@ const firstIn = (results: string, where = 'true'): string => `
   WHERE results.position = 1 AND ${where}
   GROUP BY results.session_key`;
 
-export const raceWeekendInsights: Model = {
-  database: gold,
-  name: 'race_weekend_insights',
-  grain: 'One row for each weekend. What it has no data for yet is NULL.',
+export const raceWeekendInsights: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each weekend. What it has no data for yet is NULL.',
   key: ['year', 'round_number'],
   partitionBy: ['year'],
   columns: {

@@ -1,5 +1,4 @@
-import { double, int } from '../../../define/model.ts';
-import type { Columns } from '../../../iceberg/schema.ts';
+import { double, int } from '../../../index.ts';
 import { CHAMPIONSHIP_ORDER } from './championship-order.ts';
 
 /** What both championships show, and how it is worked out from a group of `finishes`. */
@@ -9,7 +8,7 @@ export const STANDINGS = {
     wins: int('Grand Prix wins.'),
     podiums: int('Grand Prix finishes in the first three.'),
     rank: int('By points, then by countback of Grand Prix finishes. A complete tie shares a rank.'),
-  } satisfies Columns,
+  },
   sql: `
     sum(points) AS total_points,
     count(CASE WHEN race_position = 1 THEN 1 END) AS wins,

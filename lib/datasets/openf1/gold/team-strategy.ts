@@ -1,11 +1,9 @@
-import { double, int, type Model, string } from '../../../define/model.ts';
-import { medians, secondsOf } from '../../../define/portable-sql.ts';
-import { gold, grand_prix_name, round_number, session_key, year } from '../databases.ts';
+import { double, int, medians, secondsOf, string, type TableDefinition } from '../../../index.ts';
+import { grand_prix_name, round_number, session_key, year } from '../columns.ts';
 
-export const teamStrategy: Model = {
-  database: gold,
-  name: 'team_strategy_analysis',
-  grain: 'One row for each team in a Grand Prix.',
+export const teamStrategy: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each team in a Grand Prix.',
   key: ['session_key', 'team_name'],
   partitionBy: ['year'],
   columns: {

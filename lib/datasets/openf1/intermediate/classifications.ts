@@ -1,8 +1,8 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 /** One row for each car in a race or a sprint: where it started, and how and where it finished. */
-export const classifications: Relation = {
-  name: 'classifications',
+export const classifications: TableDefinition = {
+  publish: false,
   sql: `
     -- The API keys a grid by the qualifying session that set it.
     WITH grids AS (

@@ -1,5 +1,5 @@
-import type { Relation } from '../../../define/model.ts';
-import { millisBetween } from '../../../define/portable-sql.ts';
+import type { TableDefinition } from '../../../index.ts';
+import { millisBetween } from '../../../index.ts';
 
 /** For each car that lacks `column`, the nearest session of the season in which its number has it. */
 const nearest = (column: string, agreeing = 'true'): string => `
@@ -17,8 +17,8 @@ const nearest = (column: string, agreeing = 'true'): string => `
   WHERE nearness = 1`;
 
 /** One row for each car that any source puts in a session, with a missing name or team filled in. */
-export const entrants: Relation = {
-  name: 'entrants',
+export const entrants: TableDefinition = {
+  publish: false,
   sql: `
     WITH seen AS (
       SELECT session_key, driver_number FROM staged_drivers

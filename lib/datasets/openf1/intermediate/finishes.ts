@@ -1,8 +1,8 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 /** One row for each result that counts for a championship, credited to the person and team of that day. */
-export const finishes: Relation = {
-  name: 'finishes',
+export const finishes: TableDefinition = {
+  publish: false,
   sql: `
     SELECT results.year, results.round_number, results.session_key, results.session_type, results.driver_number,
       drivers.driver_id, drivers.full_name, drivers.team_name,

@@ -1,12 +1,12 @@
-import type { Relation } from '../../../define/model.ts';
-import { epochMillis, medians } from '../../../define/portable-sql.ts';
+import type { TableDefinition } from '../../../index.ts';
+import { epochMillis, medians } from '../../../index.ts';
 
 /**
  * One row for each lap, with `crossing_millis`: when it ended, on a scale that a session's cars
  * share. That is the clock where there is one, and cumulative lap time elsewhere.
  */
-export const lapCrossings: Relation = {
-  name: 'lap_crossings',
+export const lapCrossings: TableDefinition = {
+  publish: false,
   sql: `
     WITH started AS (
       SELECT session_key, driver_number, lap_number, date_start, lap_time, lap_time_millis, compound, track_status,

@@ -1,10 +1,10 @@
-import type { Relation } from '../../../define/model.ts';
-import { epochMillis } from '../../../define/portable-sql.ts';
+import type { TableDefinition } from '../../../index.ts';
+import { epochMillis } from '../../../index.ts';
 import { gravest, meets } from '../vocabulary/track-statuses.ts';
 
 /** One row for each lap of a session with race control's messages: the gravest status that it met. */
-export const lapStatuses: Relation = {
-  name: 'lap_statuses',
+export const lapStatuses: TableDefinition = {
+  publish: false,
   sql: `
     WITH spans AS (
       SELECT laps.session_key, laps.driver_number, laps.lap_number,

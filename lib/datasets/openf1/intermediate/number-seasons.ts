@@ -1,4 +1,4 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 /** What is known of a person, whichever car they drive. */
 export const PERSON: readonly string[] = ['full_name', 'broadcast_name', 'name_acronym', 'nationality'];
@@ -10,8 +10,8 @@ function lastKnown(column: string): string {
 }
 
 /** One row for each person and car number in a season. `turn` orders a season's appearances. */
-export const numberSeasons: Relation = {
-  name: 'number_seasons',
+export const numberSeasons: TableDefinition = {
+  publish: false,
   sql: `
     WITH appearances AS (
       SELECT drivers.*, results.session_key AS race_key, results.classified_position AS position,

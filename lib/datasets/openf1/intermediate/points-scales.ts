@@ -1,5 +1,4 @@
-import type { Relation } from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
+import { literals, type TableDefinition } from '../../../index.ts';
 
 const FULL = [25, 18, 15, 12, 10, 8, 6, 4, 2, 1];
 const HALF = FULL.map((points) => points / 2);
@@ -36,8 +35,8 @@ const rows = SCALES.flatMap(([sessionType, years, occasion, points, fastestLap],
 );
 
 /** One row for each scoring position of each scale. */
-export const pointsScales: Relation = {
-  name: 'points_scales',
+export const pointsScales: TableDefinition = {
+  publish: false,
   sql: `
     SELECT scale, session_type, first_year, last_year, occasion, position,
       CAST(points AS DOUBLE) AS points, CAST(fastest_lap AS DOUBLE) AS fastest_lap

@@ -1,8 +1,8 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 /** Each classification, with the points that the rules of its year allow it. */
-export const scoredResults: Relation = {
-  name: 'scored_results',
+export const scoredResults: TableDefinition = {
+  publish: false,
   sql: `
     WITH races AS (
       SELECT session_key, session_type, year, max(CASE WHEN classified_position = 1 THEN points END) AS winner_points

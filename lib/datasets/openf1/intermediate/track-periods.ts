@@ -1,5 +1,5 @@
-import type { Relation } from '../../../define/model.ts';
-import { epochMillis } from '../../../define/portable-sql.ts';
+import type { TableDefinition } from '../../../index.ts';
+import { epochMillis } from '../../../index.ts';
 
 /** Longer than any lap behind a safety car. */
 const ENDING_MILLIS = 300_000;
@@ -9,8 +9,8 @@ const ENDS_IT =
   "later.sector = shown.sector OR (later.sector IS NULL AND later.signal IN ('CLEAR', 'START'))";
 
 /** One row for each span of a session that was not green, by the clock and by the leader's lap. */
-export const trackPeriods: Relation = {
-  name: 'track_periods',
+export const trackPeriods: TableDefinition = {
+  publish: false,
   sql: `
     WITH signals AS (
       SELECT session_key, signal, sector, lap_number, ${epochMillis('date')} AS at_millis,

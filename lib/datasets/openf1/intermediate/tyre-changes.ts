@@ -1,11 +1,11 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 const compoundOn = (lap: string): string =>
   `max(CASE WHEN ${lap} BETWEEN first_lap AND last_lap THEN compound END)`;
 
 /** One row for each stop of a car with stints: the tyres before and after it. */
-export const tyreChanges: Relation = {
-  name: 'tyre_changes',
+export const tyreChanges: TableDefinition = {
+  publish: false,
   sql: `
     WITH stops AS (
       SELECT session_key, driver_number, lap_number,

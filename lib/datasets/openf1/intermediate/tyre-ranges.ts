@@ -1,10 +1,10 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 const LAST_LAP = 9999;
 
 /** One row for each stint that covers a lap, with bounds that are known and do not overlap. */
-export const tyreRanges: Relation = {
-  name: 'tyre_ranges',
+export const tyreRanges: TableDefinition = {
+  publish: false,
   sql: `
     -- A missing bound comes from the stint before or after.
     WITH bounded AS (

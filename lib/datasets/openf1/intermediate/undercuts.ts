@@ -1,4 +1,4 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 const STRIKING_DISTANCE_MILLIS = 3000;
 const ANSWER_LAPS = 5;
@@ -7,8 +7,8 @@ const ANSWER_LAPS = 5;
  * One row for each stop by a car whose position before it is known. `pressed` is whether it was
  * close behind a rival who stopped soon after; `came_out_ahead` is how that ended.
  */
-export const undercuts: Relation = {
-  name: 'undercuts',
+export const undercuts: TableDefinition = {
+  publish: false,
   sql: `
     WITH chases AS (
       SELECT stops.session_key, stops.driver_number, stops.lap_number, rival.driver_number AS rival_number,

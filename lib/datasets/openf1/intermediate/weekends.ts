@@ -1,8 +1,8 @@
-import type { Relation } from '../../../define/model.ts';
+import type { TableDefinition } from '../../../index.ts';
 
 /** One row for each round, with its Grand Prix and the qualifying for it. */
-export const weekends: Relation = {
-  name: 'weekends',
+export const weekends: TableDefinition = {
+  publish: false,
   sql: `
     WITH rounds AS (
       SELECT year, round_number, min(grand_prix_name) AS grand_prix_name,

@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { sampleCsv } from '../../../define/sample.ts';
+import { sampleCsv } from '../../../index.ts';
 import { inventSeason } from './season.ts';
 import type { Row, Weekend } from './session.ts';
 

@@ -1,4 +1,4 @@
-import { type Random, seeded } from '../../../define/sample.ts';
+import { type Random, seeded } from '../../../index.ts';
 import { CARS, type Car, VENUES, type Venue } from './cast.ts';
 import { qualify } from './qualifying.ts';
 import { race } from './race.ts';

@@ -1,4 +1,4 @@
-import type { Random } from '../../../define/sample.ts';
+import type { Random } from '../../../index.ts';
 import type { Venue } from './cast.ts';
 
 export type Row = Record<string, unknown>;

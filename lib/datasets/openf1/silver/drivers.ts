@@ -1,16 +1,15 @@
-import { int, type Model, string } from '../../../define/model.ts';
-import { driver_id, driver_number, silver } from '../databases.ts';
+import { int, string, type TableDefinition } from '../../../index.ts';
+import { driver_id, driver_number } from '../columns.ts';
 import { PERSON } from '../intermediate/number-seasons.ts';
 
 /** Orders a season's turns after those of all earlier seasons. */
 const overSeasons = (turn: string): string => `CAST(year AS BIGINT) * 1000000 + ${turn}`;
 
-export const driversSilver: Model = {
-  database: silver,
-  name: 'drivers_silver',
-  grain: "One row for each car number: its latest holder, with that person's career over the whole lake.",
+export const driversSilver: TableDefinition = {
+  layer: 'silver',
+  description:
+    "One row for each car number: its latest holder, with that person's career over the whole lake.",
   key: ['driver_number'],
-  partitionBy: [],
   columns: {
     driver_number,
     driver_id,

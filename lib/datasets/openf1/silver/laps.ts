@@ -2,25 +2,23 @@ import {
   boolean,
   critical,
   int,
+  literals,
   long,
-  MEGABYTE,
-  type Model,
   string,
+  type TableDefinition,
   timestamp,
   warning,
-} from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
-import { CAR_IN_SESSION, session_type, silver } from '../databases.ts';
+} from '../../../index.ts';
+import { CAR_IN_SESSION, session_type } from '../columns.ts';
 import { TRACK_STATUSES } from '../vocabulary/track-statuses.ts';
 import { COMPOUNDS } from '../vocabulary/tyres.ts';
 
-export const lapsSilver: Model = {
-  database: silver,
-  name: 'laps_silver',
-  grain: 'One row for each lap that a car began.',
+export const lapsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each lap that a car began.',
   key: ['session_key', 'driver_number', 'lap_number'],
   partitionBy: ['year', 'grand_prix_name'],
-  targetFileBytes: 256 * MEGABYTE,
+  targetFileMegabytes: 256,
   columns: {
     ...CAR_IN_SESSION,
     lap_number: int('From 1.'),

@@ -1,7 +1,15 @@
-import { boolean, double, int, type Model, string, warning } from '../../../define/model.ts';
-import { epochMillis, secondsOf } from '../../../define/portable-sql.ts';
-import { literals } from '../../../sql.ts';
-import { CAR_IN_SESSION, session_type, silver } from '../databases.ts';
+import {
+  boolean,
+  double,
+  epochMillis,
+  int,
+  literals,
+  secondsOf,
+  string,
+  type TableDefinition,
+  warning,
+} from '../../../index.ts';
+import { CAR_IN_SESSION, session_type } from '../columns.ts';
 import { gravest, meets } from '../vocabulary/track-statuses.ts';
 import { COMPOUNDS } from '../vocabulary/tyres.ts';
 
@@ -9,10 +17,9 @@ const onLap = (alias: string, offset = ''): string => `${alias}
   ON ${alias}.session_key = stops.session_key AND ${alias}.driver_number = stops.driver_number
   AND ${alias}.lap_number = stops.lap_number ${offset}`;
 
-export const pitstopsSilver: Model = {
-  database: silver,
-  name: 'pitstops_silver',
-  grain: 'One row for each visit to the pit lane in a race or a sprint.',
+export const pitstopsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each visit to the pit lane in a race or a sprint.',
   key: ['session_key', 'driver_number', 'lap_number'],
   partitionBy: ['year', 'grand_prix_name'],
   columns: {

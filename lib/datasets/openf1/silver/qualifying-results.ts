@@ -1,12 +1,11 @@
-import { int, type Model, string, warning } from '../../../define/model.ts';
-import { CAR_IN_SESSION, silver } from '../databases.ts';
+import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { CAR_IN_SESSION } from '../columns.ts';
 
 const outside = (column: string): string => `${column} NOT BETWEEN 60000 AND 120000`;
 
-export const qualifyingResultsSilver: Model = {
-  database: silver,
-  name: 'qualifying_results_silver',
-  grain: 'One row for each car in the qualifying for a Grand Prix.',
+export const qualifyingResultsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each car in the qualifying for a Grand Prix.',
   key: ['session_key', 'driver_number'],
   partitionBy: ['year', 'grand_prix_name'],
   columns: {

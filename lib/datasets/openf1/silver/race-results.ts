@@ -1,12 +1,11 @@
-import { double, int, type Model, string, warning } from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
-import { CAR_IN_SESSION, silver } from '../databases.ts';
+import { double, int, literals, string, type TableDefinition, warning } from '../../../index.ts';
+import { CAR_IN_SESSION } from '../columns.ts';
 import { STATUS_NAMES } from '../vocabulary/statuses.ts';
 
 const FIELD = 'count(*) OVER (PARTITION BY session_key)';
 
 const results = {
-  database: silver,
+  layer: 'silver',
   key: ['session_key', 'driver_number'],
   partitionBy: ['year', 'grand_prix_name'],
   columns: {
@@ -34,12 +33,11 @@ const results = {
     warning('points equal validated_points', 'coalesce(points, 0) <> validated_points'),
     warning('status is known', `standardized_status NOT IN (${literals(STATUS_NAMES)})`),
   ],
-} satisfies Partial<Model>;
+} satisfies Partial<TableDefinition>;
 
-export const raceResultsSilver: Model = {
+export const raceResultsSilver: TableDefinition = {
   ...results,
-  name: 'race_results_silver',
-  grain: 'One row for each car in a Grand Prix.',
+  description: 'One row for each car in a Grand Prix.',
   checks: [
     ...results.checks,
     warning("winner's time is over 30 minutes", 'position = 1 AND time_millis <= 1800000'),
@@ -47,9 +45,8 @@ export const raceResultsSilver: Model = {
   sql: "SELECT * FROM scored_results WHERE session_type = 'Race'",
 };
 
-export const sprintResultsSilver: Model = {
+export const sprintResultsSilver: TableDefinition = {
   ...results,
-  name: 'sprint_results_silver',
-  grain: 'One row for each car in a sprint.',
+  description: 'One row for each car in a sprint.',
   sql: "SELECT * FROM scored_results WHERE session_type = 'Sprint'",
 };

@@ -1,12 +1,10 @@
-import { type Model, string, warning } from '../../../define/model.ts';
-import { literals } from '../../../sql.ts';
-import { CAR_IN_SESSION, driver_id, silver } from '../databases.ts';
+import { literals, string, type TableDefinition, warning } from '../../../index.ts';
+import { CAR_IN_SESSION, driver_id } from '../columns.ts';
 import { TEAM_NAMES } from '../vocabulary/teams.ts';
 
-export const sessionDriversSilver: Model = {
-  database: silver,
-  name: 'session_drivers_silver',
-  grain: 'One row for each car in a session: who drove it, and for which team.',
+export const sessionDriversSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each car in a session: who drove it, and for which team.',
   key: ['session_key', 'driver_number'],
   partitionBy: ['year', 'grand_prix_name'],
   columns: {

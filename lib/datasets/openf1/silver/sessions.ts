@@ -1,10 +1,9 @@
-import { boolean, int, long, type Model, string, timestamp, warning } from '../../../define/model.ts';
-import { grand_prix_name, round_number, session_key, session_type, silver, year } from '../databases.ts';
+import { boolean, int, long, string, type TableDefinition, timestamp, warning } from '../../../index.ts';
+import { grand_prix_name, round_number, session_key, session_type, year } from '../columns.ts';
 
-export const sessionsSilver: Model = {
-  database: silver,
-  name: 'sessions_silver',
-  grain: 'One row for each qualifying session, sprint and race.',
+export const sessionsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each qualifying session, sprint and race.',
   key: ['session_key'],
   partitionBy: ['year', 'grand_prix_name'],
   columns: {

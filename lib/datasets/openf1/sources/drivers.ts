@@ -1,11 +1,10 @@
-import { text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { nameKey, surname } from '../vocabulary/names.ts';
 import { teamName } from '../vocabulary/teams.ts';
 import { car } from './car.ts';
 
-export const drivers: Source = {
-  name: 'drivers',
+export const drivers: SourceDefinition = {
+  verbatim: false,
   required: car.key,
   requiredAny: ['full_name', 'team_name', 'name_acronym', 'broadcast_name'],
   fields: [
@@ -15,12 +14,15 @@ export const drivers: Source = {
   ],
   columns: {
     ...car.columns,
-    full_name: [text, "coalesce(full_name, first_name || ' ' || last_name, broadcast_name)"],
-    broadcast_name: text,
-    name_acronym: [text, 'upper(name_acronym)'],
-    team_name: text,
-    team_colour: [text, "upper(ltrim(team_colour, '#'))"],
-    nationality: [text, 'coalesce(nationality, country_code)'],
+    full_name: {
+      type: 'string',
+      text: "coalesce(full_name, first_name || ' ' || last_name, broadcast_name)",
+    },
+    broadcast_name: 'string',
+    name_acronym: { type: 'string', text: 'upper(name_acronym)' },
+    team_name: 'string',
+    team_colour: { type: 'string', text: "upper(ltrim(team_colour, '#'))" },
+    nationality: { type: 'string', text: 'coalesce(nationality, country_code)' },
   },
   derived: {
     team_name: teamName('team_name'),

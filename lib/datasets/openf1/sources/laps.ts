@@ -1,5 +1,4 @@
-import { duration, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { clockTime } from '../vocabulary/times.ts';
 import { trackStatus } from '../vocabulary/track-statuses.ts';
 import { compound } from '../vocabulary/tyres.ts';
@@ -7,19 +6,19 @@ import { car } from './car.ts';
 
 const key = [...car.key, 'lap_number'];
 
-export const laps: Source = {
-  name: 'laps',
+export const laps: SourceDefinition = {
+  verbatim: false,
   aliases: ['lap_times'],
   required: key,
   requiredAny: ['lap_duration', 'lap_time'],
   fields: [...key, 'date_start', 'lap_duration', 'lap_time', 'compound', 'track_status'],
   columns: {
     ...car.columns,
-    lap_number: integer,
-    date_start: timestamp,
-    lap_time_millis: [duration, 'coalesce(lap_duration, lap_time)'],
-    compound: text,
-    track_status: text,
+    lap_number: 'int',
+    date_start: { type: 'timestamp', precision: 'milliseconds' },
+    lap_time_millis: { type: 'int', format: 'duration', text: 'coalesce(lap_duration, lap_time)' },
+    compound: 'string',
+    track_status: 'string',
   },
   derived: {
     lap_time_millis: 'nullif(lap_time_millis, 0)',

@@ -1,8 +1,8 @@
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { WEEKEND } from './weekend.ts';
 
-export const meetings: Source = {
-  name: 'meetings',
+export const meetings: SourceDefinition = {
+  verbatim: false,
   required: ['meeting_key'],
   requiredAny: ['meeting_name'],
   fields: Object.keys(WEEKEND.columns),

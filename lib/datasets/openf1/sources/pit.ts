@@ -1,13 +1,12 @@
-import { duration, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 import { compound } from '../vocabulary/tyres.ts';
 import { car } from './car.ts';
 
 /** Stands in for a missing duration, to tell when the car came in. */
 const USUAL_PIT_MILLIS = 30_000;
 
-export const pit: Source = {
-  name: 'pit',
+export const pit: SourceDefinition = {
+  verbatim: false,
   aliases: ['pit_stops', 'pitstops', 'pits'],
   required: car.key,
   requiredAny: ['pit_duration', 'lane_duration', 'stop_duration'],
@@ -25,12 +24,12 @@ export const pit: Source = {
   ],
   columns: {
     ...car.columns,
-    lap_number: integer,
-    exited_at: [timestamp, 'date'],
-    pit_millis: [duration, 'coalesce(lane_duration, pit_duration)'],
-    stop_millis: [duration, 'stop_duration'],
-    compound_old: text,
-    compound_new: text,
+    lap_number: 'int',
+    exited_at: { type: 'timestamp', precision: 'milliseconds', text: 'date' },
+    pit_millis: { type: 'int', format: 'duration', text: 'coalesce(lane_duration, pit_duration)' },
+    stop_millis: { type: 'int', format: 'duration', text: 'stop_duration' },
+    compound_old: 'string',
+    compound_new: 'string',
   },
   derived: {
     entered_at: `exited_at - to_milliseconds(coalesce(pit_millis, ${USUAL_PIT_MILLIS}))`,

@@ -1,22 +1,20 @@
-import { bigInteger, integer, text, timestamp } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch, type SourceDefinition } from '../../../index.ts';
 
 // Anchored, because stewards' notes quote these words, and "CHEQUERED FLAG" ends in "RED FLAG".
 const says = (pattern: string): string => `regexp_matches(message, '(?i)^(${pattern})')`;
 
-export const raceControl: Source = {
-  name: 'race_control',
+export const raceControl: SourceDefinition = {
+  verbatim: false,
   required: ['session_key'],
   requiredAny: ['message'],
   fields: ['session_key', 'date', 'lap_number', 'flag', 'sector', 'message'],
   columns: {
-    session_key: bigInteger,
-    date: timestamp,
-    lap_number: integer,
-    flag: [text, 'upper(flag)'],
-    sector: integer,
-    message: text,
+    session_key: 'long',
+    date: { type: 'timestamp', precision: 'milliseconds' },
+    lap_number: 'int',
+    flag: { type: 'string', text: 'upper(flag)' },
+    sector: 'int',
+    message: 'string',
   },
   derived: {
     sector: "coalesce(sector, TRY_CAST(regexp_extract(message, '(?i)IN TRACK SECTOR (\\d+)', 1) AS INTEGER))",

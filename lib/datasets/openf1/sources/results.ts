@@ -1,6 +1,4 @@
-import { boolean, duration, integer, number, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch, type SourceDefinition } from '../../../index.ts';
 import { standardStatus } from '../vocabulary/statuses.ts';
 import { clockTime, gapTime } from '../vocabulary/times.ts';
 import { car } from './car.ts';
@@ -29,8 +27,8 @@ const status = `coalesce(status, CASE WHEN ${isOutcome} THEN time END, ${firstMa
   ],
 ])})`;
 
-export const results: Source = {
-  name: 'session_result',
+export const results: SourceDefinition = {
+  verbatim: false,
   aliases: ['session_results', 'results'],
   required: car.key,
   requiredAny: ['position'],
@@ -42,21 +40,21 @@ export const results: Source = {
   ],
   columns: {
     ...car.columns,
-    position: integer,
-    grid_position: integer,
-    points: number,
-    number_of_laps: integer,
-    dnf: boolean,
-    dns: boolean,
-    dsq: boolean,
-    status: text,
-    time: text,
-    q1_millis: [duration, segment(1)],
-    q2_millis: [duration, segment(2)],
-    q3_millis: [duration, segment(3)],
-    time_millis: [duration, total],
-    gap_millis: [duration, `CASE WHEN ${lapsIn(gap)} IS NULL THEN ${gap} END`],
-    laps_behind: [integer, `coalesce(${lapsIn(gap)}, ${lapsIn('status')})`],
+    position: 'int',
+    grid_position: 'int',
+    points: 'double',
+    number_of_laps: 'int',
+    dnf: 'boolean',
+    dns: 'boolean',
+    dsq: 'boolean',
+    status: 'string',
+    time: 'string',
+    q1_millis: { type: 'int', format: 'duration', text: segment(1) },
+    q2_millis: { type: 'int', format: 'duration', text: segment(2) },
+    q3_millis: { type: 'int', format: 'duration', text: segment(3) },
+    time_millis: { type: 'int', format: 'duration', text: total },
+    gap_millis: { type: 'int', format: 'duration', text: `CASE WHEN ${lapsIn(gap)} IS NULL THEN ${gap} END` },
+    laps_behind: { type: 'int', text: `coalesce(${lapsIn(gap)}, ${lapsIn('status')})` },
   },
   derived: {
     // Zero is how exports say "none", and for the grid "from the pit lane".

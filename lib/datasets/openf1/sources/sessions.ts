@@ -1,6 +1,4 @@
-import { bigInteger, text, timestamp } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch, type SourceDefinition } from '../../../index.ts';
 import { season, WEEKEND } from './weekend.ts';
 
 const kindIn = (name: string): string =>
@@ -16,16 +14,16 @@ const kindIn = (name: string): string =>
     ['Race', `regexp_matches(${name}, '(?i)\\b(race|grand prix)\\b')`],
   ]);
 
-export const sessions: Source = {
-  name: 'sessions',
+export const sessions: SourceDefinition = {
+  verbatim: false,
   required: ['session_key'],
   requiredAny: ['session_name', 'session_type'],
   fields: ['session_key', 'session_name', 'session_type', 'date_end', ...Object.keys(WEEKEND.columns)],
   columns: {
-    session_key: bigInteger,
-    session_name: text,
-    session_type: text,
-    date_end: timestamp,
+    session_key: 'long',
+    session_name: 'string',
+    session_type: 'string',
+    date_end: { type: 'timestamp', precision: 'milliseconds' },
     ...WEEKEND.columns,
   },
   derived: {

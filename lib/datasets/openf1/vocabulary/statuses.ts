@@ -1,4 +1,4 @@
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch } from '../../../index.ts';
 
 /** Each standard status, with the whole words that mean it. The first match wins. */
 const STATUSES: readonly (readonly [name: string, pattern: string])[] = [

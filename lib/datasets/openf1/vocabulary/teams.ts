@@ -1,4 +1,4 @@
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch } from '../../../index.ts';
 
 /**
  * Each team, with the words that give it away. The first match wins, so a team comes before any

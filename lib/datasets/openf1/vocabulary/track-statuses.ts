@@ -1,4 +1,4 @@
-import { firstMatch } from '../../../sql.ts';
+import { firstMatch } from '../../../index.ts';
 
 /** From mildest to gravest. A lap or a stop takes the gravest status that it met. */
 export const TRACK_STATUSES: readonly string[] = ['GREEN', 'YELLOW', 'VSC', 'SC', 'RED'];

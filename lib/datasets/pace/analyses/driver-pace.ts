@@ -1,9 +1,7 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 
-export const paceByDriver: Analysis = {
-  name: 'driver-pace',
+export const paceByDriver: AnalysisDefinition = {
   description: 'The drivers with the most quick laps',
-  parameters: {},
   sql: `
     SELECT driver_id, driver_name, team_name, lap_count, total_laps, all_fast_laps
     FROM pace_gold.driver_pace

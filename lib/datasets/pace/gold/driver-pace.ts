@@ -1,13 +1,11 @@
-import { boolean, int, type Model } from '../../../define/model.ts';
-import { DRIVER, gold } from '../databases.ts';
+import { boolean, int, type TableDefinition } from '../../../index.ts';
+import { DRIVER } from '../columns.ts';
 
-export const driverPace: Model = {
-  database: gold,
-  name: 'driver_pace',
-  grain:
+export const driverPace: TableDefinition = {
+  layer: 'gold',
+  description:
     'One row for each driver with a lap in fast_laps, under their last name and team in order of path and row.',
   key: ['driver_id'],
-  partitionBy: [],
   mayShrink: true,
   columns: {
     ...DRIVER,

@@ -1,12 +1,10 @@
-import { type Model, string } from '../../../define/model.ts';
-import { gold, LAP } from '../databases.ts';
+import { string, type TableDefinition } from '../../../index.ts';
+import { LAP } from '../columns.ts';
 
-export const fastLaps: Model = {
-  database: gold,
-  name: 'fast_laps',
-  grain: 'One row for each lap under the standard_lap_millis setting.',
+export const fastLaps: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each lap under the standard_lap_millis setting.',
   key: ['source_file', 'source_row'],
-  partitionBy: [],
   mayShrink: true,
   columns: { ...LAP, category: string('Fast Lap if under the fast_lap_millis setting, else Standard Lap.') },
   sql: `

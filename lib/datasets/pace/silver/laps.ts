@@ -1,13 +1,10 @@
-import { type Model, warning } from '../../../define/model.ts';
-import { secondsOf } from '../../../define/portable-sql.ts';
-import { LAP, silver } from '../databases.ts';
+import { secondsOf, type TableDefinition, warning } from '../../../index.ts';
+import { LAP } from '../columns.ts';
 
-export const lapsSilver: Model = {
-  database: silver,
-  name: 'laps',
-  grain: 'One row for each lap. Equal rows are separate laps.',
+export const lapsSilver: TableDefinition = {
+  layer: 'silver',
+  description: 'One row for each lap. Equal rows are separate laps.',
   key: ['source_file', 'source_row'],
-  partitionBy: [],
   columns: LAP,
   checks: [warning('lap has a time', 'lap_time_millis IS NULL')],
   sql: `

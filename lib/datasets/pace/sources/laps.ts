@@ -1,10 +1,9 @@
-import { duration, text } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition } from '../../../index.ts';
 
 const fields = ['driver_id', 'driver_name', 'team_name', 'lap_time'];
 
-export const laps: Source = {
-  name: 'laps',
+export const laps: SourceDefinition = {
+  verbatim: false,
   aliases: ['lap_times', 'pace'],
   required: ['driver_id'],
   requiredAny: ['lap_time'],
@@ -12,11 +11,10 @@ export const laps: Source = {
   fields,
   columns: {
     // pandas writes 44 as 44.0 in a column that has a gap.
-    driver_id: [text, "regexp_replace(driver_id, '^(\\d+)\\.0$', '\\1')"],
-    driver_name: text,
-    team_name: text,
-    lap_time: duration,
+    driver_id: { type: 'string', text: "regexp_replace(driver_id, '^(\\d+)\\.0$', '\\1')" },
+    driver_name: 'string',
+    team_name: 'string',
+    lap_time: { type: 'int', format: 'duration' },
   },
-  key: [],
   invalid: { 'lap time is not above zero': 'lap_time <= 0' },
 };

@@ -1,7 +1,6 @@
-import type { Analysis } from '../../../define/analysis.ts';
+import type { AnalysisDefinition } from '../../../index.ts';
 
-export const topTokens: Analysis = {
-  name: 'top-tokens',
+export const topTokens: AnalysisDefinition = {
   description: 'The commonest words or letters',
   parameters: {
     kind: {

@@ -1,11 +1,9 @@
-import { long, type Model, string } from '../../../define/model.ts';
+import { long, string, type TableDefinition } from '../../../index.ts';
 
-export const tokenCounts: Model = {
-  database: { name: 'text_gold', layer: 'gold' },
-  name: 'token_counts',
-  grain: 'One row for each distinct word and each distinct letter, over all files.',
+export const tokenCounts: TableDefinition = {
+  layer: 'gold',
+  description: 'One row for each distinct word and each distinct letter, over all files.',
   key: ['kind', 'token'],
-  partitionBy: [],
   mayShrink: true,
   columns: {
     kind: string('word or letter.'),

@@ -1,15 +1,12 @@
-import type { Unpack } from '../../../bronze/decode.ts';
-import { bigInteger, text, verbatim } from '../../../bronze/values/parsers.ts';
-import type { Source } from '../../../define/source.ts';
+import type { SourceDefinition, Unpack } from '../../../index.ts';
 
 /** One row for each distinct word and letter of a file, with how often it occurs there. */
-export const tokens: Source = {
-  name: 'tokens',
+export const tokens: SourceDefinition = {
+  verbatim: false,
   required: ['kind', 'token', 'count'],
   requiredAny: ['token'],
   fields: ['kind', 'token', 'count'],
-  columns: { kind: text, token: verbatim, count: bigInteger },
-  key: [],
+  columns: { kind: 'string', token: { type: 'string', verbatim: true }, count: 'long' },
 };
 
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
@@ -24,7 +21,7 @@ export const countTokens: Unpack = (utf8) => {
   for (const [word, count] of words) tally(letters, word.match(LETTER), count);
   const rows = (kind: string, counts: ReadonlyMap<string, number>): object[] =>
     [...counts].map(([token, count]) => ({ kind, token, count }));
-  return { [tokens.name]: [...rows('word', words), ...rows('letter', letters)] };
+  return { tokens: [...rows('word', words), ...rows('letter', letters)] };
 };
 
 function tally(counts: Map<string, number>, found: readonly string[] | null, times: number): void {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { openf1 } from '../../../../lib/datasets/openf1/index.ts';
+import { openf1 } from '../../../../lib/datasets/index.ts';
 import type { RunSummary } from '../../../../lib/observe/run-summary.ts';
 import { type TestLake, testLake } from '../../../support/lake.ts';
 import { describeRealData, realData } from '../../../support/real-data.ts';

@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import { defineDataset } from '../../index.ts';
 import { paceByDriver } from './analyses/driver-pace.ts';
 import { driverPace } from './gold/driver-pace.ts';
 import { fastLaps } from './gold/fast-laps.ts';
@@ -7,11 +7,10 @@ import { sampleFiles } from './sample.ts';
 import { lapsSilver } from './silver/laps.ts';
 import { laps } from './sources/laps.ts';
 
-export const pace: Dataset = {
+export default defineDataset({
   name: 'pace',
   description: 'Lap times, sorted into fast and standard laps for each driver',
-  sources: [laps],
-  ignored: [],
+  sources: { laps },
   settings: {
     fast_lap_millis: { type: 'integer', description: 'A lap under this is a Fast Lap.', default: 88_000 },
     standard_lap_millis: {
@@ -20,9 +19,8 @@ export const pace: Dataset = {
       default: 89_000,
     },
   },
-  intermediates: [],
-  models: [lapsSilver, fastLaps, driverPace],
-  analyses: [paceByDriver],
+  tables: { laps: lapsSilver, fast_laps: fastLaps, driver_pace: driverPace },
+  analyses: { 'driver-pace': paceByDriver },
   panels,
   sample: sampleFiles,
-};
+});

@@ -1,21 +1,19 @@
-import type { Dataset } from '../../define/dataset.ts';
+import { defineDataset } from '../../index.ts';
 import { topTokens } from './analyses/top-tokens.ts';
 import { tokenCounts } from './gold/token-counts.ts';
 import { panels } from './panels.ts';
 import { sampleFiles } from './sample.ts';
 import { countTokens, tokens } from './sources/tokens.ts';
 
-export const text: Dataset = {
+export default defineDataset({
   name: 'text',
   description: 'Word and letter counts over any text files',
-  sources: [tokens],
-  ignored: [],
+  sources: { tokens },
   unpack: countTokens,
   readsProse: true,
-  intermediates: [],
-  models: [tokenCounts],
-  analyses: [topTokens],
-  sinks: [{ type: 'file', table: tokenCounts.name, name: 'token_counts.tsv' }],
+  tables: { token_counts: tokenCounts },
+  analyses: { 'top-tokens': topTokens },
+  sinks: [{ type: 'file', table: 'token_counts', name: 'token_counts.tsv' }],
   panels,
   sample: sampleFiles,
-};
+});

@@ -1,13 +1,4 @@
-import { type Database, date, int, long, string } from '../../define/model.ts';
-import type { Columns } from '../../iceberg/schema.ts';
-
-export const silver: Database = {
-  name: 'f1_silver_db',
-  layer: 'silver',
-  auditColumns: { created: 'created_timestamp', updated: 'updated_timestamp' },
-};
-
-export const gold: Database = { name: 'f1_gold_db', layer: 'gold' };
+import { date, int, long, string } from '../../index.ts';
 
 /** Columns that mean the same in every table that has them. */
 export const year = int('The season.');
@@ -21,4 +12,4 @@ export const session_type = string('Qualifying, Race, Sprint or Sprint Qualifyin
 export const driver_number = int('The car number. Numbers are reused: a person is a driver_id.');
 export const driver_id = string('The person: their three-letter acronym, else derived from their name.');
 
-export const CAR_IN_SESSION = { year, grand_prix_name, session_key, driver_number } satisfies Columns;
+export const CAR_IN_SESSION = { year, grand_prix_name, session_key, driver_number };

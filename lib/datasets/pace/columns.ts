@@ -1,14 +1,10 @@
-import { type Database, double, int, long, string } from '../../define/model.ts';
-import type { Columns } from '../../iceberg/schema.ts';
-
-export const silver: Database = { name: 'pace_silver', layer: 'silver' };
-export const gold: Database = { name: 'pace_gold', layer: 'gold' };
+import { double, int, long, string } from '../../index.ts';
 
 export const DRIVER = {
   driver_id: string('The driver, as the file has it: a number or a code.'),
   driver_name: string("The driver's name."),
   team_name: string('Their team.'),
-} satisfies Columns;
+};
 
 export const LAP = {
   ...DRIVER,
@@ -16,4 +12,4 @@ export const LAP = {
   lap_time_millis: int('NULL for a lap without a time.'),
   source_file: string('The bronze file that it came from.'),
   source_row: long('Its row in that file.'),
-} satisfies Columns;
+};

@@ -1,7 +1,4 @@
-import { type Database, int, string } from '../../define/model.ts';
-
-export const silver: Database = { name: 'flights_silver', layer: 'silver' };
-export const gold: Database = { name: 'flights_gold', layer: 'gold' };
+import { int, string } from '../../index.ts';
 
 /** Columns that mean the same in every table that has them. */
 export const year = int('The year of the flight date.');

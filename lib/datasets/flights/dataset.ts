@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import { defineDataset } from '../../index.ts';
 import { delaysByAirline } from './analyses/airline-delays.ts';
 import { fleetsByAirline } from './analyses/airline-fleets.ts';
 import { topModels } from './analyses/top-models.ts';
@@ -14,26 +14,26 @@ import { flightsSilver } from './silver/flights.ts';
 import { aircrafts } from './sources/aircrafts.ts';
 import { airlines } from './sources/airlines.ts';
 import { airports } from './sources/airports.ts';
-import { flights as flightRows } from './sources/flights.ts';
+import { flights } from './sources/flights.ts';
 
-export const flights: Dataset = {
+export default defineDataset({
   name: 'flights',
   description: 'Airline flights, delays and fleets, from US on-time reports',
   credit: 'US Bureau of Transportation Statistics, and the ASA Data Expo 2009.',
-  sources: [flightRows, aircrafts, airports, airlines],
+  sources: { flights, aircrafts, airports, airlines },
   ignored: ['variable_descriptions'],
   batchColumn: 'year',
-  intermediates: [],
-  models: [
-    aircraftSilver,
-    airlinesSilver,
-    airportsSilver,
-    flightsSilver,
-    airlineDelays,
-    airlineFleets,
-    aircraftModels,
-  ],
-  analyses: [delaysByAirline, topModels, fleetsByAirline],
+  independentBatches: true,
+  tables: {
+    aircraft: aircraftSilver,
+    airlines: airlinesSilver,
+    airports: airportsSilver,
+    flights: flightsSilver,
+    airline_delays: airlineDelays,
+    airline_fleets: airlineFleets,
+    aircraft_models: aircraftModels,
+  },
+  analyses: { 'airline-delays': delaysByAirline, 'top-models': topModels, 'airline-fleets': fleetsByAirline },
   panels,
   sample: sampleFiles,
-};
+});

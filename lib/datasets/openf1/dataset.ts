@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import { defineDataset } from '../../index.ts';
 import { raceResult } from './analyses/race-result.ts';
 import { raceWinners } from './analyses/race-winners.ts';
 import { constructorsChampionship, driversChampionship } from './analyses/standings.ts';
@@ -41,54 +41,76 @@ import { sessions } from './sources/sessions.ts';
 import { startingGrid } from './sources/starting-grid.ts';
 import { stints } from './sources/stints.ts';
 
-export const openf1: Dataset = {
+export default defineDataset({
   name: 'openf1',
   description: 'Formula 1 sessions, results, laps and pit stops, from OpenF1 or in the flat shape',
   credit:
     'OpenF1 (openf1.org), CC BY-NC-SA 4.0. Unofficial, and not associated with the Formula 1 companies.',
-  sources: [laps, pit, stints, raceControl, results, startingGrid, drivers, sessions, meetings],
+  sources: {
+    laps,
+    pit,
+    stints,
+    race_control: raceControl,
+    session_result: results,
+    starting_grid: startingGrid,
+    drivers,
+    sessions,
+    meetings,
+  },
   ignored: [
     ...['weather', 'intervals', 'position', 'positions', 'location', 'car_data', 'team_radio', 'overtakes'],
     ...['championship_drivers', 'championship_teams'],
   ],
   batchColumn: 'year',
+  independentBatches: true,
   calendar: {
-    source: sessions,
+    source: 'sessions',
     scope: "session_type <> 'Practice' AND NOT coalesce(is_cancelled, false)",
     waiting: 'session not yet known',
   },
-  intermediates: [
+  databases: {
+    silver: {
+      name: 'f1_silver_db',
+      auditColumns: { created: 'created_timestamp', updated: 'updated_timestamp' },
+    },
+    gold: { name: 'f1_gold_db' },
+  },
+  tables: {
     classifications,
     entrants,
     finishes,
-    lapCrossings,
-    lapStatuses,
-    numberSeasons,
-    pointsScales,
-    scoredResults,
-    trackPeriods,
-    tyreChanges,
-    tyreRanges,
+    lap_crossings: lapCrossings,
+    lap_statuses: lapStatuses,
+    number_seasons: numberSeasons,
+    points_scales: pointsScales,
+    scored_results: scoredResults,
+    track_periods: trackPeriods,
+    tyre_changes: tyreChanges,
+    tyre_ranges: tyreRanges,
     undercuts,
     weekends,
-  ],
-  models: [
-    sessionsSilver,
-    sessionDriversSilver,
-    driversSilver,
-    qualifyingResultsSilver,
-    raceResultsSilver,
-    sprintResultsSilver,
-    lapsSilver,
-    pitstopsSilver,
-    driverStandings,
-    constructorStandings,
-    championshipTracker,
-    qualifyingSummary,
-    raceSummary,
-    raceWeekendInsights,
-    teamStrategy,
-  ],
-  analyses: [driversChampionship, constructorsChampionship, raceWinners, raceResult, teammateQualifying],
+    sessions_silver: sessionsSilver,
+    session_drivers_silver: sessionDriversSilver,
+    drivers_silver: driversSilver,
+    qualifying_results_silver: qualifyingResultsSilver,
+    race_results_silver: raceResultsSilver,
+    sprint_results_silver: sprintResultsSilver,
+    laps_silver: lapsSilver,
+    pitstops_silver: pitstopsSilver,
+    driver_standings: driverStandings,
+    constructor_standings: constructorStandings,
+    championship_tracker: championshipTracker,
+    driver_performance_summary_qualifying: qualifyingSummary,
+    driver_performance_summary_race: raceSummary,
+    race_weekend_insights: raceWeekendInsights,
+    team_strategy_analysis: teamStrategy,
+  },
+  analyses: {
+    'driver-standings': driversChampionship,
+    'constructor-standings': constructorsChampionship,
+    'race-winners': raceWinners,
+    'race-result': raceResult,
+    'teammate-qualifying': teammateQualifying,
+  },
   sample: sampleFiles,
-};
+});

@@ -1,13 +1,4 @@
-import { type Database, date, int, long, string } from '../../define/model.ts';
-import type { Columns } from '../../iceberg/schema.ts';
-
-export const processed: Database = {
-  name: 'f1_processed',
-  layer: 'silver',
-  auditColumns: { updated: 'ingestion_date' },
-};
-
-export const presentation: Database = { name: 'f1_presentation', layer: 'gold' };
+import { date, int, long, string } from '../../index.ts';
 
 /** Columns that mean the same in every table that has them. */
 export const race_year = int('The season.');
@@ -22,10 +13,10 @@ export const driver_name = string("NULL until the driver is in the lake's driver
 export const team = string("The constructor's name. NULL until it is in the lake's constructors.");
 export const file_date = date("The yyyy-mm-dd folder of the row's file, if it is in one.");
 
-export const DRIVER_IN_RACE = { race_year, race_id, driver_id } satisfies Columns;
+export const DRIVER_IN_RACE = { race_year, race_id, driver_id };
 
 /** Where a silver row came from. */
 export const ORIGIN = {
-  columns: { data_source: string('The data_source setting.'), file_date } satisfies Columns,
+  columns: { data_source: string('The data_source setting.'), file_date },
   sql: ':data_source AS data_source, _file_date AS file_date',
 };

@@ -1,4 +1,4 @@
-import type { Dataset } from '../../define/dataset.ts';
+import { defineDataset } from '../../index.ts';
 import { champions, constructorsChampionship, driversChampionship } from './analyses/championships.ts';
 import { dominantDrivers, dominantTeams } from './analyses/dominance.ts';
 import { sourceAgreement } from './analyses/source-agreement.ts';
@@ -31,27 +31,28 @@ import { races } from './sources/races.ts';
 import { results, sprintResults } from './sources/results.ts';
 import { status } from './sources/status.ts';
 
-export const ergast: Dataset = {
+export default defineDataset({
   name: 'ergast',
   description: 'Every Formula 1 championship since 1950, from Ergast or Jolpica',
   credit:
     'Ergast (ergast.com/mrd) and Jolpica-F1 (jolpi.ca), CC BY-NC-SA 4.0. Unofficial, and not associated with the Formula 1 companies.',
-  sources: [
+  sources: {
     results,
-    sprintResults,
+    sprint_results: sprintResults,
     qualifying,
-    pitStops,
-    lapTimes,
+    pit_stops: pitStops,
+    lap_times: lapTimes,
     races,
     circuits,
     drivers,
     constructors,
     status,
-  ],
+  },
   ignored: ['standings', 'driver_standings', 'constructor_standings', 'constructor_results', 'seasons'],
   unpack: unpackJolpica,
   batchColumn: 'race_year',
-  calendar: { source: races, waiting: RACE_UNKNOWN },
+  independentBatches: true,
+  calendar: { source: 'races', waiting: RACE_UNKNOWN },
   settings: {
     data_source: {
       type: 'text',
@@ -59,39 +60,41 @@ export const ergast: Dataset = {
       default: 'Ergast API',
     },
   },
-  intermediates: [
+  databases: {
+    silver: { name: 'f1_processed', auditColumns: { updated: 'ingestion_date' } },
+    gold: { name: 'f1_presentation' },
+  },
+  tables: {
     adjustments,
-    constructorChampionship,
-    constructorScores,
-    constructorsScale,
-    driverChampionship,
-    driverScores,
+    constructor_championship: constructorChampionship,
+    constructor_scores: constructorScores,
+    constructors_scale: constructorsScale,
+    driver_championship: driverChampionship,
+    driver_scores: driverScores,
     scores,
-    seasonRules,
-  ],
-  models: [
-    circuitsTable,
-    racesTable,
-    constructorsTable,
-    driversTable,
-    statusTable,
-    resultsTable,
-    sprintResultsTable,
-    pitStopsTable,
-    lapTimesTable,
-    qualifyingTable,
-    raceResults,
-    driverStandings,
-    constructorStandings,
-    calculatedRaceResults,
-  ],
-  analyses: [
-    driversChampionship,
-    constructorsChampionship,
+    season_rules: seasonRules,
+    circuits: circuitsTable,
+    races: racesTable,
+    constructors: constructorsTable,
+    drivers: driversTable,
+    status: statusTable,
+    results: resultsTable,
+    sprint_results: sprintResultsTable,
+    pit_stops: pitStopsTable,
+    lap_times: lapTimesTable,
+    qualifying: qualifyingTable,
+    race_results: raceResults,
+    driver_standings: driverStandings,
+    constructor_standings: constructorStandings,
+    calculated_race_results: calculatedRaceResults,
+  },
+  analyses: {
+    'drivers-championship': driversChampionship,
+    'constructors-championship': constructorsChampionship,
     champions,
     ...dominantDrivers,
     ...dominantTeams,
-    sourceAgreement,
-  ],
+    'source-agreement': sourceAgreement,
+  },
   sample: sampleFiles,
-};
+});
