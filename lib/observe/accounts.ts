@@ -17,6 +17,7 @@ export function accountsOf(dataset: Dataset, ledger: Ledger, files: readonly Led
       read: read.get(name) ?? 0,
       kept: rows('kept'),
       superseded: rows('superseded'),
+      deleted: rows('deleted'),
       outOfScope: rows('outOfScope'),
       quarantined: rows('invalid', 'waiting'),
     };

@@ -1,11 +1,13 @@
 import type { CheckResult } from './check-result.ts';
 
-/** All of a source's rows in bronze: read = kept + superseded + outOfScope + quarantined. */
+/** All of a source's rows in bronze: read = kept + superseded + deleted + outOfScope + quarantined. */
 export interface SourceAccount {
   readonly source: string;
   readonly read: number;
   readonly kept: number;
   readonly superseded: number;
+  /** Rows that end their key, and those that the latest snapshot lacks. */
+  readonly deleted: number;
   readonly outOfScope: number;
   readonly quarantined: number;
 }

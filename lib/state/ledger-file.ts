@@ -31,21 +31,23 @@ export interface LedgerFile {
   readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
 }
 
-/** Its path ends with its member's name. */
-export type StagedFile = Omit<StagedRows, 'member'> & Pick<LedgerFile, 'path'>;
+export interface StagedFile extends Omit<StagedRows, 'member'> {
+  /** It ends with its member's name. */
+  readonly path: string;
+  /** The path of the bronze file that holds it. */
+  readonly origin: string;
+  /** That of its dated folder, else when it landed. */
+  readonly time: number;
+}
 
 /** From the file whose rows give way to all others, to the one whose rows win. */
 export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
-  const timed: { file: string; time: number; rows: StagedFile }[] = [];
-  for (const { path: file, landedAt, staged } of files) {
+  const all: StagedFile[] = [];
+  for (const { path: origin, landedAt, staged } of files) {
     for (const { id, member, source, part, rows, batches, links } of staged) {
-      const path = member ? `${file}/${member}` : file;
-      timed.push({
-        file,
-        time: folderDate(path) ?? landedAt,
-        rows: { id, source, part, rows, batches, links, path },
-      });
+      const path = member ? `${origin}/${member}` : origin;
+      all.push({ id, source, part, rows, batches, links, path, origin, time: folderDate(path) ?? landedAt });
     }
   }
-  return timed.sort((a, b) => a.time - b.time || compareText(a.file, b.file)).map(({ rows }) => rows);
+  return all.sort((a, b) => a.time - b.time || compareText(a.origin, b.origin));
 }

@@ -8,13 +8,15 @@ import type { LedgerFile } from './ledger-file.ts';
 /** Stands for the batch of rows that have none: those of reference sources, and those that link to nothing. */
 export const UNPLACED = 'unplaced';
 
-export type RowStatus = 'kept' | 'superseded' | 'outOfScope' | 'invalid' | 'waiting';
+export type RowStatus = 'kept' | 'superseded' | 'deleted' | 'outOfScope' | 'invalid' | 'waiting';
 
 export interface Tally {
   readonly batch: string;
   readonly source: string;
   readonly fate: RowStatus;
   readonly rows: number;
+  /** For superseded rows: the ids of the files whose rows won, if those are few. */
+  readonly by?: readonly number[];
 }
 
 /** What the published tables were made from. */
@@ -34,6 +36,8 @@ export interface Ledger {
   readonly unreadFields: readonly string[];
   /** The key of the file that holds each rollup. */
   readonly rollups: Readonly<Record<string, string>>;
+  /** For each batch, a digest of the data files of each row-wise table. While it holds, the table can be patched. */
+  readonly dataFiles?: Readonly<Record<string, Readonly<Record<string, string>>>>;
 }
 
 const EMPTY: Ledger = {

@@ -105,6 +105,7 @@ test('invalid rows, unparsable values, warnings and new fields are recorded, and
     read: 12,
     kept: 8,
     superseded: 0,
+    deleted: 0,
     outOfScope: 0,
     quarantined: 4,
   });
