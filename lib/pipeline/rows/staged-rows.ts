@@ -1,7 +1,8 @@
 import { folderDate } from '../../bronze/names.ts';
 import type { Source } from '../../define/source.ts';
+import { columnNames } from '../../define/source.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
-import { literal } from '../../sql.ts';
+import { identifiers, literal } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { emptyRaw, stagingSql } from './typing.ts';
@@ -24,6 +25,6 @@ export async function selectStaged(
     return { _file: id, _path: path, _file_date: day, _precedence: index };
   });
   return `
-    SELECT * FROM (${rows})
+    SELECT * FROM (SELECT _file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed FROM (${rows}))
     JOIN (SELECT unnest(from_json(${literal(JSON.stringify(live))}, '${PROVENANCE}'), recursive := true)) USING (_file)`;
 }

@@ -13,7 +13,7 @@ import { batchesMentioning } from '../incremental/dependencies.ts';
 import { type References, readReferences, referenceNames } from '../incremental/references.ts';
 import type { TransformTask } from '../rows/classify.ts';
 import { withGraph } from '../task-context.ts';
-import { mergeReferenceParts } from './merge-parts.ts';
+import { mergeSmallParts } from './merge-parts.ts';
 import { carriedLedger, type Plan } from './plan.ts';
 import { type Staging, stagingResult } from './stage.ts';
 
@@ -82,7 +82,7 @@ async function joinFiles(
     carried,
     staged.flatMap((each) => each.files),
   );
-  const moved = await mergeReferenceParts(context, await filesIn(lake.store, known));
+  const moved = await mergeSmallParts(context, await filesIn(lake.store, known));
   return compacted(lake.store, amended(known, moved), fileListKey(dataset.name, run.id));
 }
 

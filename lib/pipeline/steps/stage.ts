@@ -11,16 +11,13 @@ import { UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
-import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
-import { fileList, type Session, withSession } from '../../engines/duckdb/session.ts';
-import { identifier, literal } from '../../sql.ts';
-import { stagedFolder } from '../../state/ledger.ts';
+import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import { atMost } from '../../storage/at-most.ts';
-import { stagingSql } from '../rows/typing.ts';
+import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
 import { entryFor, type Opened, type Results } from './stage-outcome.ts';
 
@@ -40,9 +37,6 @@ interface Gathered {
   readonly table: RawTable;
   readonly columns: Set<string>;
 }
-
-/** Rows carry their numbers, and keeping them in order would hold finished ones in memory. */
-const PART_FORMAT = 'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false';
 
 /** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
 const inTurn = atMost(1);
@@ -122,35 +116,21 @@ function unreadAmong(columns: ReadonlySet<string>, source: Source): string[] {
 }
 
 async function writePart(
-  { lake, dataset, run }: RunContext,
+  context: RunContext,
   session: Session,
   task: number,
   source: Source,
   table: RawTable,
 ): Promise<Results> {
   const path = session.scratchPath();
-  const part = `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${task}.parquet`;
-  const { batchColumn } = dataset;
+  const { batchColumn } = context.dataset;
   const faults = await table.scan((raw) =>
-    runLeniently(
-      session,
-      (parseLeniently) =>
-        `COPY (${stagingSql(source, raw, { parseLeniently, batchColumn })}) TO ${literal(path)} (${PART_FORMAT})`,
+    runLeniently(session, (parseLeniently) =>
+      copyToPart(partSql(source, raw, { parseLeniently, batchColumn }), path),
     ),
   );
-  await lake.store.upload(path, part);
-
-  const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
-  const batch = columnOrNull(namesItsBatch(dataset, source) ? batchColumn : undefined);
-  const files = await session.rows<Omit<StagedRows, 'source' | 'part'>>(`
-    SELECT CAST(_file AS DOUBLE) AS id, CAST(sum(rows) AS DOUBLE) AS rows,
-      coalesce(list_sort(list(CAST(batch AS VARCHAR)) FILTER (batch IS NOT NULL)), []) AS batches,
-      coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
-    FROM (
-      SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
-      FROM read_parquet(${fileList([path])}, hive_partitioning = false) GROUP BY 1, 2, 3
-    )
-    GROUP BY _file`);
-  const staged = files.map((file) => [file.id, { ...file, source: source.name, part }] as const);
+  const staged = (await storePart(context, session, source, path, task)).map(
+    (rows) => [rows.id, rows] as const,
+  );
   return new Map<number, StagedRows | UnreadableFile>([...staged, ...faults]);
 }

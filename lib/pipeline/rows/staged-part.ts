@@ -1,0 +1,67 @@
+import { namesItsBatch } from '../../define/graph.ts';
+import type { Source } from '../../define/source.ts';
+import { fileList, type Session } from '../../engines/duckdb/session.ts';
+import { identifier, literal } from '../../sql.ts';
+import { stagedFolder } from '../../state/ledger.ts';
+import type { StagedRows } from '../../state/ledger-file.ts';
+import type { RunContext } from '../../state/run.ts';
+import { type StagingOptions, stagingSql } from './typing.ts';
+
+// A part is a Parquet file of one source's typed rows, from any number of bronze files.
+
+/** Rows carry their numbers, and keeping them in order would hold finished ones in memory. Version 2 is the quickest to write and read. */
+const PART_FORMAT =
+  'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false, PARQUET_VERSION v2, DICTIONARY_SIZE_LIMIT 4000';
+
+/** Where a part keeps the value of a column that a derived one replaces, so that it can be derived anew. */
+export const originalName = (column: string): string => `_original_${column}`;
+
+export const replacedColumns = ({ columns, derived = {} }: Source): string[] =>
+  Object.keys(derived).filter((name) => Object.hasOwn(columns, name));
+
+/** A SELECT of the part that holds a raw table's rows. */
+export function partSql(source: Source, raw: string, options: StagingOptions = {}): string {
+  const originals = replacedColumns(source).map((name) => [originalName(name), identifier(name)]);
+  return stagingSql(
+    { ...source, derived: { ...source.derived, ...Object.fromEntries(originals) } },
+    raw,
+    options,
+  );
+}
+
+export const copyToPart = (select: string, path: string): string =>
+  `COPY (${select}) TO ${literal(path)} (${PART_FORMAT})`;
+
+/** `name` tells it from the run's other parts of the source. */
+export const partKey = ({ dataset, run }: RunContext, source: Source, name: string | number): string =>
+  `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${name}.parquet`;
+
+/** Puts a local part in the lake, and says what it holds of each file. */
+export async function storePart(
+  context: RunContext,
+  session: Session,
+  source: Source,
+  path: string,
+  name: string | number,
+): Promise<StagedRows[]> {
+  const { lake, dataset } = context;
+  const part = partKey(context, source, name);
+  await lake.store.upload(path, part);
+
+  const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
+  const batch = columnOrNull(namesItsBatch(dataset, source) ? dataset.batchColumn : undefined);
+  const files = await session.rows<Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'>>(`
+    SELECT CAST(_file AS DOUBLE) AS id, CAST(sum(rows) AS DOUBLE) AS rows,
+      coalesce(list_sort(list(CAST(batch AS VARCHAR)) FILTER (batch IS NOT NULL)), []) AS batches,
+      coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
+    FROM (
+      SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
+      FROM read_parquet(${fileList([path])}, hive_partitioning = false) GROUP BY 1, 2, 3
+    )
+    GROUP BY _file`);
+  return files.map((file) => ({ ...file, source: source.name, part }));
+}
+
+/** A condition that picks the given files' rows from a part. */
+export const amongFiles = (files: readonly Pick<StagedRows, 'id'>[]): string =>
+  `_file IN (SELECT unnest(CAST(${literal(JSON.stringify(files.map(({ id }) => id)))} AS BIGINT[])))`;

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { readHead } from '../../lib/state/head.ts';
+import { publishedFiles } from '../../lib/state/ledger.ts';
+import { testLake } from '../support/lake.ts';
+import { daysCsv, salesCsv, shop, totals } from '../support/shop.ts';
+
+test('small parts are merged without the rows of replaced files, and a large one is left alone', async () => {
+  const lake = testLake(shop);
+  const { store } = lake.lake;
+  const partsOfSales = async () => {
+    const files = await publishedFiles(store, await readHead(store, 'shop'));
+    const sales = files.flatMap(({ staged }) => staged).filter(({ source }) => source === 'sales');
+    return [...new Set(sales.map(({ part }) => part))];
+  };
+  const many = Array.from({ length: 50_000 }, () => '1,tea,1');
+  await lake.load({ 'days.csv': daysCsv('1,2001', '2,2002'), 'sales.csv': salesCsv(many.join('\n')) });
+  const [large] = await partsOfSales();
+
+  const counts = [];
+  for (let run = 1; run <= 9; run++) {
+    await lake.load({
+      [`${run}/sales.csv`]: salesCsv(`2,item ${run},${run}`),
+      'new/sales.csv': salesCsv(`2,oat,${run}`),
+    });
+    counts.push((await partsOfSales()).length);
+  }
+  expect(counts).toEqual([2, 3, 4, 5, 6, 7, 8, 9, 2]);
+  expect(await partsOfSales()).toContain(large);
+  const items = Array.from({ length: 9 }, (_, at) => [`item ${at + 1}`, at + 1]);
+  expect(await totals(lake)).toEqual({ tea: 1, oat: 9, ...Object.fromEntries(items) });
+});
