@@ -48,6 +48,7 @@ export async function countRequests(input: Input): Promise<Requests> {
   };
 
   const catalog: Catalog = {
+    ...lake.catalog,
     async load(id) {
       const table = await lake.catalog.load(id);
       requests.Glue++;

@@ -1,11 +1,26 @@
+import { posix } from 'node:path';
+import { isIgnored } from '../bronze/recognise.ts';
+import { groupBy } from '../collections.ts';
+import type { Dataset } from '../define/dataset.ts';
+import { messageOf } from '../errors.ts';
+import { undefinedTables } from '../operations/drop.ts';
 import { readHead } from '../state/head.ts';
+import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
+import type { LedgerFile } from '../state/ledger-file.ts';
+import type { ObjectStore } from '../storage/object-store.ts';
+import { grouped } from './wording.ts';
 import type { Workspace } from './workspace.ts';
 
-/** What the datasets' heads and ledgers have to say. */
-export async function describeState({ lake: { store }, datasets }: Workspace): Promise<string[]> {
-  const [writers, rejections, holds]: [string[], string[], string[]] = [[], [], []];
-  for (const { name } of datasets) {
+/** So many files whose names differ only in their digits are named one by one. */
+const MAX_ALIKE = 3;
+
+/** What the datasets' heads and ledgers, bronze and the catalog have to say. */
+export async function describeState(workspace: Workspace): Promise<string[]> {
+  const { store } = workspace.lake;
+  const [writers, rejections, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
+  for (const dataset of workspace.datasets) {
+    const { name } = dataset;
     const head = await readHead(store, name);
     if (head.lease) {
       const { runId, process, expiresAt } = head.lease;
@@ -14,16 +29,56 @@ export async function describeState({ lake: { store }, datasets }: Workspace): P
     }
     if (head.unfinished.length > 0)
       writers.push(`${name}: a publication is not finished. The next run finishes it.`);
-    for (const { path, rejected, staged, held } of await publishedFiles(store, head)) {
+    const files = await publishedFiles(store, head);
+    for (const { path, rejected, staged, held } of files) {
       const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
       if (rejected) rejections.push(`${name}/${path}: ${rejected}${kept}`);
       if (held)
         holds.push(`${name}/${path}: ${held.removed ? 'Its removal' : 'Its content'} is held back.${kept}`);
     }
+    ignored.push(...condensed(await ignoredFiles(store, dataset, files)));
   }
   return [
     ['In progress', ...writers],
     ['Rejected files (read again when they change)', ...rejections],
+    ['Ignored files (no source takes them, or they hold no rows)', ...ignored],
     ['Held back by a rollback (until they change, or `pitwall run --readmit`)', ...holds],
+    [
+      'Tables that no definition has (`pitwall drop TABLE` removes one)',
+      ...(await undefinedNames(workspace)),
+    ],
   ].flatMap((lines) => (lines.length > 1 ? [lines.join('\n')] : []));
+}
+
+/** Those that are passed over by name, and those that were opened and gave nothing. */
+async function ignoredFiles(
+  store: ObjectStore,
+  dataset: Dataset,
+  files: readonly LedgerFile[],
+): Promise<string[]> {
+  const folder = bronzeFolder(dataset.name);
+  const paths = (await store.list(folder)).map(({ key }) => key.slice(folder.length + 1));
+  const empty = files.filter(({ staged, rejected, held }) => staged.length === 0 && !rejected && !held);
+  const ignored = new Set([
+    ...paths.filter((path) => isIgnored(path, dataset)),
+    ...empty.map(({ path }) => path),
+  ]);
+  return [...ignored].sort().map((path) => `${dataset.name}/${path}`);
+}
+
+function condensed(paths: readonly string[]): string[] {
+  const alike = groupBy(paths, (path) => posix.basename(path).replace(/\d+/g, '0'));
+  return [...alike.values()].flatMap((group) =>
+    group.length > MAX_ALIKE
+      ? [`${group[0]}, and ${grouped(group.length - 1)} more with such a name`]
+      : group,
+  );
+}
+
+/** Listing a catalog takes permissions that the rest of the status does not. */
+function undefinedNames({ lake, datasets }: Workspace): Promise<string[]> {
+  return undefinedTables(lake, datasets).then(
+    (tables) => tables.map(({ name }) => name),
+    (error) => [`Not known, because the catalog could not be listed: ${messageOf(error)}`],
+  );
 }

@@ -3,6 +3,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { messageOf, UsageError } from '../errors.ts';
 import { addDemo } from './commands/demo.ts';
 import { addDiff } from './commands/diff.ts';
+import { addDrop } from './commands/drop.ts';
 import { addFetch } from './commands/fetch.ts';
 import { addHistory } from './commands/history.ts';
 import { addIngest } from './commands/ingest.ts';
@@ -32,6 +33,7 @@ const COMMANDS = [
   addHistory,
   addDiff,
   addRollback,
+  addDrop,
   addMaintain,
   addDemo,
 ];

@@ -1,10 +1,13 @@
 import type { ObjectStore } from '../storage/object-store.ts';
 import { parseMetadata, serialiseMetadata } from './metadata.ts';
 import type { Catalog, TableId } from './table.ts';
+import { WAREHOUSES } from './table.ts';
 
 const metadataKey = (id: TableId, version: number): string =>
   `${id.folder}/metadata/v${version}.metadata.json`;
 const hintKey = (id: TableId): string => `${id.folder}/metadata/version-hint.text`;
+const VERSION_FILE =
+  /^(?<folder>[^/]+\/[^/]+\/[^/]+)\/metadata\/v(?<version>\d+)(\.gz)?\.metadata\.json(\.gz)?$/;
 
 /**
  * The layout of Spark's Hadoop catalog. Whoever creates the next `vN.metadata.json` has committed;
@@ -53,6 +56,19 @@ export function folderCatalog(store: ObjectStore): Catalog {
       await store.remove(`${id.folder}/metadata/.version-hint.text.crc`);
       await store.write(hintKey(id), String(version + 1));
       return true;
+    },
+
+    async list() {
+      const objects = (await Promise.all(WAREHOUSES.map((folder) => store.list(folder)))).flat();
+      const folders = new Set(objects.flatMap(({ key }) => VERSION_FILE.exec(key)?.groups?.folder ?? []));
+      return [...folders].map((folder) => ({ name: folder.split('/').slice(1).join('.'), folder }));
+    },
+
+    async drop(id) {
+      const versionOf = (key: string): number => Number(VERSION_FILE.exec(key)?.groups?.version);
+      const keys = (await store.list(`${id.folder}/metadata`)).map(({ key }) => key).filter(versionOf);
+      // The oldest first, so that the table stays as it is until the last one goes.
+      for (const key of keys.sort((a, b) => versionOf(a) - versionOf(b))) await store.remove(key);
     },
   };
 }

@@ -1,10 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { posix } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import {
   CreateTableCommand,
+  DeleteTableCommand,
   GetTableCommand,
   type GlueClient,
   type Table as GlueTable,
+  paginateGetDatabases,
+  paginateGetTables,
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
 import { messageOf, PitwallError } from '../errors.ts';
@@ -14,6 +18,7 @@ import type { ObjectStore } from '../storage/object-store.ts';
 import { tableInput } from './glue-table.ts';
 import { parseMetadata, serialiseMetadata, type TableMetadata } from './metadata.ts';
 import type { Catalog, Table, TableId } from './table.ts';
+import { WAREHOUSES } from './table.ts';
 
 const LOST_RACE = ['ConcurrentModificationException', 'AlreadyExistsException'];
 
@@ -102,12 +107,44 @@ export function glueCatalog({ glue, store, databaseOf, arn }: GlueCatalogProps):
     }
   }
 
+  /** A database is this lake's if it lies in its buckets. Its folder then has its declared name. */
+  async function list(): Promise<TableId[]> {
+    const ids: TableId[] = [];
+    for await (const { DatabaseList = [] } of paginateGetDatabases({ client: glue }, {})) {
+      for (const { Name, LocationUri = '' } of DatabaseList) {
+        const location = LocationUri.replace(/\/$/, '');
+        const database = posix.basename(location);
+        const folder = WAREHOUSES.map((each) => `${each}/${database}`).find(
+          (key) => store.uri(key) === location,
+        );
+        if (!folder || Name !== databaseOf(database)) continue;
+        for await (const { TableList = [] } of paginateGetTables({ client: glue }, { DatabaseName: Name })) {
+          ids.push(
+            ...TableList.map((each) => ({
+              name: `${database}.${each.Name}`,
+              folder: `${folder}/${each.Name}`,
+            })),
+          );
+        }
+      }
+    }
+    return ids;
+  }
+
+  async function drop(id: TableId): Promise<void> {
+    try {
+      await glue.send(new DeleteTableCommand(placeOf(id)));
+    } catch (error) {
+      if (failureOf(error).name !== 'EntityNotFoundException') throw error;
+    }
+  }
+
   function lineageName(id: TableId): { namespace: string; name: string } {
     const { DatabaseName, Name } = placeOf(id);
     return { namespace: arn, name: `table/${DatabaseName}/${Name}` };
   }
 
-  return { lineageName, load, swap };
+  return { lineageName, load, swap, list, drop };
 }
 
 function nextMetadataKey(id: TableId, base: Table | undefined): string {

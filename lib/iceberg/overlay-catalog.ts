@@ -14,6 +14,14 @@ export function overlayCatalog(base: Catalog, store: ObjectStore): Catalog {
 
   return {
     load,
+    drop: async (id) => void tables.set(id.name, Promise.resolve(undefined)),
+
+    async list() {
+      const ids = [...(await base.list()), ...(await Promise.all(tables.values()))];
+      const loaded = new Set(await Promise.all(ids.map((id) => id && load(id))));
+      return [...loaded].filter((table) => table !== undefined);
+    },
+
     async swap(id, expected, metadata) {
       const current = load(id);
       if ((await current)?.version !== expected?.version || current !== load(id)) return false;

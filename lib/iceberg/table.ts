@@ -2,6 +2,9 @@ import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import type { TableMetadata } from './metadata.ts';
 
+/** The folders that hold databases, each of which has a folder for each table. */
+export const WAREHOUSES = ['silver', 'gold'] as const;
+
 export interface TableId {
   /** `database.table` */
   readonly name: string;
@@ -23,6 +26,10 @@ export interface Catalog {
   load(id: TableId): Promise<Table | undefined>;
   /** Makes `metadata` current if `base` still is, or with no base if there is no table. False: lost a race. */
   swap(id: TableId, base: Table | undefined, metadata: TableMetadata): Promise<boolean>;
+  /** Every table in the lake's silver and gold folders, whoever made it. */
+  list(): Promise<TableId[]>;
+  /** Forgets a table in one step, and leaves its data. Nothing there is no error. */
+  drop(id: TableId): Promise<void>;
 }
 
 /** Where tables' files are, and who knows their current metadata. */

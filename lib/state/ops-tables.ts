@@ -1,13 +1,16 @@
+import type { Dataset } from '../define/dataset.ts';
 import {
   boolean,
   type Database,
   int,
   long,
+  qualifiedName,
   string,
   type TableDeclaration,
   timestamp,
 } from '../define/model.ts';
 import type { Table } from '../iceberg/table.ts';
+import { literals } from '../sql.ts';
 
 /** The property of a snapshot's summary that names the run that wrote it. */
 export const RUN_ID = 'pitwall.run-id';
@@ -81,6 +84,15 @@ export const LATEST_RESULTS = `(
   SELECT * FROM pitwall_ops.quality_results AS result
   ANTI JOIN undone ON undone.dataset = result.dataset AND started_at > since AND started_at < until
   QUALIFY row_number() OVER (PARTITION BY table_name, check_name ORDER BY started_at DESC) = 1)`;
+
+/** Those results, without the ones of tables that these datasets no longer define. */
+export function latestResultsOf(datasets: readonly Dataset[]): string {
+  const defined = datasets.flatMap(({ models }) => models.map(qualifiedName));
+  return `(
+    SELECT * FROM ${LATEST_RESULTS}
+    WHERE table_name NOT LIKE '%.%' OR list_contains([${literals(defined)}], table_name)
+      OR NOT list_contains([${literals(datasets.map(({ name }) => name))}], dataset))`;
+}
 
 export const quarantine: TableDeclaration = {
   database,

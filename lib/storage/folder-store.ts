@@ -45,6 +45,7 @@ export function folderStore(folder: string): ObjectStore {
     localPath: async (key) => pathOf(key),
     write: async (key, content) => put(key, (partial) => fs.writeFileSync(partial, content)),
     remove: async (key) => fs.rmSync(pathOf(key), { force: true }),
+    prune: async (folder) => removeIfEmpty(pathOf(folder)),
 
     async list(prefix) {
       return walk(pathOf(prefix))
@@ -87,6 +88,10 @@ export function folderStore(folder: string): ObjectStore {
       });
     },
   };
+}
+
+function removeIfEmpty(folder: string): void {
+  if (walk(folder).length === 0) fs.rmSync(folder, { recursive: true, force: true });
 }
 
 /** One folder has one address, whichever link it was reached through. */

@@ -26,4 +26,6 @@ export interface ObjectStore {
   localPath(key: string): Promise<string>;
   /** Nothing there is no error. */
   remove(key: string): Promise<void>;
+  /** Removes a folder that holds no object, in a store whose folders outlast their objects. */
+  prune?(folder: string): Promise<void>;
 }

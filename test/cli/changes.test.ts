@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder, writeFiles } from '../support/files.ts';
@@ -98,4 +98,34 @@ test('after an edit to a model, a dry run shows the new column, and the run name
   expect(stdout).toMatch(/^d_silver\.stock +4 +updated\nd_gold\.counted +1 +unchanged$/m);
   expect(stdout).toContain('1 table updated');
   expect((await run('run')).stdout).toContain('nothing new');
+});
+
+test('a table that was renamed is listed by status, and dropped only when asked in so many words', async () => {
+  define({ stock: STOCK, tally: COUNTED });
+  await run('run');
+  const { stdout } = await run('status');
+  expect(stdout).toMatch(/^Tables that no definition has .*\nd_gold\.counted$/m);
+  expect(stdout).not.toMatch(/d_gold\.counted +\d+%/);
+
+  for (const [words, ...args] of [
+    ['Add --yes', 'counted'],
+    ['still defines d_gold.tally', 'tally', '--yes'],
+    ['There is no table', 'pitwall_ops.runs', '--yes'],
+    ['There is no table', '../bronze', '--yes'],
+  ]) {
+    expect(await run('drop', ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+  }
+  expect(readdirSync(join(cwd, 'lake/gold/d_gold'))).toEqual(['counted', 'tally']);
+
+  expect((await run('drop', 'counted', '--yes')).status).toBe(0);
+  expect(readdirSync(join(cwd, 'lake/gold/d_gold'))).toEqual(['tally']);
+  expect((await run('status')).stdout).not.toContain('no definition');
+});
+
+test('status names the files that are ignored, and sums up those that are alike', async () => {
+  const markers = Object.fromEntries([1, 2, 3, 4].map((day) => [`2024-01-0${day}/_SUCCESS`, '']));
+  writeFiles(join(cwd, 'lake/bronze/d'), { 'README.md': '# Stock', ...markers });
+  expect((await run('status')).stdout).toMatch(
+    /^Ignored files .*\nd\/2024-01-01\/_SUCCESS, and 3 more with such a name\nd\/README\.md$/m,
+  );
 });

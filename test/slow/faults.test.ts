@@ -1,15 +1,14 @@
-import { cpSync, rmSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { ancestry } from '../../lib/iceberg/metadata.ts';
 import { runLocally } from '../../lib/pipeline/local-runner.ts';
 import { publishedTables } from '../../lib/state/published.ts';
-import { intercepted } from '../support/faults.ts';
-import { scratchFolder, writeFiles } from '../support/files.ts';
+import { FAULTS, faultsFrom } from '../support/faults.ts';
+import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, OPENING_TOTALS, salesCsv, shop } from '../support/shop.ts';
 
 const lake = testLake(shop);
-const saved = scratchFolder();
+let failingAt: ReturnType<typeof faultsFrom>;
 const AFTER = { ...OPENING_TOTALS, tea: 15, oat: 7 };
 
 const BOTH_TABLES = `
@@ -29,39 +28,15 @@ async function seen() {
 beforeAll(async () => {
   await lake.load(OPENING);
   writeFiles(lake.bronze, { '2020-01-02/sales.csv': salesCsv('1,tea,5', '2,oat,7', '9,tea,1') });
-  cpSync(lake.folder, saved, { recursive: true });
+  failingAt = faultsFrom(lake);
 });
-
-/** Runs from the saved state, with `fault` in place of each write from the nth on. Says whether there was an nth. */
-async function runFailingAt(
-  nth: number,
-  fault: (write: () => Promise<unknown>, isFirst: boolean) => Promise<unknown>,
-) {
-  rmSync(lake.folder, { recursive: true });
-  cpSync(saved, lake.folder, { recursive: true });
-  let writes = 0;
-  const faulty = intercepted(lake.lake, (write) => (++writes < nth ? write() : fault(write, writes === nth)));
-  await runLocally(faulty, lake.dataset).catch(() => {});
-  return writes >= nth;
-}
-
-const FAULTS = {
-  // Nothing is written from then on, so this is also what a crash leaves.
-  'the disk fills up before it': () =>
-    Promise.reject(Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' })),
-  'its reply is lost': async (write, isFirst) => {
-    const result = await write();
-    if (isFirst) throw new Error('socket hang up');
-    return result;
-  },
-};
 
 test.each(Object.entries(FAULTS))(
   'at every write of a run, if %s, tables stay whole and the next run mends all',
   async (_, fault) => {
     const outcomes = new Set();
     let nth = 1;
-    for (; await runFailingAt(nth, fault); nth++) {
+    for (; await failingAt(nth, fault, (faulty) => runLocally(faulty, lake.dataset)); nth++) {
       const halfway = await seen();
       expect([OPENING_TOTALS, AFTER], `write ${nth}`).toContainEqual(halfway);
       outcomes.add(halfway.tea);

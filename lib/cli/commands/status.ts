@@ -1,16 +1,23 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { queryLocally } from '../../operations/query.ts';
-import { LATEST_RESULTS } from '../../state/ops-tables.ts';
+import { latestResultsOf } from '../../state/ops-tables.ts';
 import { opsTables } from '../../state/published.ts';
 import { asTable } from '../formats.ts';
 import { describeState } from '../lake-state.ts';
 import { print } from '../terminal.ts';
 import { type LakeFlags, openExisting } from '../workspace.ts';
 
+interface Section {
+  readonly title: string;
+  readonly format: (result: QueryResult) => string;
+  readonly sql: string;
+}
+
 const asLines = ({ rows }: QueryResult): string => rows.map(([line]) => line).join('\n');
 
-const SECTIONS = [
+/** `results` holds each check's latest result. */
+const sectionsOn = (results: string): Section[] => [
   {
     title: 'Last runs',
     format: asTable,
@@ -42,14 +49,14 @@ const SECTIONS = [
     sql: `
       SELECT table_name AS "table", printf('%.0f%%', 100 * count_if(passed) / count(*)) AS score,
         count_if(passed) || ' of ' || count(*) AS "checks passed"
-      FROM ${LATEST_RESULTS} WHERE table_name LIKE '%.%' GROUP BY 1 ORDER BY 1`,
+      FROM ${results} WHERE table_name LIKE '%.%' GROUP BY 1 ORDER BY 1`,
   },
   {
     title: 'Warnings',
     format: asLines,
     sql: `
       SELECT printf('%s: %,d failed "%s"\n  such as %s', table_name, failed_rows, check_name, split_part(samples, chr(10), 1))
-      FROM ${LATEST_RESULTS} WHERE level = 'warning' AND NOT passed ORDER BY table_name, check_name`,
+      FROM ${results} WHERE level = 'warning' AND NOT passed ORDER BY table_name, check_name`,
   },
   {
     title: 'Quarantine (all of it is in pitwall_ops.quarantine)',
@@ -64,7 +71,7 @@ const SECTIONS = [
 export function addStatus(program: Command): void {
   program
     .command('status')
-    .description('show the last runs, quality, quarantine and rejected files')
+    .description('show the last runs, quality, quarantine, and files and tables that are not in use')
     .action((_, command) => showStatus(command.optsWithGlobals()));
 }
 
@@ -74,8 +81,9 @@ async function showStatus(flags: LakeFlags): Promise<void> {
   const recorded = tables.map(({ table }) => table.name);
   const canRun = (sql: string): boolean =>
     (sql.match(/pitwall_ops\.\w+/g) ?? []).every((name) => recorded.includes(name));
+  const results = latestResultsOf(workspace.datasets);
   const sections: string[] = [];
-  for (const { title, format, sql } of SECTIONS.filter(({ sql }) => canRun(sql))) {
+  for (const { title, format, sql } of sectionsOn(results).filter(({ sql }) => canRun(sql))) {
     const result = await queryLocally(workspace.lake, tables, sql);
     if (result.rows.length > 0) sections.push(`${title}\n${format(result)}`);
   }

@@ -7,9 +7,9 @@ import { AthenaClient } from '@aws-sdk/client-athena';
 import { CreateDatabaseCommand, GlueClient } from '@aws-sdk/client-glue';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
 import { vi } from 'vitest';
-import { glueDatabases } from '../../../lib/aws/databases.ts';
+import { databasesOf } from '../../../lib/aws/databases.ts';
 import { awsLake } from '../../../lib/aws/lake.ts';
-import { DEFAULT_STAGE } from '../../../lib/config/aws-names.ts';
+import { DEFAULT_STAGE, glueDatabase } from '../../../lib/config/aws-names.ts';
 import type { Dataset } from '../../../lib/define/dataset.ts';
 import { CLIENT_OPTIONS } from '../../../lib/storage/aws-requests.ts';
 import { scratchFolder } from '../../support/files.ts';
@@ -81,8 +81,12 @@ export async function emulatedLake(emulator: Emulator, datasets: readonly Datase
   };
   const buckets = { bronze: `${stage}-bronze`, silver: `${stage}-silver`, gold: `${stage}-gold` };
   for (const Bucket of Object.values(buckets)) await clients.s3.send(new CreateBucketCommand({ Bucket }));
-  for (const Name of glueDatabases(stage, datasets).values()) {
-    await clients.glue.send(new CreateDatabaseCommand({ DatabaseInput: { Name } }));
+  for (const { name, layer } of databasesOf(datasets)) {
+    const DatabaseInput = {
+      Name: glueDatabase(stage, name),
+      LocationUri: `s3://${buckets[layer]}/${layer}/${name}`,
+    };
+    await clients.glue.send(new CreateDatabaseCommand({ DatabaseInput }));
   }
   const address = { stage, buckets, catalogArn: 'arn:aws:glue:us-east-1:000000000000' };
   return { ...clients, address, lake: awsLake(address, scratchFolder(), clients) };
