@@ -64,7 +64,7 @@ export async function main(args: readonly string[]): Promise<void> {
   for (const add of COMMANDS) add(program);
 
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await program.parseAsync(args.map(notAnOption), { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? Exit.done : Exit.usage;
@@ -74,3 +74,6 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exitCode = error instanceof UsageError ? Exit.usage : Exit.failed;
   }
 }
+
+/** SQL that begins with a comment would be taken for an option, but no option has a second line. */
+const notAnOption = (arg: string): string => (/^--(?![\w-]+=).*[\r\n]/.test(arg) ? ` ${arg}` : arg);

@@ -25,15 +25,24 @@ export function describeRun(summary: RunSummary): string {
   return [tables, '', describeSources(summary), '', closing, ...attention].join('\n');
 }
 
+const ACCOUNT_HEADINGS = {
+  read: 'read',
+  kept: 'kept',
+  superseded: 'superseded',
+  deleted: 'deleted',
+  outOfScope: 'out of scope',
+  quarantined: 'quarantined',
+} as const;
+
 export function describeSources({ sources }: RunSummary): string {
+  const counts = (Object.keys(ACCOUNT_HEADINGS) as (keyof typeof ACCOUNT_HEADINGS)[]).filter(
+    (count) => count !== 'deleted' || sources.some((source) => source.deleted > 0),
+  );
   return asTable({
-    columns: ['source', 'read', 'kept', 'superseded', 'out of scope', 'quarantined'],
+    columns: ['source', ...counts.map((count) => ACCOUNT_HEADINGS[count])],
     rows: sources
       .filter((each) => each.read > 0)
-      .map((each) => [
-        each.source,
-        ...[each.read, each.kept, each.superseded, each.outOfScope, each.quarantined].map(grouped),
-      ]),
+      .map((each) => [each.source, ...counts.map((count) => grouped(each[count]))]),
   });
 }
 
