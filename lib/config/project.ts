@@ -6,6 +6,7 @@ import type { Dataset } from '../define/dataset.ts';
 import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
+import { withUnpack } from './carried-code.ts';
 import type { Config } from './schema.ts';
 
 const CONFIG_FILE = 'pitwall.config.json';
@@ -17,8 +18,9 @@ export interface Project {
 }
 
 export function projectOf(config: Config): Project {
-  const declared = [...DATASETS, ...(config.definitions ?? []).map(compile)];
-  const datasets = declared.map((dataset) => {
+  const code = new Map(Object.entries(config.code ?? {}));
+  const own = (config.definitions ?? []).map((each) => withUnpack(compile(each), code.get(each.name)));
+  const datasets = [...DATASETS, ...own].map((dataset) => {
     const { settings, sinks = [] } = config.datasets?.[dataset.name] ?? {};
     return { ...withSettings(dataset, settings), sinks: [...(dataset.sinks ?? []), ...sinks] };
   });

@@ -1,7 +1,6 @@
-import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
+import { allOf } from '../collections.ts';
 import { FETCHABLE } from '../datasets/index.ts';
-import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';
 import type { Parameter } from '../define/parameter.ts';
@@ -12,7 +11,8 @@ import { apiSettings } from '../fetch/settings.ts';
 import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
 import { INTERVAL_HELP, intervalMillis } from './interval.ts';
-import { loadDefinitions } from './modules.ts';
+import { beside, readModule } from './modules.ts';
+import { completeAll, goldTablesOf, outlinesOf } from './own-datasets.ts';
 
 const percent = z.number().min(0).max(100);
 
@@ -38,7 +38,10 @@ interface DatasetConfig extends z.infer<typeof everyDataset> {
 /** What pitwall.config.json holds, and what its modules define. All of it is JSON. */
 export interface Config extends z.infer<typeof general> {
   readonly datasets?: Readonly<Record<string, DatasetConfig | undefined>>;
+  /** Complete: each table has its SQL and all its columns. */
   readonly definitions?: readonly DatasetDefinition[];
+  /** By dataset, the bundled module of each definition that has an `unpack`. */
+  readonly code?: Readonly<Record<string, string>>;
 }
 
 function settingSchema({ type, choices }: Parameter): z.ZodType {
@@ -53,13 +56,13 @@ function someOf(shape: readonly (readonly [key: string, schema: z.ZodType])[]): 
   return z.strictObject(Object.fromEntries(shape), { error }).partial().optional();
 }
 
-function datasetSchema({ settings = {}, models, sinks = [] }: Dataset): z.ZodType {
-  const gold = models.filter(({ database }) => database.layer === 'gold').map(({ name }) => name);
+function datasetSchema(dataset: Dataset): z.ZodType {
+  const { settings = {}, sinks = [] } = dataset;
   const areApart = (added: Sink[]): boolean =>
     new Set([...sinks, ...added].map(addressOf)).size === sinks.length + added.length;
   return everyDataset.extend({
     settings: someOf(Object.entries(settings).map(([name, setting]) => [name, settingSchema(setting)])),
-    sinks: sinkSettings(gold)
+    sinks: sinkSettings(goldTablesOf(dataset))
       .refine(areApart, 'Two sinks have the same file or topic. Give each its own')
       .optional(),
   });
@@ -73,9 +76,9 @@ export async function validate(json: unknown, path: string, builtIn: readonly Da
     throw new UsageError(`${path} has a setting that cannot be used:\n${z.prettifyError(parsed.error)}`);
   }
   const { modules = [] } = parse(general.pick({ modules: true }).loose());
-  const paths = modules.map((module) => resolve(dirname(path), module));
-  const definitions = await loadDefinitions(paths, builtIn);
-  const all = [...builtIn, ...definitions.map(compile)];
+  const drafts = await allOf(modules.map((module) => readModule(beside(path, module))));
+  const all = [...builtIn, ...outlinesOf(drafts, builtIn)];
   const datasets = someOf(all.map((dataset) => [dataset.name, datasetSchema(dataset)]));
-  return { ...(parse(general.extend({ datasets })) as Config), definitions };
+  const config = parse(general.extend({ datasets })) as Config;
+  return { ...config, ...(await completeAll(drafts, config, builtIn)) };
 }

@@ -38,7 +38,7 @@ export function compile(definition: DatasetDefinition): Dataset {
     settings: parametersOf(definition.settings),
     sources,
     calendar: calendar && calendarOf(calendar, sources),
-    intermediates: (steps ?? []).map(([name, table]) => relationOf(name, table)),
+    intermediates: (steps ?? []).map(([name, table]) => stepOf(name, table)),
     models: (published ?? []).map(([name, table]) => modelOf(definition, name, table)),
     analyses: Object.entries(analyses).map(([name, analysis]) => ({
       ...analysis,
@@ -59,6 +59,14 @@ function relationOf(name: string, { sql }: TableDefinition): Relation {
   if (sql !== undefined) return { name, sql };
   throw new UsageError(
     `The table ${name} has no SQL. Give it \`sql\`, or a file ${name}.sql in \`sqlFolder\`.`,
+  );
+}
+
+function stepOf(name: string, table: TableDefinition): Relation {
+  const unusable = (['columns', 'key', 'partitionBy', 'checks'] as const).filter((option) => table[option]);
+  if (unusable.length === 0) return relationOf(name, table);
+  throw new UsageError(
+    `The step ${name} is not published, so it cannot have ${unusable.join(' or ')}. Publish it, or leave that out.`,
   );
 }
 

@@ -40,6 +40,8 @@ export interface Dataset extends FileKinds<Source> {
   readonly independentBatches?: boolean;
   readonly calendar?: Calendar;
   readonly unpack?: Unpack;
+  /** Changes with the code of a module's `unpack`. */
+  readonly unpackVersion?: string;
   /** Values that the config file may set. In the SQL of models and checks, `:name` stands for one. */
   readonly settings?: Parameters;
   /** Steps that models share, computed for a run and never published. */

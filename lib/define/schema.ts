@@ -1,16 +1,12 @@
 import { z } from 'zod';
 import { isPrimitive } from '../iceberg/schema.ts';
 import type { ColumnType, DatasetDefinition } from './definition.ts';
+import { COLUMN_NAME_RULE, isColumnName, isName, NAME_RULE } from './names.ts';
 import type { Sink } from './sink.ts';
 import { embeddable } from './statement.ts';
 
-/** Safe unquoted in a path, in Glue, and in a CloudWatch dimension. */
-const name = z
-  .string()
-  .regex(
-    /^(?=.{1,64}$)[a-z][a-z0-9]*(_[a-z0-9]+)*$/,
-    'A name starts with a letter and has up to 64 lower-case letters, digits and single underscores',
-  );
+const name = z.string().refine(isName, NAME_RULE);
+const columnName = z.string().refine(isColumnName, COLUMN_NAME_RULE);
 const analysisName = z
   .string()
   .regex(
@@ -122,9 +118,9 @@ const table = z.strictObject({
   publish: flag,
   description,
   sql: sql.optional(),
-  columns: named(typeOr(z.strictObject({ type: columnType.optional(), description }))).optional(),
-  key: names,
-  partitionBy: names,
+  columns: named(typeOr(z.strictObject({ type: columnType.optional(), description })), columnName).optional(),
+  key: z.array(columnName).optional(),
+  partitionBy: z.array(columnName).optional(),
   checks: z.array(check).optional(),
   mayShrink: flag,
   auditColumns,

@@ -61,6 +61,10 @@ export interface Source extends FileKind {
 
 export const stagedName = (source: Source): string => `staged_${source.name}`;
 
+/** Versions need a key to belong to, and a time. */
+export const hasHistory = ({ key, orderBy, snapshot }: Source): boolean =>
+  key.length > 0 && Boolean(orderBy || snapshot);
+
 export const historyName = (source: Source): string => `history_${source.name}`;
 
 export const columnNames = (source: Source): string[] =>

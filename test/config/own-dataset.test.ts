@@ -130,7 +130,7 @@ describe('a definition that cannot work is refused, with the reason', () => {
     ],
     [
       'a batched table on no batch',
-      batched({ a: yearly('SELECT 2024 AS year') }),
+      batched({ a: yearly("SELECT 2024 AS year, 'Ana' AS shop, 1 AS amount") }),
       /a reads no source that has year/,
     ],
   ])('%s', async (_, changes, reason) => {

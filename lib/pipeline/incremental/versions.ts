@@ -11,7 +11,7 @@ export function stagingVersion(dataset: Dataset): string {
     [readingOf(source), source.link],
     stagingSql(source, 'raw', { batchColumn: dataset.batchColumn }),
   ]);
-  return digest(JSON.stringify([DECODING, dataset.batchColumn, sources]));
+  return digest(JSON.stringify([DECODING, dataset.batchColumn, dataset.unpackVersion, sources]));
 }
 
 /** Changes with any part of the declaration that could change a table. */

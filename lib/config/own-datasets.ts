@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { compile } from '../define/compile.ts';
+import { complete, type Draft, faultsOfAnalyses } from '../define/complete.ts';
+import type { Dataset } from '../define/dataset.ts';
+import type { DatasetDefinition } from '../define/definition.ts';
+import { clashes } from '../define/faults.ts';
+import { UsageError } from '../errors.ts';
+import { OPS_ANALYSES } from '../observe/analyses.ts';
+import { sinkSettings } from '../sinks/settings.ts';
+import { OPS_TABLES } from '../state/ops-tables.ts';
+import { bundled, unusable } from './modules.ts';
+import type { Config } from './schema.ts';
+
+function refuse({ module }: Draft, faults: readonly string[]): void {
+  if (faults.length > 0) throw unusable(module.path, faults.map((fault) => `✖ ${fault}`).join('\n'));
+}
+
+export const goldTablesOf = ({ models }: Dataset): string[] =>
+  models.filter(({ database }) => database.layer === 'gold').map(({ name }) => name);
+
+/** The datasets that the drafts will be, but for their inferred columns. Each is checked against those before it. */
+export function outlinesOf(drafts: readonly Draft[], builtIn: readonly Dataset[]): Dataset[] {
+  const datasets = [...builtIn];
+  for (const draft of drafts) {
+    const dataset = outlineOf(draft);
+    const databases = [...OPS_TABLES, ...datasets.flatMap(({ models }) => models)].map(
+      ({ database }) => database.name,
+    );
+    refuse(draft, [...clashes(dataset, datasets, databases, OPS_ANALYSES)]);
+    const sinks = z.object({ sinks: sinkSettings(goldTablesOf(dataset)).optional() }).safeParse(dataset);
+    if (!sinks.success) throw unusable(draft.module.path, z.prettifyError(sinks.error));
+    datasets.push(dataset);
+  }
+  return datasets.slice(builtIn.length);
+}
+
+function outlineOf({ definition, module }: Draft): Dataset {
+  try {
+    return compile(definition);
+  } catch (error) {
+    throw error instanceof UsageError ? unusable(module.path, `✖ ${error.message}`) : error;
+  }
+}
+
+/** What a config carries of people's modules: their complete definitions, and the code of those that need it. */
+export async function completeAll(
+  drafts: readonly Draft[],
+  config: Config,
+  builtIn: readonly Dataset[],
+): Promise<Pick<Config, 'definitions' | 'code'>> {
+  const definitions: DatasetDefinition[] = [];
+  const code: Record<string, string> = {};
+  for (const draft of drafts) {
+    const { name, unpack } = draft.definition;
+    const { definition, faults } = await complete(draft, config.datasets?.[name]?.settings);
+    refuse(draft, faults);
+    definitions.push(definition);
+    if (unpack) code[name] = await bundled(draft.module.path, 'cjs');
+  }
+  const datasets = definitions.map(compile);
+  const lake = [...[...datasets, ...builtIn].flatMap(({ models }) => models), ...OPS_TABLES];
+  for (const [index, draft] of drafts.entries()) {
+    refuse(draft, await faultsOfAnalyses(datasets[index] as Dataset, draft.module, lake));
+  }
+  return { definitions, code };
+}

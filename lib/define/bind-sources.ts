@@ -1,0 +1,120 @@
+import { sqlType } from '../engines/duckdb/types.ts';
+import { identifier } from '../sql.ts';
+import type { Binder, Shape } from './binder.ts';
+import { columnsOf } from './compile-source.ts';
+import type { Dataset } from './dataset.ts';
+import type { DatasetDefinition, SourceDefinition } from './definition.ts';
+import { isWholeDays } from './inferred-columns.ts';
+import { substitute } from './parameter.ts';
+import { parseSelects } from './parse-tree.ts';
+import { hasHistory, historyName, type Source, stagedName } from './source.ts';
+
+const PROVENANCE: Shape = [
+  ['_path', 'VARCHAR'],
+  ['_row', 'BIGINT'],
+  ['_file_date', 'DATE'],
+];
+
+/** A one-row table to stand after FROM. It is no table of the catalog, so no message can suggest it. */
+const rowOf = (shape: Shape): string =>
+  `(SELECT ${shape.map(([name, type]) => `CAST(NULL AS ${type}) AS ${identifier(name)}`).join(', ')})`;
+
+/** DuckDB's `date_trunc` gives a timestamp. Where a derived day or month divides the rows, it is made a date. */
+export async function withDateBatches(definition: DatasetDefinition): Promise<DatasetDefinition> {
+  const { batchColumn, tables = {} } = definition;
+  const dividing = [batchColumn, ...Object.values(tables).flatMap(({ partitionBy = [] }) => partitionBy)];
+  const sources = { ...definition.sources };
+  for (const [name, source] of Object.entries(sources)) {
+    const derived = Object.entries(source.derived ?? {}).filter(([column]) => dividing.includes(column));
+    const trees = await parseSelects(derived.map(([, sql]) => `SELECT ${sql}`));
+    const dates = derived
+      .filter((_, at) => isWholeDays(trees[at]?.tree?.select_list?.[0]))
+      .map(([column, sql]) => [column, `CAST(${sql} AS DATE)`]);
+    if (dates.length > 0)
+      sources[name] = { ...source, derived: { ...source.derived, ...Object.fromEntries(dates) } };
+  }
+  return { ...definition, sources };
+}
+
+/** Binds all the SQL of the sources, and declares what models read of them. False if some of that is unknown. */
+export async function bindSources(
+  binder: Binder,
+  definition: DatasetDefinition,
+  dataset: Dataset,
+): Promise<boolean> {
+  const shapes = new Map<Source, Shape>();
+  for (const source of dataset.sources) {
+    const shape = await bindColumns(binder, source, definition.sources[source.name] as SourceDefinition);
+    if (shape) shapes.set(source, shape);
+  }
+  if (shapes.size < dataset.sources.length) return false;
+
+  const calendar = (dataset.calendar && shapes.get(dataset.calendar.source)) ?? [];
+  const batch = calendar.filter(([name]) => name === dataset.batchColumn);
+  for (const [source, shape] of shapes) {
+    const linked = source.link ? batch.filter(([name]) => !shape.some(([own]) => own === name)) : [];
+    const staged = [...linked, ...shape, ...PROVENANCE];
+    await binder.declare(stagedName(source), staged);
+    if (!hasHistory(source)) continue;
+    const time = shape.find(([name]) => name === source.orderBy?.[0])?.[1] ?? 'DATE';
+    await binder.declare(historyName(source), [...staged, ['_valid_from', time], ['_valid_to', time]]);
+  }
+  for (const [source, shape] of shapes) await bindRules(binder, dataset, source, shape, calendar);
+  return true;
+}
+
+/** The source's typed and derived columns. */
+async function bindColumns(
+  binder: Binder,
+  source: Source,
+  declared: SourceDefinition,
+): Promise<Shape | undefined> {
+  const fields = rowOf(source.fields.map((field) => [field, 'VARCHAR']));
+  const columns = columnsOf(declared);
+  for (const [name, { text, parse }] of columns) {
+    const subject = `The column ${name} of the source ${source.name}`;
+    if (text) await binder.shapeOf({ subject, sql: text, within: (sql) => `SELECT ${sql} FROM ${fields}` });
+    const within = (sql: string): string => `SELECT ${substitute(sql, { text: 'CAST(NULL AS VARCHAR)' })}`;
+    if (parse) await binder.shapeOf({ subject, sql: parse, within });
+  }
+
+  const typed: Shape = columns.map(([name, { type }]) => [name, sqlType(type)]);
+  const shape = new Map(typed);
+  for (const [name, sql] of Object.entries(source.derived ?? {})) {
+    // An expression sees the derived columns before it, but of a replaced column the original.
+    const visible = rowOf([...new Map([...shape, ...typed]), ['_row', 'BIGINT']]);
+    const subject = `The derived column ${name} of the source ${source.name}`;
+    const [column] =
+      (await binder.shapeOf({ subject, sql, within: (it) => `SELECT ${it} FROM ${visible}` })) ?? [];
+    if (!column) return undefined;
+    shape.set(name, column[1]);
+  }
+  return [...shape];
+}
+
+async function bindRules(
+  binder: Binder,
+  dataset: Dataset,
+  source: Source,
+  shape: Shape,
+  calendar: Shape,
+): Promise<void> {
+  const subject = (part: string): string => `${part} of the source ${source.name}`;
+  const row = rowOf([...shape, ['_row', 'BIGINT']]);
+  const condition = (part: string, sql: string | undefined, from: string): unknown =>
+    sql &&
+    binder.shapeOf({ subject: subject(part), sql, within: (it) => `SELECT 1 FROM ${from} WHERE ${it}` });
+
+  for (const [reason, sql] of Object.entries(source.invalid ?? {}))
+    await condition(`The rule "${reason}"`, sql, row);
+  await condition('`deleteWhen`', source.deleteWhen, row);
+  await condition('The scope', source.scope, rowOf(calendar));
+  if (source === dataset.calendar?.source)
+    await condition("The calendar's scope", dataset.calendar.scope, row);
+
+  const peers = rowOf([...shape, ...PROVENANCE, ['_precedence', 'INTEGER']]);
+  for (const { column, sql } of source.lookups ?? []) {
+    const within = (it: string): string => `WITH peers AS ${peers} SELECT ${it} FROM peers AS this`;
+    await binder.shapeOf({ subject: subject(`The lookup of ${column}`), sql, within });
+  }
+}
