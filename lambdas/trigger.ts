@@ -1,16 +1,32 @@
-import { SFNClient } from '@aws-sdk/client-sfn';
+import { SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
+import { deployedProject } from '../lib/aws/deployed-project.ts';
 import { variable } from '../lib/aws/environment.ts';
-import { requestRun } from '../lib/aws/gathering.ts';
 import { logger } from '../lib/aws/logger.ts';
-import { CLIENT_OPTIONS } from '../lib/storage/aws-requests.ts';
+import { executionsFor } from '../lib/aws/triggers.ts';
+import type { Job } from '../lib/config/aws-names.ts';
+import { CLIENT_OPTIONS, failureOf } from '../lib/storage/aws-requests.ts';
+
+interface Batch {
+  readonly Records: readonly { readonly messageId: string; readonly body: string }[];
+}
 
 const sfn = new SFNClient(CLIENT_OPTIONS);
+const project = deployedProject();
 
-/** Each message names a dataset whose bronze has changed, and says no more than "look". */
-export async function handler({ Records }: { readonly Records: readonly { body: string }[] }): Promise<void> {
-  const windowMillis = 1000 * Number(variable('PITWALL_GATHER_SECONDS'));
-  const datasets = new Set<string>(Records.map(({ body }) => JSON.parse(body).dataset));
-  for (const dataset of datasets)
-    await requestRun(sfn, variable('PITWALL_STATE_MACHINE'), dataset, windowMillis);
-  logger.info('Requested runs', { datasets: [...datasets], events: Records.length });
+export async function handler({ Records }: Batch): Promise<void> {
+  const machines: Record<Job, string> = JSON.parse(variable('PITWALL_STATE_MACHINES'));
+  const wanted = Records.flatMap(({ body, messageId }) =>
+    executionsFor(project, JSON.parse(body), messageId),
+  );
+  const executions = new Map(wanted.map((execution) => [execution.name, execution]));
+  for (const { job, name, input } of executions.values()) {
+    try {
+      await sfn.send(
+        new StartExecutionCommand({ stateMachineArn: machines[job], name, input: JSON.stringify(input) }),
+      );
+    } catch (error) {
+      if (failureOf(error).name !== 'ExecutionAlreadyExists') throw error;
+    }
+  }
+  logger.info('Requested', { executions: [...executions.keys()], messages: Records.length });
 }

@@ -1,5 +1,6 @@
 /** The variables through which the pipeline's stack tells its Lambdas where things are. */
-export type Variable = 'PITWALL_LAKE_ADDRESS' | 'PITWALL_STATE_MACHINE' | 'PITWALL_GATHER_SECONDS';
+export type Variable =
+  'PITWALL_LAKE_ADDRESS' | 'PITWALL_CODE_HASH' | 'PITWALL_STATE_MACHINES' | 'PITWALL_GATHER_SECONDS';
 
 /** Beside the handlers in their bundle: the config as it was when the stack was synthesised. */
 export const BUNDLED_CONFIG = 'config.json';

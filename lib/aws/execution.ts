@@ -29,15 +29,25 @@ export interface Requested {
   readonly request: RunRequest;
   /** Set while it is too early, or another run holds the lease. */
   readonly waitSeconds?: number;
+  /** When the run is to be given up, in milliseconds since 1970. The first step sets it. */
+  readonly timeoutAt?: number;
 }
 
 /** Each optional field is the result of a step, once that has run. */
 export interface Running extends Requested {
   readonly run: Run;
+  /** A digest of what the run was given. Absent if it never got the lease. */
+  readonly inputs?: string;
   readonly planned?: { readonly plan: Plan; readonly tasks: readonly number[] };
   readonly routed?: { readonly tasks: readonly number[] };
   readonly failure?: { readonly Error: string; readonly Cause?: string };
 }
+
+/**
+ * After this long an execution starts no more work, and closes its run as failed. Waiting so long
+ * for the lease takes half of the 25,000 events that it may have.
+ */
+export const RUN_HOURS = 6;
 
 /** What a step that may wait for Athena returns. It is called again until it is done. */
 export interface StepProgress {
@@ -61,6 +71,8 @@ export function causeOf({ Error: name, Cause: cause }: NonNullable<Running['fail
 /** The input of a weekly job. */
 export interface JobRequest {
   readonly dataset: string;
+  /** @default it starts at once */
+  readonly delaySeconds?: number;
 }
 
 /** What a weekly job's Lambda returns. It is called again until it is complete. */

@@ -8,6 +8,7 @@ import type { Lake } from '../iceberg/table.ts';
 import { deployedProject } from './deployed-project.ts';
 import { variable } from './environment.ts';
 import { REFUSED } from './execution.ts';
+import { existingBronzeOf } from './existing-bronze.ts';
 import { awsLake, type LakeAddress, lakeClients } from './lake.ts';
 import { logger } from './logger.ts';
 
@@ -30,8 +31,11 @@ export type Handler<Event, Result> = (
 export function onLake<Event, Result>(
   work: (invocation: Invocation, event: Event) => Promise<Result>,
 ): Handler<Event, Result> {
-  const address = JSON.parse(variable('PITWALL_LAKE_ADDRESS')) as LakeAddress;
   const project = deployedProject();
+  const address: LakeAddress = {
+    ...JSON.parse(variable('PITWALL_LAKE_ADDRESS')),
+    existingBronze: existingBronzeOf(project.config),
+  };
   const clients = lakeClients();
   const downloads = join(freshTemporaryFolder(), 'downloads');
 

@@ -7,6 +7,7 @@ import type { AthenaLake } from '../engines/athena/service.ts';
 import { glueCatalog } from '../iceberg/glue-catalog.ts';
 import { CLIENT_OPTIONS } from '../storage/aws-requests.ts';
 import { s3Store } from '../storage/s3-store.ts';
+import { type ExistingBronze, withExistingBronze } from './existing-bronze.ts';
 import { type Layer, layerOf } from './layout.ts';
 
 /** Where a deployed lake is. The Lambdas get it from their environment, the command line from a stack's outputs. */
@@ -15,6 +16,8 @@ export interface LakeAddress {
   readonly buckets: Readonly<Record<Layer, string>>;
   /** `arn:aws:glue:region:account` */
   readonly catalogArn: string;
+  /** From the config, because a Lambda's environment has no room for a list. @default none */
+  readonly existingBronze?: readonly ExistingBronze[];
 }
 
 export interface LakeClients {
@@ -31,11 +34,12 @@ export const lakeClients = (): LakeClients => ({
 
 /** A lake on S3 and Glue. `downloads` is a local folder, which the caller removes afterwards. */
 export function awsLake(
-  { stage, buckets, catalogArn }: LakeAddress,
+  { stage, buckets, catalogArn, existingBronze = [] }: LakeAddress,
   downloads: string,
   { s3, glue, athena }: LakeClients = lakeClients(),
 ): AthenaLake {
-  const store = s3Store({ s3, downloads, bucketOf: (key) => buckets[layerOf(key)] });
+  const own = s3Store({ s3, downloads, bucketOf: (key) => buckets[layerOf(key)] });
+  const store = withExistingBronze(own, existingBronze, s3, downloads);
   const databaseOf = (database: string): string => glueDatabase(stage, database);
   return {
     store,

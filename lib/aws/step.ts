@@ -1,8 +1,9 @@
 import { datasetNamed } from '../config/project.ts';
 import { StillRunning } from '../engines/athena/service.ts';
+import { PitwallError } from '../errors.ts';
 import { confirmLease, whileLeased } from '../state/lease.ts';
 import type { RunContext } from '../state/run.ts';
-import type { Running, StepProgress } from './execution.ts';
+import { RUN_HOURS, type Running, type StepProgress } from './execution.ts';
 import { type Handler, type Invocation, onLake } from './invocation.ts';
 import { logger } from './logger.ts';
 
@@ -33,6 +34,12 @@ export function closingStep<Result, Event extends Running = Running>(
 export function leasedStep<Result>(work: Step<StepEvent, Result>): Handler<StepEvent, Result> {
   return closingStep(async (context, event: StepEvent, invocation) => {
     logger.appendKeys({ task: event.task });
+    if (Date.now() > event.timeoutAt) {
+      throw new PitwallError(
+        `The run timed out after ${RUN_HOURS} hours, counting its wait for the lease. ` +
+          'Raise aws.concurrency, or upload the files in parts.',
+      );
+    }
     const { lease } = await confirmLease(context);
     if (Number(lease?.expiresAt) < Date.now() + STEP_MILLIS) await whileLeased(context);
     return work(context, event, invocation);

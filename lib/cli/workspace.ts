@@ -21,6 +21,8 @@ export interface LakeFlags {
 export interface Workspace extends Project {
   readonly lake: Lake;
   run(dataset: Dataset, options: RunOptions): Promise<RunSummary[]>;
+  /** For what this process did to a deployed lake itself. A run's Lambdas send their own. */
+  sendMetrics?(summary: RunSummary): Promise<void>;
   /** Runs one read-only statement, which sees each of the tables at its given snapshot. */
   query(tables: readonly PublishedTable[], sql: string): Promise<QueryResult>;
 }

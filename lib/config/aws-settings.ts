@@ -2,11 +2,31 @@ import { z } from 'zod';
 import { FETCHABLE } from '../datasets/index.ts';
 import { STAGE_PATTERN, STAGE_RULE } from './aws-names.ts';
 
+const keyArn = z
+  .string()
+  .regex(/^arn:[a-z-]+:kms:[a-z0-9-]+:\d{12}:key\/[\w-]+$/, "Give the key's ARN, not its id or an alias");
+
+const existingBronze = z.strictObject({
+  bucket: z
+    .string()
+    .regex(/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/, "Give the bucket's name alone, without s3://"),
+  // These would be wildcards or variables in a policy.
+  prefix: z
+    .string()
+    .max(512)
+    .regex(/^(?!\/)[^*?$]*$/, 'Give a folder such as exports/shop, without *, ? or $')
+    .optional(),
+  kmsKeyArn: keyArn.optional(),
+});
+
 /** The config file's `aws` section. Each default is beside the stack that uses it. */
 export const awsSettings = z
   .strictObject({
     stage: z.string().regex(STAGE_PATTERN, STAGE_RULE),
     destroyData: z.boolean(),
+    kmsKeyArn: keyArn,
+    existingBronze: z.record(z.string(), existingBronze),
+    existingDatabases: z.array(z.string()),
     architecture: z.enum(['x64', 'arm64']),
     memoryMb: z.int().min(1024).max(10_240),
     // An inline Map runs no more at once.

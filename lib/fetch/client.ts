@@ -5,6 +5,8 @@ import { rateLimit } from './rate-limit.ts';
 import type { ApiSettings } from './settings.ts';
 
 const ATTEMPTS = 6;
+/** A 429 that outlasts those is a limit by the hour. These further tries, a long pause apart, see the hour out. */
+const HOURLY_LIMIT = { attempts: 6, pause: 15 * MINUTE };
 const TIMEOUT = 2 * MINUTE;
 /** Each wait is twice the last. Being told to slow down takes longer to pass than a fault. */
 const FIRST_WAIT = { fault: SECOND, throttled: 15 * SECOND };
@@ -111,9 +113,9 @@ export function apiClient({ api, settings, advice, clock, deadline, onProgress }
       for (let failures = 1; ; failures++) {
         const outcome = await attempt(url, read);
         if (!outcome || !('fault' in outcome)) return outcome;
-        if (failures === ATTEMPTS) {
+        if (failures >= ATTEMPTS + (outcome.throttled ? HOURLY_LIMIT.attempts : 0)) {
           throw new PitwallError(
-            `${api} failed ${ATTEMPTS} times for ${url} (${outcome.fault}). Check the network and the base URL, or try later.`,
+            `${api} failed ${failures} times for ${url} (${outcome.fault}). Check the network and the base URL, or try later.`,
           );
         }
         await waitUntil(retryAt(outcome, failures, clock.now()), `${api} gave ${outcome.fault}`);
@@ -134,6 +136,7 @@ function parsed(bytes: Buffer): unknown {
 function retryAt({ throttled, retryAfter }: Fault, failures: number, now: number): number {
   const asked = retryAfter ? Number(retryAfter) * SECOND : Number.NaN;
   const backoff = FIRST_WAIT[throttled ? 'throttled' : 'fault'] * 2 ** (failures - 1);
-  const wait = [asked, Date.parse(retryAfter ?? '') - now].find((millis) => millis >= 0) ?? backoff;
+  const told = [asked, Date.parse(retryAfter ?? '') - now].find((millis) => millis >= 0);
+  const wait = failures < ATTEMPTS ? (told ?? backoff) : Math.max(told ?? 0, HOURLY_LIMIT.pause);
   return now + Math.min(wait, LONGEST_WAIT);
 }

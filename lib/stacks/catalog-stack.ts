@@ -1,19 +1,15 @@
 import { CfnOutput, RemovalPolicy } from 'aws-cdk-lib';
-import { CfnNamedQuery, CfnWorkGroup } from 'aws-cdk-lib/aws-athena';
+import { CfnWorkGroup } from 'aws-cdk-lib/aws-athena';
 import { CfnDatabase } from 'aws-cdk-lib/aws-glue';
 import type { Construct } from 'constructs';
-import { databasesOf, glueDatabases, OPS_DATABASE } from '../aws/databases.ts';
+import { databasesOf, glueDatabases } from '../aws/databases.ts';
 import { QUERY_RESULTS_FOLDER } from '../aws/layout.ts';
 import { engineWorkGroupName, glueDatabase, workGroupName } from '../config/aws-names.ts';
-import { type Analysis, bindParameters } from '../define/analysis.ts';
 import type { Database } from '../define/model.ts';
 import { STAGING_DATABASE } from '../engines/athena/service.ts';
-import { forAthena } from '../engines/athena/sql.ts';
-import { analysesOf } from '../observe/analyses.ts';
 import { type PitwallProps, PitwallStack } from './pitwall-stack.ts';
+import { saveQueries } from './saved-queries.ts';
 import type { StorageStack } from './storage-stack.ts';
-
-const MAX_DESCRIPTION_LENGTH = 1024;
 
 export interface CatalogProps extends PitwallProps {
   readonly storage: StorageStack;
@@ -26,8 +22,11 @@ export class CatalogStack extends PitwallStack {
   constructor(scope: Construct, id: string, props: CatalogProps) {
     super(scope, id, 'Catalog', props);
     const { datasets } = this.project;
-    const { scanLimitGb = 10 } = this.settings;
-    for (const database of databasesOf(datasets)) this.addDatabase(database, props.storage);
+    const { scanLimitGb = 10, existingDatabases = [] } = this.settings;
+    for (const database of databasesOf(datasets)) {
+      if (!existingDatabases.includes(glueDatabase(this.stage, database.name)))
+        this.addDatabase(database, props.storage);
+    }
 
     // It holds nothing between runs, so it goes with the stack.
     new CfnDatabase(this, 'StagingDatabase', {
@@ -40,7 +39,7 @@ export class CatalogStack extends PitwallStack {
 
     this.workGroup = this.addWorkGroup('WorkGroup', workGroupName(this.stage), props.storage, scanLimitGb);
     this.addWorkGroup('EngineWorkGroup', engineWorkGroupName(this.stage), props.storage);
-    for (const analysis of analysesOf(datasets)) this.save(analysis);
+    saveQueries(this, this.workGroup);
 
     new CfnOutput(this, 'Databases', { value: [...glueDatabases(this.stage, datasets).values()].join(', ') });
     new CfnOutput(this, 'QueryIn', {
@@ -65,6 +64,7 @@ export class CatalogStack extends PitwallStack {
   }
 
   private addWorkGroup(id: string, name: string, storage: StorageStack, scanLimitGb?: number): CfnWorkGroup {
+    const kmsKey = storage.encryptionKey?.keyArn;
     return new CfnWorkGroup(this, id, {
       name,
       // Or its history of queries would keep it from being deleted.
@@ -75,24 +75,11 @@ export class CatalogStack extends PitwallStack {
         bytesScannedCutoffPerQuery: scanLimitGb && Math.round(scanLimitGb * 2 ** 30),
         resultConfiguration: {
           outputLocation: storage.urlOf(`${QUERY_RESULTS_FOLDER}/`),
-          encryptionConfiguration: { encryptionOption: 'SSE_S3' },
+          encryptionConfiguration: kmsKey
+            ? { encryptionOption: 'SSE_KMS', kmsKey }
+            : { encryptionOption: 'SSE_S3' },
         },
       },
-    });
-  }
-
-  private save(analysis: Analysis): void {
-    const databases = glueDatabases(this.stage, this.project.datasets);
-    const parameters = Object.entries(analysis.parameters).map(
-      ([name, { description }]) => `${name}: ${description}`,
-    );
-    new CfnNamedQuery(this, `Query-${analysis.name}`, {
-      name: analysis.name,
-      description: [analysis.description, ...parameters].join('. ').slice(0, MAX_DESCRIPTION_LENGTH),
-      workGroup: this.workGroup.ref,
-      // One is required, though an analysis names the database of each of its tables.
-      database: glueDatabase(this.stage, OPS_DATABASE),
-      queryString: forAthena(bindParameters(analysis, new Map()), databases),
     });
   }
 }

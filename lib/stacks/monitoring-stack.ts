@@ -48,6 +48,13 @@ export class MonitoringStack extends PitwallStack {
       this.addAlarm('FailedRun', `A run failed. ${status} says why.`, {
         metric: pipeline.stateMachine.metricFailed(),
       }),
+      this.addAlarm(
+        'TimedOutRun',
+        'Step Functions ended a run that had not closed itself. Its execution says where.',
+        {
+          metric: pipeline.stateMachine.metricTimedOut(),
+        },
+      ),
       this.addAlarm('SlowRun', 'A run took over 15 minutes, with its wait for the lease.', {
         metric: pipeline.stateMachine.metricTime({ statistic: 'Maximum' }),
         above: SLOW_RUN.toMilliseconds(),
@@ -66,11 +73,21 @@ export class MonitoringStack extends PitwallStack {
         metric: runMetric(metricId(this.stage, 'gold', 'FailedDeliveries'), 'Sum'),
       }),
       // By name: a reference would keep the pipeline's stack from dropping a job that is turned off.
-      ...pipeline.weeklyJobs.map((job) =>
-        this.addAlarm(`Failed${job}`, 'A weekly job failed. Its execution in Step Functions says why.', {
-          metric: StateMachine.fromStateMachineName(this, job, machineName(this.stage, job)).metricFailed(),
-        }),
-      ),
+      ...pipeline.weeklyJobs.flatMap((job) => {
+        const machine = StateMachine.fromStateMachineName(this, job, machineName(this.stage, job));
+        return [
+          this.addAlarm(`Failed${job}`, 'A weekly job failed. Its execution in Step Functions says why.', {
+            metric: machine.metricFailed(),
+          }),
+          this.addAlarm(
+            `TimedOut${job}`,
+            'A weekly job did not end. Its execution in Step Functions says where.',
+            {
+              metric: machine.metricTimedOut(),
+            },
+          ),
+        ];
+      }),
       this.addAlarm('DeadLetters', 'A run could not be started. Mend the cause, then purge the queue.', {
         metric: pipeline.deadLetters.metricApproximateNumberOfMessagesVisible(),
       }),

@@ -5,6 +5,7 @@ import { type Secret, secretsOf } from '../define/sink.ts';
 import { UsageError } from '../errors.ts';
 import { NAMESPACES } from '../observe/metrics.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
+import { secretPolicies } from './shared-policies.ts';
 
 /** What Lambda needs of a function's role to give it an address in a VPC. None of them takes a resource. */
 const NETWORK_ACTIONS = [
@@ -27,7 +28,7 @@ export function connectObserver(stack: PitwallStack, observe: Lambda, secrets: s
   const lineage = { OPENLINEAGE_URL: url, OPENLINEAGE_NAMESPACE: namespace, OPENLINEAGE_ENDPOINT: endpoint };
   for (const [name, value] of Object.entries(lineage)) if (value) observe.addEnvironment(name, value);
 
-  if (secrets.length > 0) allow(['secretsmanager:GetSecretValue'], secrets);
+  for (const policy of secretPolicies(stack, secrets)) observe.role?.addManagedPolicy(policy);
 
   if (vpc) {
     // Set on the resource itself, because the CDK's own way must look the VPC up in an account.

@@ -1,19 +1,23 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { OPS_DATABASE } from '../aws/databases.ts';
 import { QUERY_RESULTS_FOLDER, REPORT_KEY } from '../aws/layout.ts';
 import { engineWorkGroupName, glueDatabase } from '../config/aws-names.ts';
 import { STAGING_DATABASE } from '../engines/athena/service.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
+import { type BronzeAccess, glueResources, type TableAccess, throughS3 } from './shared-policies.ts';
 import type { StorageStack } from './storage-stack.ts';
 
-/** What a Lambda may do in the lake. Objects are given as patterns of keys, and databases by Glue's names. */
+/** What a Lambda may do in the lake. Objects are given as patterns of keys. */
 export interface Access {
   /** What may be read may also be listed. */
   readonly list?: readonly string[];
   readonly read?: readonly string[];
   readonly write?: readonly string[];
   readonly remove?: readonly string[];
-  readonly loadTablesOf?: readonly string[];
-  readonly commitTablesOf?: readonly string[];
+  readonly bronze?: BronzeAccess;
+  readonly tables?: TableAccess;
+  /** Whether it commits to the operations tables. */
+  readonly records?: boolean;
   /** `query`: run Athena, which acts with the caller's rights, on staging tables. `drop`: only clear them away. */
   readonly staging?: 'query' | 'drop';
 }
@@ -42,10 +46,7 @@ export type StepName =
   | 'report';
 
 /** What each step of a run needs, and maintenance. */
-export function accessOfLambdas(
-  databases: readonly string[],
-  opsDatabase: string,
-): Record<StepName | 'maintain', Access> {
+export function accessOfLambdas(): Record<StepName | 'maintain', Access> {
   // A writer keeps the lease, and a step leaves its result for the next.
   const withState = ({ read = [], write = [], remove = [], ...rest }: Access): Access => ({
     read: [STATE, ...read],
@@ -53,9 +54,9 @@ export function accessOfLambdas(
     remove: [STATE, ...remove],
     ...rest,
   });
-  const reading = { read: TABLES, loadTablesOf: databases };
+  const reading: Access = { read: TABLES, tables: 'load' };
   const writing = { ...reading, write: TABLES };
-  const committing = { ...writing, remove: METADATA_FILES, commitTablesOf: databases };
+  const committing: Access = { ...writing, remove: METADATA_FILES, tables: 'commit' };
   const transforming: Access = {
     ...writing,
     read: [...TABLES, QUERY_RESULTS],
@@ -63,10 +64,10 @@ export function accessOfLambdas(
     staging: 'query',
   };
   return {
-    lease: withState({ list: [BRONZE] }),
+    lease: withState({ bronze: 'list' }),
     // It commits to shut out a writer that stopped halfway.
-    plan: withState({ ...committing, list: [BRONZE] }),
-    stage: withState({ read: [BRONZE] }),
+    plan: withState({ ...committing, bronze: 'list' }),
+    stage: withState({ bronze: 'read' }),
     route: withState({}),
     transform: withState(transforming),
     span: withState(transforming),
@@ -77,12 +78,12 @@ export function accessOfLambdas(
       read: [...TABLES, 'sinks/*'],
       write: [OPS_TABLES, 'lineage/*', 'sinks/*', 'scratch/*'],
       remove: [OPS_TABLES, 'sinks/*'],
-      commitTablesOf: [opsDatabase],
+      records: true,
     }),
     // It removes what a failed run wrote.
     release: withState({ list: TABLES, remove: DATA_FILES, staging: 'drop' }),
-    report: { ...reading, list: [BRONZE], read: [STATE, ...TABLES], write: [REPORT_KEY] },
-    maintain: withState({ ...committing, list: [BRONZE], remove: TABLES }),
+    report: { ...reading, bronze: 'list', read: [STATE, ...TABLES], write: [REPORT_KEY] },
+    maintain: withState({ ...committing, bronze: 'list', remove: TABLES }),
   };
 }
 
@@ -90,17 +91,18 @@ const FETCHED = ['bronze/*/fetched/*', 'fetch/*'];
 
 export const ACCESS_OF_FETCH: Access = { read: FETCHED, write: FETCHED };
 
+/** A Lambda's own statements. Those for `tables`, and for bronze in other buckets, are in shared policies. */
 export function statementsFor(access: Access, storage: StorageStack, stack: PitwallStack): PolicyStatement[] {
-  const { list = [], read = [], write = [], remove = [], loadTablesOf = [], commitTablesOf = [] } = access;
+  const { write = [], remove = [], bronze } = access;
+  const read = [...(access.read ?? []), ...(bronze === 'read' ? [BRONZE] : [])];
+  const list = [...(access.list ?? []), ...(bronze ? [BRONZE] : []), ...read];
   const objects = (patterns: readonly string[]): string[] =>
     patterns.map((pattern) => storage.bucketOf(pattern).arnForObjects(pattern));
-  // Glue asks for the permission on the table and on all that contains it.
-  const tables = (databases: readonly string[]): string[] =>
-    databases
-      .flatMap((name) => ['catalog', `database/${name}`, `table/${name}/*`])
-      .map((resource) => stack.formatArn({ service: 'glue', resource }));
+  const buckets = (patterns: readonly string[]): string[] =>
+    patterns.map((pattern) => storage.bucketOf(pattern).bucketArn);
+  const tablesOf = (database: string): string[] => glueResources([glueDatabase(stack.stage, database)]);
 
-  const staging = access.staging ? [glueDatabase(stack.stage, STAGING_DATABASE)] : [];
+  const staging = access.staging ? tablesOf(STAGING_DATABASE) : [];
   const ifQuerying = (resources: string[]): string[] => (access.staging === 'query' ? resources : []);
   const workGroup = stack.formatArn({
     service: 'athena',
@@ -110,21 +112,25 @@ export function statementsFor(access: Access, storage: StorageStack, stack: Pitw
 
   const grants: [actions: string[], resources: string[]][] = [
     // On the whole bucket, or S3 would answer "forbidden" where it means "no such key".
-    [['s3:ListBucket'], [...list, ...read].map((pattern) => storage.bucketOf(pattern).bucketArn)],
+    [['s3:ListBucket'], buckets(list)],
     [['s3:GetObject'], objects(read)],
     [['s3:PutObject', 's3:AbortMultipartUpload'], objects(write)],
     [['s3:DeleteObject'], objects(remove)],
-    [['glue:GetTable'], tables([...loadTablesOf, ...ifQuerying(staging)])],
-    [['glue:CreateTable', 'glue:UpdateTable'], tables([...commitTablesOf, ...ifQuerying(staging)])],
-    [['glue:DeleteTable'], tables(staging)],
-    [['glue:GetDatabase'], ifQuerying(tables([...loadTablesOf, ...staging]))],
-    [['s3:GetBucketLocation'], ifQuerying(read.map((pattern) => storage.bucketOf(pattern).bucketArn))],
+    [['glue:CreateTable', 'glue:UpdateTable'], access.records ? tablesOf(OPS_DATABASE) : []],
+    [['glue:GetDatabase', 'glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable'], ifQuerying(staging)],
+    [['glue:DeleteTable'], staging],
+    [['s3:GetBucketLocation', 's3:ListBucketMultipartUploads'], ifQuerying(buckets(read))],
+    [['s3:ListMultipartUploadParts'], ifQuerying(objects(write))],
     [
       ['athena:StartQueryExecution', 'athena:GetQueryExecution', 'athena:GetQueryResults'],
       ifQuerying([workGroup]),
     ],
   ];
-  return grants
-    .filter(([, resources]) => resources.length > 0)
-    .map(([actions, resources]) => new PolicyStatement({ actions, resources: [...new Set(resources)] }));
+  const { encryptionKey } = storage;
+  return [
+    ...grants
+      .filter(([, resources]) => resources.length > 0)
+      .map(([actions, resources]) => new PolicyStatement({ actions, resources: [...new Set(resources)] })),
+    ...throughS3(stack, ['kms:Decrypt', 'kms:GenerateDataKey'], encryptionKey ? [encryptionKey.keyArn] : []),
+  ];
 }

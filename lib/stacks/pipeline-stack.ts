@@ -1,14 +1,20 @@
-import { CfnOutput } from 'aws-cdk-lib';
+import { CfnOutput, Duration } from 'aws-cdk-lib';
+import { Schedule } from 'aws-cdk-lib/aws-events';
+import type { IRole } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { glueDatabases, OPS_DATABASE } from '../aws/databases.ts';
+import { glueDatabases } from '../aws/databases.ts';
+import { existingBronzeOf } from '../aws/existing-bronze.ts';
 import type { LakeAddress } from '../aws/lake.ts';
 import { REPORT_KEY } from '../aws/layout.ts';
-import { glueDatabase, type Job } from '../config/aws-names.ts';
+import { minutesBetweenRuns } from '../aws/triggers.ts';
+import { groupBy } from '../collections.ts';
+import type { Job } from '../config/aws-names.ts';
+import { bronzeFolder } from '../state/lake.ts';
 import type { CatalogStack } from './catalog-stack.ts';
-import { functionMaker } from './functions.ts';
+import { type FunctionMaker, functionMaker } from './functions.ts';
 import { connectObserver, secretArns } from './observer.ts';
 import {
   ACCESS_OF_FETCH,
@@ -19,10 +25,10 @@ import {
 } from './permissions.ts';
 import { type PitwallProps, PitwallStack, waive } from './pitwall-stack.ts';
 import { runMachine } from './run-machine.ts';
-import { runSchedules, startOnSchedule } from './schedules.ts';
+import { existingBronzePolicies, tablePolicies } from './shared-policies.ts';
 import type { StorageStack } from './storage-stack.ts';
-import { Uploads } from './uploads.ts';
-import { scheduleWeekly, type WeeklyJob } from './weekly-job.ts';
+import { Triggers } from './triggers.ts';
+import { type WeeklyJob, weeklyMachine, weeklySchedule } from './weekly-job.ts';
 
 /** These do no heavy work in DuckDB. */
 const LIGHT_HANDLERS = ['lease', 'plan', 'audit', 'publish', 'release', 'fetch'];
@@ -40,54 +46,57 @@ export class PipelineStack extends PitwallStack {
   readonly weeklyJobs: readonly Job[];
   readonly deadLetters: IQueue;
   readonly steps: Readonly<Record<StepName, Lambda>>;
+  /** Every role in the stack: a Lambda's by its handler, such as `publish`, and a state machine's by its job, such as `Run`. */
+  readonly roles: Readonly<Record<string, IRole>>;
 
   constructor(scope: Construct, id: string, props: PipelineProps) {
     super(scope, id, 'Pipeline', props);
     const { storage, catalog } = props;
+    const { project } = this;
     this.addStackDependency(catalog, 'The pipeline makes its tables in the databases.');
     const address = this.toJsonString(this.addressOf(storage));
     // These two can refuse the config, so they come before the seconds that bundling takes.
-    const schedules = runSchedules(this.project);
+    const intervals = new Set(project.datasets.map(({ name }) => minutesBetweenRuns(project, name)));
     const secrets = secretArns(this);
-    const makeFunction = functionMaker(this);
+    const roles: Record<string, IRole> = {};
+    const makeFunction = functionMaker(this, roles);
+    const onLake = this.lakeFunctionMaker(storage, address, makeFunction);
 
-    const onLake = (handler: string, access: Access): Lambda => {
-      const environment = { PITWALL_LAKE_ADDRESS: address };
-      const lambda = makeFunction(handler, { heavy: !LIGHT_HANDLERS.includes(handler), environment });
-      for (const statement of statementsFor(access, storage, this)) lambda.addToRolePolicy(statement);
-      waive(
-        lambda.role as Construct,
-        'IAM5',
-        "Objects and tables are made at run time, below the Lambda's own prefixes.",
-      );
-      return lambda;
-    };
-    const databases = [...glueDatabases(this.stage, this.project.datasets).values()];
-    const { maintain, ...steps } = accessOfLambdas(databases, glueDatabase(this.stage, OPS_DATABASE));
+    const { maintain, ...steps } = accessOfLambdas();
     this.steps = Object.fromEntries(
       Object.entries(steps).map(([name, access]) => [name, onLake(name, access)]),
     ) as Record<StepName, Lambda>;
     connectObserver(this, this.steps.observe, secrets);
-
     const machine = runMachine(this, this.steps);
-    const { deadLetters } = new Uploads(this, 'Uploads', {
-      bronze: storage.buckets.bronze,
-      machine,
-      makeFunction,
-    });
     this.stateMachine = machine;
-    this.deadLetters = deadLetters;
-    for (const { schedule, request } of schedules)
-      startOnSchedule(this, schedule, machine, request, deadLetters);
 
-    const all = this.project.datasets.map(({ name }) => name);
-    const fetched = [...new Set(this.settings.weeklyFetch)];
-    const jobs: WeeklyJob[] = [{ job: 'Maintenance', lambda: onLake('maintain', maintain), datasets: all }];
-    if (fetched.length > 0)
-      jobs.push({ job: 'Fetch', lambda: onLake('fetch', ACCESS_OF_FETCH), datasets: fetched });
-    for (const job of jobs) scheduleWeekly(this, job, deadLetters);
-    this.weeklyJobs = jobs.map(({ job }) => job);
+    const weekly = new Map<WeeklyJob, Lambda>([['Maintenance', onLake('maintain', maintain)]]);
+    if (this.settings.weeklyFetch?.length) weekly.set('Fetch', onLake('fetch', ACCESS_OF_FETCH));
+    this.weeklyJobs = [...weekly.keys()];
+    const machines = new Map<Job, StateMachine>([['Run', machine]]);
+    for (const [job, lambda] of weekly) machines.set(job, weeklyMachine(this, job, lambda));
+    for (const [job, { role }] of machines) roles[job] = role;
 
+    const triggers = new Triggers(this, 'Uploads', { machines, makeFunction });
+    this.deadLetters = triggers.deadLetters;
+    triggers.watch('Bronze', storage.buckets.bronze.bucketName, [bronzeFolder('')]);
+    for (const [bucket, folders] of groupBy(existingBronzeOf(project.config), ({ bucket }) => bucket))
+      triggers.watch(
+        bucket,
+        bucket,
+        folders.map(({ prefix }) => prefix),
+      );
+    for (const minutes of intervals)
+      triggers.schedule(Schedule.rate(Duration.minutes(minutes)), { job: 'Run', minutes });
+    for (const job of weekly.keys()) triggers.schedule(weeklySchedule(job), { job });
+
+    this.roles = roles;
+    new CfnOutput(this, 'Roles', {
+      value: this.toJsonString(
+        Object.fromEntries(Object.entries(roles).map(([name, role]) => [name, role.roleArn])),
+      ),
+      description: "For grants in Lake Formation, or in a key's or a bucket's policy",
+    });
     // The command line reads the first two.
     new CfnOutput(this, 'LakeAddress', { value: address });
     new CfnOutput(this, 'StateMachine', { value: machine.stateMachineArn });
@@ -99,6 +108,32 @@ export class PipelineStack extends PitwallStack {
     new CfnOutput(this, 'WatchRunsIn', {
       value: this.consoleUrl('states', `/statemachines/view/${machine.stateMachineArn}`),
     });
+  }
+
+  /** Makes the Lambdas that work on the lake, each with the access that it is given. */
+  private lakeFunctionMaker(
+    storage: StorageStack,
+    address: string,
+    makeFunction: FunctionMaker,
+  ): (handler: string, access: Access) => Lambda {
+    const { datasets, config } = this.project;
+    const ofTables = tablePolicies(this, [...glueDatabases(this.stage, datasets).values()]);
+    const ofBronze = existingBronzePolicies(this, existingBronzeOf(config));
+    return (handler, access) => {
+      const { tables, bronze } = access;
+      const lambda = makeFunction(handler, {
+        heavy: !LIGHT_HANDLERS.includes(handler),
+        environment: { PITWALL_LAKE_ADDRESS: address },
+        policies: [...(tables ? ofTables[tables] : []), ...(bronze ? ofBronze[bronze] : [])],
+      });
+      for (const statement of statementsFor(access, storage, this)) lambda.addToRolePolicy(statement);
+      waive(
+        lambda.role as Construct,
+        'IAM5',
+        "Objects and tables are made at run time, below the Lambda's own prefixes.",
+      );
+      return lambda;
+    };
   }
 
   private addressOf({ buckets: { bronze, silver, gold } }: StorageStack): LakeAddress {

@@ -1,9 +1,11 @@
 import { Stack, type StackProps, Validations } from 'aws-cdk-lib';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Construct } from 'constructs';
 import { DEFAULT_STAGE, STAGE_PATTERN, STAGE_RULE, type StackPart, stackName } from '../config/aws-names.ts';
 import type { AwsSettings } from '../config/aws-settings.ts';
 import type { Project } from '../config/project.ts';
 import { UsageError } from '../errors.ts';
+import { checkDeployable } from './deployable.ts';
 
 export interface PitwallProps extends Omit<StackProps, 'stackName'> {
   /** The config and its datasets, from `readProject()`. */
@@ -13,6 +15,11 @@ export interface PitwallProps extends Omit<StackProps, 'stackName'> {
    * @default the config's `aws.stage`, else prod
    */
   readonly stage?: string;
+  /**
+   * Encrypts the buckets and Athena's results.
+   * @default the config's `aws.kmsKeyArn`, else S3's own keys
+   */
+  readonly encryptionKey?: IKey;
 }
 
 /** A stack is named after its stage, which is how the command line finds it. */
@@ -25,6 +32,7 @@ export abstract class PitwallStack extends Stack {
     const settings = props.project.config.aws ?? {};
     const stage = props.stage ?? settings.stage ?? DEFAULT_STAGE;
     if (!STAGE_PATTERN.test(stage)) throw new UsageError(`"${stage}" cannot be a stage. ${STAGE_RULE}`);
+    checkDeployable(props.project, stage);
     super(scope, id, {
       description: `Pitwall (${stage}): ${part.toLowerCase()}`,
       ...props,

@@ -2,6 +2,7 @@ import { Duration } from 'aws-cdk-lib';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
+import { RUN_HOURS } from '../aws/execution.ts';
 import { machineName } from '../config/aws-names.ts';
 import type { StepName } from './permissions.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
@@ -9,8 +10,8 @@ import { invoke, stateMachine } from './state-machine.ts';
 
 const { Choice, Condition, JsonPath } = sfn;
 
-/** Waiting this long for the lease takes half of the 25,000 events that an execution may have. */
-const TIMEOUT = Duration.hours(6);
+/** Step Functions' own timeout records nothing, so it comes only when a run has had time to close itself. */
+const TIMEOUT = Duration.hours(RUN_HOURS + 2);
 const FAILURE = '$.failure';
 const HAS_WORK = '$.planned.plan.hasWork';
 const ATHENA_WAIT = Duration.seconds(30);
@@ -37,7 +38,12 @@ export function runMachine(
     return sfn.Chain.custom(task, [{ next: (after) => sfn.Chain.start(choice.otherwise(after)) }], choice);
   };
   const each = (id: string, itemsPath: string, task: sfn.IChainable): sfn.Map => {
-    const itemSelector = { 'request.$': '$.request', 'run.$': '$.run', 'task.$': '$$.Map.Item.Value' };
+    const itemSelector = {
+      'request.$': '$.request',
+      'run.$': '$.run',
+      'timeoutAt.$': '$.timeoutAt',
+      'task.$': '$$.Map.Item.Value',
+    };
     // Each item gives back only its number, so the Map's own result stays small.
     const item = sfn.Chain.start(task).next(
       new sfn.Succeed(scope, `${id}: one done`, { outputPath: '$.task' }),

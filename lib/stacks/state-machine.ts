@@ -45,7 +45,11 @@ export function stateMachine(
     stateMachineName,
     definitionBody: sfn.DefinitionBody.fromChainable(start),
     timeout,
-    logs: { destination: logGroup(scope), level: sfn.LogLevel.ALL },
+    // Any other name is added to a policy of the whole account, which holds 5,120 characters.
+    logs: {
+      destination: logGroup(scope, `/aws/vendedlogs/states/${stateMachineName}`),
+      level: sfn.LogLevel.ALL,
+    },
   });
   waive(machine, 'SF2', "The execution's history already shows each step's time.");
   waive(

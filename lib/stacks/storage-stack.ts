@@ -1,4 +1,5 @@
 import { CfnOutput, Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { type IKey, Key } from 'aws-cdk-lib/aws-kms';
 import {
   BlockPublicAccess,
   Bucket,
@@ -17,9 +18,14 @@ const SCRATCH_LIFE = Duration.days(7);
 /** The three buckets. Their construct ids are a contract: a new id would be a new, empty bucket. */
 export class StorageStack extends PitwallStack {
   readonly buckets: Readonly<Record<Layer, Bucket>>;
+  /** The team's own key, if it gave one. */
+  readonly encryptionKey?: IKey;
 
   constructor(scope: Construct, id: string, props: PitwallProps) {
     super(scope, id, 'Storage', props);
+    const { kmsKeyArn } = this.settings;
+    this.encryptionKey =
+      props.encryptionKey ?? (kmsKeyArn ? Key.fromKeyArn(this, 'Key', kmsKeyArn) : undefined);
     this.buckets = {
       bronze: this.bucket('Bronze', 'bronze'),
       silver: this.bucket('Silver', 'silver'),
@@ -30,10 +36,9 @@ export class StorageStack extends PitwallStack {
       eventBridgeConfiguration: { eventBridgeEnabled: true },
     };
 
-    const datasets = this.project.datasets.map(({ name }) => name).join(', ');
     new CfnOutput(this, 'UploadTo', {
       value: this.urlOf(`${bronzeFolder('DATASET')}/`),
-      description: `Upload files here, in any folders. DATASET is one of: ${datasets}`,
+      description: "Upload files here, in any folders, with the dataset's name for DATASET",
     });
   }
 
@@ -47,6 +52,7 @@ export class StorageStack extends PitwallStack {
 
   private bucket(id: string, layer: Layer): Bucket {
     const { destroyData = false } = this.settings;
+    const { encryptionKey } = this;
     const scratch = [
       SCRATCH_FOLDER,
       QUERY_RESULTS_FOLDER,
@@ -58,7 +64,10 @@ export class StorageStack extends PitwallStack {
     const bucket = new Bucket(this, id, {
       // Silver and gold have their history in Iceberg's snapshots, and can be rebuilt from bronze.
       versioned: layer === 'bronze',
-      encryption: BucketEncryption.S3_MANAGED,
+      // A bucket key spares a call to KMS for each object.
+      ...(encryptionKey
+        ? { encryptionKey, bucketKeyEnabled: true }
+        : { encryption: BucketEncryption.S3_MANAGED }),
       enforceSSL: true,
       blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
       removalPolicy: destroyData ? RemovalPolicy.DESTROY : RemovalPolicy.RETAIN,

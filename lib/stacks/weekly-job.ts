@@ -1,35 +1,27 @@
 import { Duration } from 'aws-cdk-lib';
 import { Schedule } from 'aws-cdk-lib/aws-events';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
-import type { IQueue } from 'aws-cdk-lib/aws-sqs';
-import { Choice, Condition, Succeed, Wait, WaitTime } from 'aws-cdk-lib/aws-stepfunctions';
+import { Choice, Condition, type StateMachine, Succeed, Wait, WaitTime } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { machineName } from '../config/aws-names.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
-import { startOnSchedule } from './schedules.ts';
 import { invoke, stateMachine } from './state-machine.ts';
 
-const TIMEOUT = Duration.hours(24);
+/** A day's work, after a delay of up to half a day. */
+const TIMEOUT = Duration.hours(36);
 /** Work that stopped early may have met an API's hourly limit. */
 const PAUSE = Duration.minutes(15);
-const FIRST_HOUR = 3;
 
 /** By Tuesday both APIs have Sunday's race. */
 const WEEK_DAYS = { Fetch: 'TUE', Maintenance: 'WED' } as const;
 
-export interface WeeklyJob {
-  readonly job: keyof typeof WEEK_DAYS;
-  /** Takes a `JobRequest` and returns a `JobProgress`. */
-  readonly lambda: IFunction;
-  readonly datasets: readonly string[];
-}
+export type WeeklyJob = keyof typeof WEEK_DAYS;
 
-/** Calls a Lambda once a week for each dataset, and again while it has more to do than fits its 15 minutes. */
-export function scheduleWeekly(
-  stack: PitwallStack,
-  { job, lambda, datasets }: WeeklyJob,
-  deadLetters: IQueue,
-): void {
+export const weeklySchedule = (job: WeeklyJob): Schedule =>
+  Schedule.cron({ weekDay: WEEK_DAYS[job], hour: '3', minute: '0' });
+
+/** Calls a Lambda with a `JobRequest`, and again while its `JobProgress` says that 15 minutes were not enough. */
+export function weeklyMachine(stack: PitwallStack, job: WeeklyJob, lambda: IFunction): StateMachine {
   const scope = new Construct(stack, `Weekly${job}`);
   const work = invoke(scope, 'Work', lambda, '$.progress');
   const pause = new Wait(scope, 'Pause', { time: WaitTime.duration(PAUSE) });
@@ -38,14 +30,9 @@ export function scheduleWeekly(
       .when(Condition.booleanEquals('$.progress.complete', false), pause.next(work))
       .otherwise(new Succeed(scope, 'Done')),
   );
-  const machine = stateMachine(scope, machineName(stack.stage, job), work, TIMEOUT);
-  for (const [index, dataset] of datasets.entries()) {
-    // An hour apart, so that they do not compete for the operations tables or for a new account's few Lambdas.
-    const schedule = Schedule.cron({
-      weekDay: WEEK_DAYS[job],
-      hour: String((FIRST_HOUR + index) % 24),
-      minute: '0',
-    });
-    startOnSchedule(scope, schedule, machine, { dataset }, deadLetters);
-  }
+  const delay = new Wait(scope, 'Delay', { time: WaitTime.secondsPath('$.delaySeconds') });
+  const start = new Choice(scope, 'Is it delayed?')
+    .when(Condition.isPresent('$.delaySeconds'), delay.next(work))
+    .otherwise(work);
+  return stateMachine(scope, machineName(stack.stage, job), start, TIMEOUT);
 }

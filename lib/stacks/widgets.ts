@@ -8,19 +8,32 @@ import {
   SingleValueWidget,
   TextWidget,
 } from 'aws-cdk-lib/aws-cloudwatch';
-import type { Dataset } from '../define/dataset.ts';
-import { qualifiedName } from '../define/model.ts';
+import { sum } from '../collections.ts';
+import { type Model, qualifiedName } from '../define/model.ts';
 import { type MetricName, metricId } from '../observe/metrics.ts';
 import type { PipelineStack } from './pipeline-stack.ts';
-import { runMetric } from './run-metric.ts';
+import { runMetric, runMetrics } from './run-metric.ts';
 
 const FULL_WIDTH = 24;
+/** Beyond this the dashboard searches for the metrics, and no longer grows. A search finds only the last two weeks' series. */
+const MAX_LISTED_TABLES = 100;
 
 const graph = (title: string, left: IMetric[]): IWidget =>
   new GraphWidget({ title, left, width: FULL_WIDTH / 3, period: Duration.hours(1), leftYAxis: { min: 0 } });
 
 const heading = (text: string): IWidget[] => [
   new TextWidget({ markdown: `## ${text}`, width: FULL_WIDTH, height: 1 }),
+];
+
+type Series = (name: MetricName, statistic: string) => IMetric[];
+
+const tableSection = (title: string, series: Series): IWidget[][] => [
+  heading(title),
+  [
+    graph('Records by table', series('TableRecordsProcessed', 'Sum')),
+    graph('Quality scores (%)', series('DataQualityScore', 'Minimum')),
+    graph('Time by table (s)', series('TableProcessingTime', 'Maximum')),
+  ],
 ];
 
 /** The dashboard, row by row. */
@@ -30,14 +43,26 @@ export function widgetRows(pipeline: PipelineStack, alarms: IAlarm[]): IWidget[]
     (['silver', 'gold'] as const).map((layer) =>
       runMetric(metricId(stage, layer, name), statistic, `${layer} ${label}`),
     );
+  const listed = sum(project.datasets, ({ models }) => models.length) <= MAX_LISTED_TABLES;
   const ofDatasets = (name: MetricName): IMetric[] =>
-    project.datasets.map((dataset) =>
-      runMetric(metricId(stage, 'silver', name, dataset.name), 'Maximum', dataset.name),
-    );
-  const ofTables = ({ models }: Dataset, name: MetricName, statistic: string): IMetric[] =>
-    models.map((model) =>
-      runMetric(metricId(stage, model.database.layer, name, qualifiedName(model)), statistic, model.name),
-    );
+    listed
+      ? project.datasets.map((dataset) =>
+          runMetric(metricId(stage, 'silver', name, dataset.name), 'Maximum', dataset.name),
+        )
+      : [runMetrics(metricId(stage, 'silver', name), 'Maximum')];
+  const ofTables =
+    (models: readonly Model[]): Series =>
+    (name, statistic) =>
+      models.map((model) =>
+        runMetric(metricId(stage, model.database.layer, name, qualifiedName(model)), statistic, model.name),
+      );
+  const tableRows = listed
+    ? project.datasets.flatMap(({ name, models }) => tableSection(name, ofTables(models)))
+    : (['silver', 'gold'] as const).flatMap((layer) =>
+        tableSection(`All ${layer} tables`, (name, statistic) => [
+          runMetrics(metricId(stage, layer, name), statistic),
+        ]),
+      );
   const success = metricId(stage, 'silver', 'PipelineSuccess');
 
   return [
@@ -68,13 +93,6 @@ export function widgetRows(pipeline: PipelineStack, alarms: IAlarm[]): IWidget[]
       graph('Rows in quarantine', ofDatasets('QuarantinedRecords')),
       graph('Freshness: from upload to publish (s)', ofDatasets('UploadToPublishTime')),
     ],
-    ...project.datasets.flatMap((dataset) => [
-      heading(dataset.name),
-      [
-        graph('Records by table', ofTables(dataset, 'TableRecordsProcessed', 'Sum')),
-        graph('Quality scores (%)', ofTables(dataset, 'DataQualityScore', 'Minimum')),
-        graph('Time by table (s)', ofTables(dataset, 'TableProcessingTime', 'Maximum')),
-      ],
-    ]),
+    ...tableRows,
   ];
 }

@@ -94,7 +94,7 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
 
 async function list(client: S3Client, { Bucket, Key }: Place): Promise<StoredObject[]> {
   const objects: StoredObject[] = [];
-  for await (const page of paginateListObjectsV2({ client }, { Bucket, Prefix: `${Key}/` })) {
+  for await (const page of paginateListObjectsV2({ client }, { Bucket, Prefix: Key && `${Key}/` })) {
     for (const { Key: key = '', Size: size = 0, ETag: version = '', LastModified } of page.Contents ?? []) {
       // The console's "Create folder" makes an empty object whose key ends in a slash.
       if (!key.endsWith('/')) objects.push({ key, size, version, modifiedAt: Number(LastModified) });

@@ -60,6 +60,24 @@ describe('a request', () => {
     expect(api.clock.time).toBeLessThan(deadline);
   });
 
+  test('that meets the hourly limit, with no word of how long, waits the hour out', async () => {
+    const { answer } = smallSeason(1);
+    const liftedAt = Date.parse(AFTER_THE_SEASON) + HOUR;
+    const limited = (url: URL) =>
+      url.pathname.includes(RESULTS) && api.clock.time < liftedAt ? status(429) : answer(url);
+    const api = await standIn('ergast', AFTER_THE_SEASON, limited);
+    // As the weekly job does: a Lambda stops in good order, and the next one goes on.
+    expect(await api.fetch({ deadline: api.clock.time + 14 * MINUTE })).toMatchObject({ complete: false });
+    expect(await api.fetch()).toMatchObject({ complete: true });
+    expect(await api.files()).toContain('round-01/results.page1.v0001.json');
+  });
+
+  test('that gets 429 for over an hour and a half gives up', async () => {
+    const api = await standIn('ergast', AFTER_THE_SEASON, () => status(429, 'Slow down'));
+    await expect(api.fetch()).rejects.toThrow(/Jolpica failed 12 times .*429 Slow down/);
+    expect(api.clock.time - Date.parse(AFTER_THE_SEASON)).toBeGreaterThan(90 * MINUTE);
+  });
+
   test('that the API never answers ends at the deadline', async () => {
     const api = await standIn('ergast', AFTER_THE_SEASON, () => () => {});
     expect(await api.fetch({ deadline: api.clock.time + 50 })).toMatchObject({ complete: false, stored: 0 });

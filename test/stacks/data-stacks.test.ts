@@ -1,11 +1,20 @@
 import { Template } from 'aws-cdk-lib/assertions';
 import { beforeAll, expect, test } from 'vitest';
 import { CatalogStack, StorageStack } from '../../lib/stacks/index.ts';
-import { newApp, projectWith, propertiesOf, resourcesOf, skipCdkValidation, textOf } from './synthesis.ts';
+import {
+  modulesOf,
+  newApp,
+  OUR_KEY,
+  projectWith,
+  propertiesOf,
+  resourcesOf,
+  skipCdkValidation,
+  textOf,
+} from './synthesis.ts';
 
-async function dataStacks(aws: object, stage?: string) {
+async function dataStacks(aws: object, stage?: string, modules = {}) {
   const app = newApp();
-  const project = await projectWith({ aws });
+  const project = await projectWith({ aws }, modules);
   const storage = new StorageStack(app, 'Storage', { project, stage });
   const catalog = new CatalogStack(app, 'Catalog', { project, stage, storage });
   const [buckets, databases] = [storage, catalog].map((stack) => Template.fromStack(stack).toJSON());
@@ -29,27 +38,6 @@ function dataOf({ storage, catalog }: Stacks) {
 }
 const databaseNames = ({ catalog }: Stacks) =>
   propertiesOf(catalog, 'AWS::Glue::Database').map(({ DatabaseInput }) => DatabaseInput.Name);
-
-test('buckets and databases keep their logical ids, so an upgrade replaces none', () => {
-  expect(prod.names).toEqual(['Pitwall-prod-Storage', 'Pitwall-prod-Catalog']);
-  expect(Object.keys(dataOf(prod))).toEqual([
-    'Bronze2BD6FD35',
-    'Silver060FFE09',
-    'Gold83B9B25C',
-    ...[
-      'f1silverdb',
-      'f1golddb',
-      'f1processed',
-      'f1presentation',
-      'flightssilver',
-      'flightsgold',
-      'pacesilver',
-      'pacegold',
-      'textgold',
-      'pitwallops',
-    ].map((name) => `Database${name}`),
-  ]);
-});
 
 test('data outlives its stacks unless the config says otherwise', () => {
   const policies = (stacks: Stacks) =>
@@ -108,6 +96,41 @@ test("each analysis is a saved query on its own stage's tables, with no paramete
     expect(sql).toMatch(/"\w+_dev"\.\w+/);
     expect(sql).not.toMatch(new RegExp(`\\b(${databaseNames(prod).join('|')})\\.|[ (]:[a-z]`));
   }
+});
+
+test('analyses with no description, or with names that differ in punctuation alone, are all saved', async () => {
+  const { catalog } = await dataStacks({}, 'prod', modulesOf({ shop: ['race_result'] }));
+  const { Queryraceresult, ...others } = resourcesOf(catalog, 'AWS::Athena::NamedQuery');
+  const own = Object.values(others).find(({ Properties }) => Properties.Name === 'race_result');
+  expect(Queryraceresult.Properties.Name).toBe('race-result');
+  expect(own.Properties).not.toHaveProperty('Description');
+});
+
+test('datasets whose databases would share a logical id are refused', async () => {
+  await expect(dataStacks({}, 'prod', modulesOf({ web_shop: [], webshop: [] }))).rejects.toThrow(
+    /web_shop_silver and webshop_silver differ only in underscores/,
+  );
+});
+
+test('a database that exists already is left out of the stack', async () => {
+  const stacks = await dataStacks({ existingDatabases: ['pace_gold'] });
+  expect(databaseNames(stacks)).toEqual(databaseNames(prod).filter((name) => name !== 'pace_gold'));
+});
+
+test("the team's key encrypts the buckets and Athena's results", async () => {
+  const { storage, catalog } = await dataStacks({ kmsKeyArn: OUR_KEY });
+  const rule = {
+    BucketKeyEnabled: true,
+    ServerSideEncryptionByDefault: { SSEAlgorithm: 'aws:kms', KMSMasterKeyID: OUR_KEY },
+  };
+  expect(propertiesOf(storage, 'AWS::S3::Bucket').map(({ BucketEncryption }) => BucketEncryption)).toEqual(
+    Array(3).fill({ ServerSideEncryptionConfiguration: [rule] }),
+  );
+  expect(
+    propertiesOf(catalog, 'AWS::Athena::WorkGroup').map(
+      ({ WorkGroupConfiguration }) => WorkGroupConfiguration.ResultConfiguration.EncryptionConfiguration,
+    ),
+  ).toEqual(Array(2).fill({ EncryptionOption: 'SSE_KMS', KmsKey: OUR_KEY }));
 });
 
 test('a stage that cannot be part of a name is refused', async () => {

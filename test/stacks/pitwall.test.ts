@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import validateAsl from 'asl-validator';
 import { AwsSolutionsChecks } from 'cdk-nag';
@@ -10,10 +10,13 @@ import { walk } from '../../lib/storage/walk.ts';
 import { summaryOf, tableOf } from '../observe/summaries.ts';
 import {
   EVERY_OPTION,
+  modulesOf,
+  OUR_KEY,
   propertiesOf,
   resourcesOf,
   skipCdkValidation,
   synthesise,
+  THEIR_KEY,
   textOf,
 } from './synthesis.ts';
 
@@ -24,9 +27,11 @@ let monitoring: ReturnType<typeof resourcesOf>;
 const arn = (service: string, resource: string) =>
   `arn:<AWS::Partition>:${service}:<AWS::Region>:<AWS::AccountId>:${resource}`;
 
+const theirs = (path: string) => `arn:<AWS::Partition>:s3:::airline-exports${path}`;
+
 skipCdkValidation();
 beforeAll(async () => {
-  synthesis = await synthesise(EVERY_OPTION);
+  synthesis = await synthesise(EVERY_OPTION, modulesOf({ rain_fall: ['wettest'] }));
   [pipeline, monitoring] = ['Pipeline', 'Monitoring'].map(
     (part) => synthesis.assembly.getStackByName(`Pitwall-prod-${part}`).template,
   );
@@ -44,17 +49,21 @@ describe('the Lambdas', () => {
   function allowed(action: string, resource: string) {
     const matches = (pattern: string) =>
       new RegExp(`^${pattern.replaceAll('*', '.*').replaceAll('?', '.')}$`).test(resource);
-    const roles = propertiesOf(pipeline, 'AWS::IAM::Policy')
-      .filter(({ PolicyDocument }) =>
-        PolicyDocument.Statement.some(
-          ({ Action, Resource }) =>
-            [Action].flat().includes(action) &&
-            [Resource]
-              .flat()
-              .some((each) => matches(textOf(each).replace(/^<.*(Bronze|Silver|Gold)\w*>/, '$1'))),
-        ),
-      )
-      .map(({ Roles }) => textOf(Roles[0]));
+    const allows = ({ PolicyDocument }) =>
+      PolicyDocument.Statement.some(
+        ({ Action, Resource }) =>
+          [Action].flat().includes(action) &&
+          [Resource]
+            .flat()
+            .some((each) => matches(textOf(each).replace(/^<.*(Bronze|Silver|Gold)\w*>/, '$1'))),
+      );
+    const shared = Object.keys(resourcesOf(pipeline, 'AWS::IAM::Role')).filter((role) =>
+      pipeline.Resources[role].Properties.ManagedPolicyArns?.some(({ Ref }) =>
+        allows(pipeline.Resources[Ref].Properties),
+      ),
+    );
+    const own = propertiesOf(pipeline, 'AWS::IAM::Policy').filter(allows);
+    const roles = [...shared.map((role) => `<${role}>`), ...own.map(({ Roles }) => textOf(Roles[0]))];
     return functions()
       .filter(({ Role }) => roles.includes(textOf(Role)))
       .map(({ Handler }) => Handler.split('.')[0]);
@@ -117,10 +126,26 @@ describe('the Lambdas', () => {
     ['secretsmanager:GetSecretValue', arn('secretsmanager', 'secret:kafka-AbC123'), ['observe']],
     ['secretsmanager:GetSecretValue', arn('secretsmanager', 'secret:lineage-AbC123'), ['observe']],
     ['secretsmanager:GetSecretValue', arn('secretsmanager', 'secret:kafka-admin-AbC123'), []],
+    ['glue:GetTable', arn('glue', 'table/someone_elses_gold/orders'), []],
+    ['s3:ListBucketMultipartUploads', 'Silver', ['transform', 'span']],
+    ['s3:ListMultipartUploadParts', 'Gold/query-results/a.csv', ['transform', 'span']],
+    ['s3:ListBucket', theirs(''), ['lease', 'plan', 'report', 'maintain']],
+    ['s3:GetObject', theirs('/daily/a.csv'), ['stage']],
+    ['s3:GetObject', theirs('/daily-payroll/a.csv'), []],
+    ['s3:PutObject', theirs('/daily/a.csv'), []],
+    ['s3:DeleteObject', theirs('/daily/a.csv'), []],
+    ['kms:Decrypt', THEIR_KEY, ['stage']],
+    ['kms:GenerateDataKey', THEIR_KEY, []],
     ['ec2:CreateNetworkInterface', 'any', ['observe']],
   ])('%s on %s is left to %j', (action, resource, handlers) =>
     expect(allowed(action, resource)).toEqual(handlers),
   );
+
+  test("may use the team's key, all but the one that never opens the lake", () => {
+    const handlers = functions().map(({ Handler }) => Handler.split('.')[0]);
+    for (const action of ['kms:Decrypt', 'kms:GenerateDataKey'])
+      expect(allowed(action, OUR_KEY)).toEqual(handlers.filter((handler) => handler !== 'trigger'));
+  });
 
   test('only the one that feeds the sinks is in the VPC', () => {
     expect(functions().filter(({ VpcConfig }) => VpcConfig)).toMatchObject([
@@ -163,21 +188,78 @@ describe('the state machines', () => {
     });
   });
 
-  test("are started by each dataset's schedule", () => {
-    const schedulesOf = (machine: string) =>
-      Object.fromEntries(
-        propertiesOf(pipeline, 'AWS::Events::Rule')
-          .filter(({ Targets }) => textOf(Targets[0].Arn).startsWith(`<${machine}Machine`))
-          .map(({ ScheduleExpression, Targets }) => [Targets[0].Input, ScheduleExpression]),
-      );
-    expect(schedulesOf('Run')).toMatchObject({
-      '{"dataset":"openf1","onlyIfNews":true,"onlyIfFree":true}': 'rate(1 hour)',
-      '{"dataset":"pace","onlyIfNews":false,"onlyIfFree":true}': 'rate(10 minutes)',
-      '{"dataset":"text","onlyIfNews":false,"onlyIfFree":true}': 'rate(1 hour)',
-    });
-    expect(schedulesOf('WeeklyFetch')).toEqual({ '{"dataset":"ergast"}': 'cron(0 3 ? * TUE *)' });
-    expect(Object.keys(schedulesOf('WeeklyMaintenance'))).toHaveLength(5);
+  test('log where no policy of the whole account must list them', () => {
+    const groups = propertiesOf(pipeline, 'AWS::StepFunctions::StateMachine').map(
+      ({ LoggingConfiguration }) => {
+        const [id] = LoggingConfiguration.Destinations[0].CloudWatchLogsLogGroup.LogGroupArn['Fn::GetAtt'];
+        return pipeline.Resources[id].Properties.LogGroupName;
+      },
+    );
+    expect(groups).toEqual(
+      ['Run', 'Maintenance', 'Fetch'].map((job) => `/aws/vendedlogs/states/Pitwall-prod-${job}`),
+    );
   });
+
+  test('each have an alarm for timing out', () => {
+    const alarms = propertiesOf(monitoring, 'AWS::CloudWatch::Alarm');
+    expect(
+      alarms
+        .filter(({ MetricName }) => MetricName === 'ExecutionsTimedOut')
+        .map(({ AlarmName }) => AlarmName),
+    ).toEqual(['Run', 'Maintenance', 'Fetch'].map((job) => `Pitwall-prod-TimedOut${job}`));
+  });
+
+  test('are started by one schedule for each interval and weekly job', () => {
+    const schedules = propertiesOf(pipeline, 'AWS::Events::Rule').filter((rule) => rule.ScheduleExpression);
+    expect(
+      schedules.map(({ ScheduleExpression, Targets }) => [ScheduleExpression, Targets[0].Input]),
+    ).toEqual([
+      ['rate(1 hour)', '{"job":"Run","minutes":60}'],
+      ['rate(10 minutes)', '{"job":"Run","minutes":10}'],
+      ['cron(0 3 ? * WED *)', '{"job":"Maintenance"}'],
+      ['cron(0 3 ? * TUE *)', '{"job":"Fetch"}'],
+    ]);
+  });
+});
+
+test('every role is a property of the stack, and in its outputs', () => {
+  const stack = synthesis.pitwall.pipeline;
+  const roles = Object.keys(resourcesOf(pipeline, 'AWS::IAM::Role')).map((id) => `<${id}>`);
+  const exposed = Object.values(stack.roles).map(({ roleArn }) => textOf(stack.resolve(roleArn)));
+  const output = JSON.parse(textOf(pipeline.Outputs.Roles.Value));
+  expect([exposed.sort(), Object.values(output).sort()]).toEqual([roles.sort(), roles]);
+  expect(output.publish).toMatch(/^<PublishRole/);
+});
+
+// What the first release synthesised for this config. CloudFormation replaces a resource whose id or name changes.
+describe('an update of the first release', () => {
+  const before = JSON.parse(readFileSync(new URL('first-release.json', import.meta.url), 'utf8'));
+  const templateOf = (name: string) => synthesis.assembly.getStackByName(name).template;
+
+  test.each(Object.keys(before))('replaces nothing in %s that holds data or has a name', (stack) => {
+    const { Resources } = templateOf(stack);
+    for (const [id, [type, name]] of Object.entries(before[stack].resources)) {
+      const { Type, Properties: now = {} } = Resources[id] ?? {};
+      const key = Object.keys(now).find((each) =>
+        /^(Bucket|Database|Queue|Topic|StateMachine|Alarm|Dashboard)?Name$/.test(each),
+      );
+      expect([id, Type, textOf(now[key] ?? now.DatabaseInput?.Name ?? '')]).toEqual([id, type, name]);
+      // Only a new database can be given it.
+      expect(now.DatabaseName).toBeUndefined();
+    }
+  });
+
+  test.each(Object.keys(before))(
+    'keeps the outputs of %s, and each export that the stacks above it still import',
+    (stack) => {
+      const { Outputs } = templateOf(stack);
+      expect(Object.keys(Outputs)).toEqual(expect.arrayContaining(before[stack].outputs));
+      const exported = Object.values(Outputs).flatMap(({ Export, Value }) =>
+        Export ? [[Export.Name, Value]] : [],
+      );
+      expect(Object.fromEntries(exported)).toMatchObject(before[stack].exports);
+    },
+  );
 });
 
 test('each widget and alarm names a metric, with exactly its dimensions, that a run or AWS publishes', () => {
@@ -235,7 +317,7 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
       ),
     );
 
-  expect([alarms.length, graphed.length > 50]).toEqual([8, true]);
+  expect([alarms.length, graphed.length > 50]).toEqual([11, true]);
   expect([...alarms, ...graphed].filter((metric) => !published.includes(metric))).toEqual([]);
 });
 
@@ -269,6 +351,12 @@ test.each([
     JSON.parse(JSON.stringify(EVERY_OPTION).replace('"secretsManager":"kafka"', '"env":"PASSWORD"')),
     'Put it in Secrets Manager',
   ],
+  [{ aws: { existingBronze: { shop: { bucket: 'exports' } } } }, 'There is no dataset "shop"'],
+  [{ aws: { existingBronze: { pace: { bucket: 's3://exports' } } } }, 'without s3://'],
+  [{ aws: { existingBronze: { pace: { bucket: 'exports', prefix: '*/laps' } } } }, 'without *'],
+  [{ aws: { existingBronze: { ergast: { bucket: 'exports' } }, weeklyFetch: ['ergast'] } }, 'read-only'],
+  [{ aws: { kmsKeyArn: 'alias/lake' } }, "Give the key's ARN"],
+  [{ aws: { destroyData: true, existingDatabases: ['pace_gold'] } }, 'would be deleted'],
 ])('a config that cannot work on AWS is refused with the remedy (%#)', async (config, remedy) => {
   await expect(synthesise(config)).rejects.toThrow(remedy);
 });

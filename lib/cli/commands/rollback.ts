@@ -24,6 +24,7 @@ async function rollback(id: string, flags: LakeFlags): Promise<void> {
   const target = await findRun(workspace.lake, workspace.datasets, id);
   const dataset = datasetNamed(workspace, target.dataset);
   const { summary, held, modelsDiffer } = await rollBack(workspace.lake, dataset, target, showProgress);
+  await workspace.sendMetrics?.(summary);
 
   const changed = summary.tables.filter((table) => table.changed).length;
   print(

@@ -18,11 +18,20 @@ export interface AthenaProps {
 }
 
 export function athenaService({ athena, glue, workGroup, databaseOf }: AthenaProps): Athena {
+  const database = databaseOf(STAGING_DATABASE);
+
   async function run(sql: string, deadline = Number.POSITIVE_INFINITY): Promise<QueryResult> {
     for (let attempt = 1; ; ) {
       try {
         // Staging tables have new names in each run, so the same text is the same piece of work.
-        return await queryAthena({ athena, workGroup, sql, deadline, token: digest(`${attempt} ${sql}`) });
+        return await queryAthena({
+          athena,
+          workGroup,
+          database,
+          sql,
+          deadline,
+          token: digest(`${attempt} ${sql}`),
+        });
       } catch (error) {
         if (error instanceof TransientFailure && attempt++ < MAX_ATTEMPTS) continue;
         if (failureOf(error).name !== 'TooManyRequestsException') throw error;
@@ -34,7 +43,7 @@ export function athenaService({ athena, glue, workGroup, databaseOf }: AthenaPro
 
   async function drop(Name: string): Promise<void> {
     try {
-      await glue.send(new DeleteTableCommand({ DatabaseName: databaseOf(STAGING_DATABASE), Name }));
+      await glue.send(new DeleteTableCommand({ DatabaseName: database, Name }));
     } catch (error) {
       if (failureOf(error).name !== 'EntityNotFoundException') throw error;
     }

@@ -19,6 +19,8 @@ const MAX_POLL_MILLIS = 2000;
 export interface AthenaQuery {
   readonly athena: AthenaClient;
   readonly workGroup: string;
+  /** For names that have none. Without it Athena takes `default`, on which the caller may have no rights. */
+  readonly database: string;
   readonly sql: string;
   /** Stops the query in Athena too, where it would otherwise go on scanning. */
   readonly signal?: AbortSignal;
@@ -33,13 +35,18 @@ export class TransientFailure extends PitwallError {}
 
 /** Runs a statement and fetches all its rows. */
 export async function queryAthena(query: AthenaQuery): Promise<QueryResult> {
-  const { athena, workGroup, sql, signal, token } = query;
+  const { athena, workGroup, database, sql, signal, token } = query;
   if (Buffer.byteLength(sql) > MAX_QUERY_BYTES) {
     throw new UsageError(`Athena takes at most ${MAX_QUERY_BYTES} bytes of SQL. Shorten the query.`);
   }
   // Not cut short by the signal: only the reply says which query to stop.
   const { QueryExecutionId } = await athena.send(
-    new StartQueryExecutionCommand({ QueryString: sql, WorkGroup: workGroup, ClientRequestToken: token }),
+    new StartQueryExecutionCommand({
+      QueryString: sql,
+      WorkGroup: workGroup,
+      QueryExecutionContext: { Database: database },
+      ClientRequestToken: token,
+    }),
   );
   try {
     await succeeded(query, QueryExecutionId);

@@ -25,6 +25,7 @@ test("statements outlast a deadline and are joined again, and one over the accou
 
   await Promise.all(statements.map((sql) => expect(run(sql, 0)).rejects.toThrow(StillRunning)));
   expect(executions).toHaveLength(20);
+  expect(executions[0].database).toBe('pitwall_staging');
   finish();
   expect(await Promise.all(statements.map((sql) => run(sql)))).toEqual(
     Array(21).fill({ columns: ['n'], rows: [[1]] }),

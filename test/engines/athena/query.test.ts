@@ -9,7 +9,7 @@ async function athenaThat(execute: () => Promise<Answer>) {
   onTestFinished(stop);
   const athena = new AthenaClient({ endpoint });
   const query = (sql = 'SELECT 1', signal?: AbortSignal) =>
-    queryAthena({ athena, workGroup: 'ours', sql, signal });
+    queryAthena({ athena, workGroup: 'ours', database: 'ops', sql, signal });
   return { query, executions };
 }
 
@@ -19,7 +19,7 @@ test('gives every row of every page, also one that looks like the header', async
   const rows = Array.from({ length: 2500 }, (_, index) => [index % 999 === 0 ? 'word' : `w${index}`]);
   const { query, executions } = await athenaThat(async () => ({ columns: [['word', 'varchar']], rows }));
   expect(await query()).toEqual({ columns: ['word'], rows });
-  expect(executions[0].workGroup).toBe('ours');
+  expect(executions[0]).toMatchObject({ workGroup: 'ours', database: 'ops' });
 });
 
 test('gives values the types that a local query gives them', async () => {

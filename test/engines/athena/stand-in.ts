@@ -16,6 +16,7 @@ export interface Answer {
 interface Execution {
   readonly sql: string;
   readonly workGroup: string;
+  readonly database?: string;
   readonly token: string;
   status: { State: string; StateChangeReason?: string; AthenaError?: { Retryable: boolean } };
   answer?: Answer;
@@ -30,7 +31,12 @@ export async function startAthena(execute: (sql: string) => Promise<Answer>) {
   const executions: Execution[] = [];
 
   const operations = {
-    StartQueryExecution({ QueryString: sql, WorkGroup: workGroup, ClientRequestToken: token }) {
+    StartQueryExecution({
+      QueryString: sql,
+      WorkGroup: workGroup,
+      ClientRequestToken: token,
+      QueryExecutionContext: context,
+    }) {
       if (!/^.{32,128}$/.test(token)) refuse('A token has 32 to 128 characters');
       if (Buffer.byteLength(sql) > MAX_QUERY_BYTES) refuse('The query is too long');
       const earlier = executions.findIndex((each) => each.token === token);
@@ -39,7 +45,13 @@ export async function startAthena(execute: (sql: string) => Promise<Answer>) {
       if (executions.filter(({ status }) => status.State === 'RUNNING').length >= MAX_ACTIVE_QUERIES)
         refuse('Too many active queries', 'TooManyRequestsException');
 
-      const execution: Execution = { sql, workGroup, token, status: { State: 'RUNNING' } };
+      const execution: Execution = {
+        sql,
+        workGroup,
+        database: context?.Database,
+        token,
+        status: { State: 'RUNNING' },
+      };
       execute(sql).then(
         (answer) => Object.assign(execution, { answer, status: { State: 'SUCCEEDED' } }),
         ({ message, retryable = false }) => {

@@ -46,7 +46,8 @@ export async function cloudLake(cloud: Cloud, datasets: readonly Dataset[], stag
   const lake = awsLake(address, scratchFolder(), { s3, glue, athena });
   const isOwn = (sql: string) => sql.includes(`_${stage}".`);
   const tables = () => visibleTables(lake, datasets);
-  const onAthena = (sql: string) => queryAthena({ athena, workGroup: workGroupName(stage), sql });
+  const onAthena = (sql: string) =>
+    queryAthena({ athena, workGroup: workGroupName(stage), database: 'pitwall_ops', sql });
 
   async function upload(dataset: Dataset, files: Files) {
     for (const [path, content] of Object.entries(files))
