@@ -4,12 +4,13 @@ import { groupBy } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { messageOf } from '../errors.ts';
 import { undefinedTables } from '../operations/drop.ts';
+import { pauseOf } from '../state/back-off.ts';
 import { readHead } from '../state/head.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
 import type { LedgerFile } from '../state/ledger-file.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { grouped } from './wording.ts';
+import { grouped, toTheSecond } from './wording.ts';
 import type { Workspace } from './workspace.ts';
 
 /** So many files whose names differ only in their digits are named one by one. */
@@ -19,6 +20,7 @@ const MAX_ALIKE = 3;
 export async function describeState(workspace: Workspace): Promise<string[]> {
   const { store } = workspace.lake;
   const [writers, rejections, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
+  const pauses: string[] = [];
   for (const dataset of workspace.datasets) {
     const { name } = dataset;
     const head = await readHead(store, name);
@@ -29,6 +31,12 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
     }
     if (head.unfinished.length > 0)
       writers.push(`${name}: a publication is not finished. The next run finishes it.`);
+    const pause = await pauseOf(store, name);
+    if (pause) {
+      pauses.push(
+        `${name}: ${pause.count} runs failed on the same files. The next try is after ${toTheSecond(pause.retryAt)}; \`pitwall run ${name}\` tries now.`,
+      );
+    }
     const files = await publishedFiles(store, head);
     for (const { path, rejected, staged, held } of files) {
       const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
@@ -40,6 +48,7 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
   }
   return [
     ['In progress', ...writers],
+    ['Automatic runs are paused (until bronze or the deployment changes)', ...pauses],
     ['Rejected files (read again when they change)', ...rejections],
     ['Ignored files (no source takes them, or they hold no rows)', ...ignored],
     ['Held back by a rollback (until they change, or `pitwall run --readmit`)', ...holds],

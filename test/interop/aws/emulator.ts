@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { openSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AthenaClient } from '@aws-sdk/client-athena';
 import { CreateDatabaseCommand, GlueClient } from '@aws-sdk/client-glue';
@@ -13,7 +13,7 @@ import { DEFAULT_STAGE, glueDatabase } from '../../../lib/config/aws-names.ts';
 import type { Dataset } from '../../../lib/define/dataset.ts';
 import { CLIENT_OPTIONS } from '../../../lib/storage/aws-requests.ts';
 import { scratchFolder } from '../../support/files.ts';
-import { freePort, PYTHON } from '../../support/interop.ts';
+import { freePort, PYTHON, tool } from '../../support/interop.ts';
 
 /** Starts ministack on loopback. `settings` are its environment variables, and `proxy` is for reaching it through one. */
 export async function startEmulator(settings: Record<string, string> = {}, proxy?: string) {
@@ -37,7 +37,8 @@ export async function startEmulator(settings: Record<string, string> = {}, proxy
   const child = spawn(PYTHON, [fileURLToPath(new URL('emulator.py', import.meta.url))], {
     env: {
       ...env,
-      PATH: process.env.PATH,
+      // It runs each Lambda on the first `node` there.
+      PATH: [tool('lambda-node'), process.env.PATH].join(delimiter),
       TMPDIR: folder,
       S3_DATA_DIR: join(folder, 's3'),
       BIND_HOST: '127.0.0.1',

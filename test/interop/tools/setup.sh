@@ -57,12 +57,32 @@ link_jdk() {
   exit 1
 }
 
+# The emulator's Lambdas run on the Node that AWS gives them: LAMBDA_NODE, the one on the PATH, or conda-forge's.
+lambda_node() {
+  mkdir -p "$tools/lambda-node"
+  for node in "${LAMBDA_NODE:-}" "$(command -v node)" "$tools/conda-node/bin/node"; do
+    if [[ $("$node" --version 2>/dev/null) == v24.* ]]; then
+      ln -sfn "$("$node" --print process.execPath)" "$tools/lambda-node/node"
+      return
+    fi
+  done
+  if ! command -v micromamba >/dev/null; then
+    echo "The emulator's Lambdas need Node 24. Set LAMBDA_NODE to its program, or install micromamba." >&2
+    exit 1
+  fi
+  echo "Installing Node 24 into .interop/..." >&2
+  rm -rf "$tools/conda-node"
+  micromamba create --quiet --yes --prefix "$tools/conda-node" --channel conda-forge nodejs=24
+  ln -sfn "$tools/conda-node/bin/node" "$tools/lambda-node/node"
+}
+
 wanted() { [ -z "$asked" ] || [[ " $asked " == *" $1 "* ]]; }
 
 if wanted trino; then
   link_jdk 24 "$tools/trino-jdk"
   install "$pins/trino.archive" "$tools/trino" trino_server
 fi
+if wanted node; then lambda_node; fi
 if wanted python; then install "$pins/requirements.txt" "$tools/python" python_packages; fi
 for pin in "$pins"/*.jars; do
   name=$(basename "$pin" .jars)
