@@ -10,6 +10,7 @@ import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
 import type { LedgerFile } from '../state/ledger-file.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
+import { byCause } from './summary.ts';
 import { grouped, toTheSecond } from './wording.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -19,8 +20,8 @@ const MAX_ALIKE = 3;
 /** What the datasets' heads and ledgers, bronze and the catalog have to say. */
 export async function describeState(workspace: Workspace): Promise<string[]> {
   const { store } = workspace.lake;
-  const [writers, rejections, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
-  const pauses: string[] = [];
+  const [writers, pauses, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
+  const rejections: { path: string; cause: string }[] = [];
   for (const dataset of workspace.datasets) {
     const { name } = dataset;
     const head = await readHead(store, name);
@@ -40,7 +41,7 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
     const files = await publishedFiles(store, head);
     for (const { path, rejected, staged, held } of files) {
       const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
-      if (rejected) rejections.push(`${name}/${path}: ${rejected}${kept}`);
+      if (rejected) rejections.push({ path: `${name}/${path}`, cause: rejected + kept });
       if (held)
         holds.push(`${name}/${path}: ${held.removed ? 'Its removal' : 'Its content'} is held back.${kept}`);
     }
@@ -49,7 +50,7 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
   return [
     ['In progress', ...writers],
     ['Automatic runs are paused (until bronze or the deployment changes)', ...pauses],
-    ['Rejected files (read again when they change)', ...rejections],
+    ['Rejected files (read again when they change)', ...byCause(rejections)],
     ['Ignored files (no source takes them, or they hold no rows)', ...ignored],
     ['Held back by a rollback (until they change, or `pitwall run --readmit`)', ...holds],
     [

@@ -1,4 +1,4 @@
-import { sum } from '../collections.ts';
+import { groupBy, sum } from '../collections.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { asTable } from './formats.ts';
 import { counted, grouped, seconds } from './wording.ts';
@@ -81,11 +81,25 @@ function pointerToStatus({ files, sources, failedChecks }: RunSummary): string[]
 /** What went wrong in a run, for stderr. */
 export function troublesOf({ dataset, files, deliveries, unrecorded, status, error }: RunSummary): string[] {
   return [
-    ...files.rejected.map(({ path, cause }) => `Rejected ${path}: ${cause}`),
+    ...byCause(files.rejected).map((line) => `Rejected ${line}`),
     ...deliveries.flatMap((each) =>
       each.error ? [`Not delivered to ${each.sink}, which the next run will try again. ${each.error}`] : [],
     ),
     ...unrecorded,
     ...(status === 'failed' ? [`${dataset} failed. ${error}`] : []),
   ];
+}
+
+const MAX_PATHS_NAMED = 10;
+
+/** One line for each cause, however many files it holds for. */
+export function byCause(files: readonly { readonly path: string; readonly cause: string }[]): string[] {
+  return [...groupBy(files, ({ cause }) => cause)].map(([cause, group]) => {
+    const paths = group
+      .slice(0, MAX_PATHS_NAMED)
+      .map(({ path }) => path)
+      .join(', ');
+    const named = group.length > MAX_PATHS_NAMED ? `such as ${paths}` : paths;
+    return group.length > 1 ? `${counted(group.length, 'file')} (${named}): ${cause}` : `${paths}: ${cause}`;
+  });
 }

@@ -1,12 +1,11 @@
 import type { Dataset } from '../define/dataset.ts';
 import { auditColumnsOf, type Model, qualifiedName } from '../define/model.ts';
 import { type RowChanges, rowChanges, type Side } from '../engines/duckdb/row-changes.ts';
-import { currentSchema } from '../iceberg/metadata.ts';
 import { type ScannedFile, scan } from '../iceberg/scan.ts';
 import { type Schema, typeName } from '../iceberg/schema.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { PublishedTable } from '../state/published.ts';
-import { publishedTables } from '../state/published.ts';
+import { publishedTables, schemaOf } from '../state/published.ts';
 
 export interface TableDifference extends RowChanges {
   /** `database.table` */
@@ -81,9 +80,6 @@ async function compareTable(
     ...(await rowChanges(store, sides, key, limit)),
   };
 }
-
-const schemaOf = ({ table: { metadata }, snapshot }: PublishedTable): Schema =>
-  metadata.schemas.find((each) => each['schema-id'] === snapshot['schema-id']) ?? currentSchema(metadata);
 
 /** A file that both snapshots have holds the same rows in both, so a comparison costs what changed. */
 function without(files: readonly ScannedFile[], others: readonly ScannedFile[]): ScannedFile[] {

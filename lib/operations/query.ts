@@ -4,13 +4,17 @@ import { scan } from '../iceberg/scan.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { wordsOf } from '../sql.ts';
 import type { PublishedTable } from '../state/published.ts';
+import { schemaOf } from '../state/published.ts';
+import type { PastTable } from './past-snapshots.ts';
+import { resolveTimeTravel } from './past-snapshots.ts';
 
 /** Runs read-only SQL on the tables with DuckDB, in this process. */
 export async function queryLocally(
   lake: Lake,
   tables: readonly PublishedTable[],
-  sql: string,
+  typed: string,
 ): Promise<QueryResult> {
+  const { sql, past } = await resolveTimeTravel(lake, tables, typed);
   // Only the tables that the SQL names are opened, unless it names none or asks what there is.
   const words = wordsOf(sql);
   const named = tables.filter(({ table }) => table.name.split('.').every((part) => words.has(part)));
@@ -20,5 +24,10 @@ export async function queryLocally(
     fields: currentSchema(table.metadata).fields,
     files: await scan(lake.store, table, snapshot),
   });
-  return queryTables(lake.store, await Promise.all(opened.map(view)), sql);
+  const pastView = async (each: PastTable) => ({
+    ...(await view(each)),
+    name: each.name,
+    fields: schemaOf(each).fields,
+  });
+  return queryTables(lake.store, await Promise.all([...opened.map(view), ...past.map(pastView)]), sql);
 }

@@ -1,7 +1,8 @@
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
-import { ancestry, type Snapshot } from '../iceberg/metadata.ts';
+import { ancestry, currentSchema, type Snapshot } from '../iceberg/metadata.ts';
+import type { Schema } from '../iceberg/schema.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
 import { readHead } from './head.ts';
 import { type Publication, publicationsOf } from './history.ts';
@@ -16,6 +17,10 @@ export interface PublishedTable {
   readonly table: Table;
   readonly snapshot: Snapshot;
 }
+
+/** The columns that the table had when the snapshot was written. */
+export const schemaOf = ({ table: { metadata }, snapshot }: PublishedTable): Schema =>
+  metadata.schemas.find((each) => each['schema-id'] === snapshot['schema-id']) ?? currentSchema(metadata);
 
 /** A point in a dataset's history: after so many publications, at this time. */
 export interface Moment {

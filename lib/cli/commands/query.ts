@@ -1,9 +1,12 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { Dataset } from '../../define/dataset.ts';
 import { type Model, qualifiedName } from '../../define/model.ts';
-import { PitwallError } from '../../errors.ts';
+import { tokensOf } from '../../engines/sql-tokens.ts';
+import { tableNamed } from '../../engines/time-travel.ts';
+import { messageOf, PitwallError, UsageError } from '../../errors.ts';
 import { timeOf } from '../../operations/past-runs.ts';
-import { withoutText } from '../../sql.ts';
 import { type PublishedTable, visibleTables } from '../../state/published.ts';
 import { FORMATS } from '../formats.ts';
 import { asOfOption, formatOption, type QueryFlags } from '../query-flags.ts';
@@ -14,10 +17,25 @@ export function addQuery(program: Command): void {
   program
     .command('query')
     .description('run read-only SQL on the published tables')
-    .argument('<sql>', 'one SELECT, naming tables as database.table')
+    .argument('[sql]', 'one SELECT, naming tables as database.table; - reads it from standard input')
+    .option('--file <file>', 'read the SELECT from a file')
     .addOption(formatOption())
     .addOption(asOfOption())
-    .action((sql, _, command) => query(sql, command.optsWithGlobals()));
+    .action(async (sql, { file }, command) => query(await sqlFrom(sql, file), command.optsWithGlobals()));
+}
+
+async function sqlFrom(typed: string | undefined, file: string | undefined): Promise<string> {
+  if ((typed === undefined) === (file === undefined)) {
+    throw new UsageError('Give the SQL in one way: in quotes, with --file FILE, or as - for standard input.');
+  }
+  if (typed !== undefined && typed !== '-') return typed;
+  const bytes = await (file === undefined || file === '-' ? buffer(process.stdin) : readFile(file)).catch(
+    (error) => {
+      throw new UsageError(`Cannot read ${file ?? 'standard input'} (${messageOf(error)}). Check the path.`);
+    },
+  );
+  // Editors on Windows write UTF-16 or a byte order mark, which the decoder drops.
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
 export async function query(sql: string, flags: QueryFlags): Promise<void> {
@@ -35,9 +53,9 @@ function refuseUnpublished(
   sql: string,
   { asOf }: QueryFlags,
 ): void {
-  const code = withoutText(sql).toLowerCase();
+  const named = new Set(tokensOf(sql, 'duckdb').map(tableNamed));
   const isMissing = (model: Model): boolean =>
-    code.includes(qualifiedName(model)) && !tables.some(({ declaration }) => declaration === model);
+    named.has(qualifiedName(model)) && !tables.some(({ declaration }) => declaration === model);
   for (const { name, models } of datasets) {
     const missing = models.find(isMissing);
     if (!missing) continue;

@@ -35,7 +35,10 @@ describe("a table is read in its stage's database, at its snapshot", () => {
     ['FROM AwsDataCatalog.gold.laps', `FROM "gold_dev".laps ${pinned} `],
     ['SELECT gold.laps.lap', 'SELECT "gold_dev".laps.lap'],
     ['SELECT gold.laps.*', 'SELECT "gold_dev".laps.*'],
-    ['FROM gold.laps for version as of 7', 'FROM "gold_dev".laps for version as of 7'],
+    ['FROM gold.laps for version as of 7', 'FROM "gold_dev".laps FOR VERSION AS OF 7'],
+    ["FROM gold.laps /* then */ VERSION AS OF '7'l", 'FROM "gold_dev".laps FOR VERSION AS OF 7 l'],
+    ['FROM gold.laps FOR SYSTEM_TIME AS OF now() l', 'FROM "gold_dev".laps FOR TIMESTAMP AS OF now() l'],
+    ['FROM gold.laps version', `FROM "gold_dev".laps ${pinned}  version`],
   ])('%s', (sql, expected) => expect(forAthena(sql, databases, snapshots)).toBe(expected));
 
   test('texts, comments and other names stay as they are', () => {

@@ -5,6 +5,7 @@ import { guaranteeTests } from './guarantees.ts';
 import { limitTests } from './limits.ts';
 import { testSameRows } from './same-rows.ts';
 import { SAMPLES } from './samples.ts';
+import { timeTravelTests } from './time-travel.ts';
 
 // Trino takes a while to start and to warm up, so the suites share one server.
 let cloud: Cloud;
@@ -20,6 +21,7 @@ afterAll(() => cloud?.stop());
 
 describe('every dataset on Athena', () => testSameRows(() => cloud, 'samples', SAMPLES));
 describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud));
+describe('time travel on Athena', () => timeTravelTests(() => cloud));
 describe("Athena's limits", () => limitTests(() => cloud));
 
 test('a deployed dataset runs on the engine that its setting or the flag names, and the state machine awaits a long query', () =>
