@@ -24,6 +24,8 @@ export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]
 /** What a dataset knows of its files. */
 export interface Decoding extends FileKinds<FileKind> {
   readonly unpack?: Unpack;
+  /** Is given each text in place of the readers, while the columns of files are still to be found. */
+  readonly inspect?: (text: Text, format: 'csv' | 'json', place: Pick<Table, 'path' | 'member'>) => void;
 }
 
 /** One table of a bronze file. */
@@ -150,6 +152,7 @@ async function openWorkbook(
     if (isIgnored(inner.path, dataset)) continue;
     await opening.attempt(inner, async () => {
       const text = textOf(await gather(archives.limited(await sheet.csv()), session.scratchPath()));
+      if (dataset.inspect) return dataset.inspect(text, 'csv', inner);
       const expected = { known, headerless: () => namedKind(inner.path, dataset)?.headerless };
       const contents = /[^\s",]/.test(text.head.toString('latin1'))
         ? readCsv(text, expected, true)
@@ -180,7 +183,12 @@ function openText({ dataset, known, take }: Opening, bytes: Bytes, place: Place)
     throw new UnreadableFile('It is empty. Export it again, or take it out of bronze.');
   }
   refuseUnlessTable(start);
-  const contents = /^(\{|\[\s*([[\]{"\d-]|null|$))/.test(start)
+  const isJson = /^(\{|\[\s*([[\]{"\d-]|null|$))/.test(start);
+  if (dataset.inspect) {
+    dataset.inspect(text, isJson ? 'json' : 'csv', place);
+    return;
+  }
+  const contents = isJson
     ? readJson(text, known)
     : readCsv(text, { known, headerless: () => namedKind(place.path, dataset)?.headerless });
   if (contents) take({ ...place, contents });

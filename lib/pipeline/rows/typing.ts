@@ -9,6 +9,8 @@ const NO_VALUE_UNLESS_VERBATIM = ['NULL', 'null', 'NaN', 'nan', 'None', '<NA>', 
 /** These can be real text, but no number or time is spelled so. */
 const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
 
+export const NO_VALUE = [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...NO_VALUE_UNLESS_TEXT];
+
 /** A carriage return, which cleaning leaves in no cell. */
 const BETWEEN_CELLS = 'chr(13)';
 
