@@ -14,6 +14,14 @@ export interface StagedRows {
   readonly batches: readonly string[];
   /** The other rows' distinct values of the link column, which tell their batches. */
   readonly links: readonly (string | null)[];
+  /** For rows that were carried over a change of staging. Their `source` is empty while none takes them. */
+  readonly first?: FirstStaging;
+}
+
+/** Rows as they were staged from their bronze file. */
+export interface FirstStaging extends Pick<StagedRows, 'source' | 'part' | 'rows'> {
+  /** Whether a column that a derived one replaced has lost its own value. */
+  readonly lacksOriginals?: boolean;
 }
 
 export interface LedgerFile {
@@ -31,7 +39,7 @@ export interface LedgerFile {
   readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
 }
 
-export interface StagedFile extends Omit<StagedRows, 'member'> {
+export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
   /** It ends with its member's name. */
   readonly path: string;
   /** The path of the bronze file that holds it. */

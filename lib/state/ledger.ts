@@ -75,5 +75,6 @@ export async function publishedFiles(store: ObjectStore, head: Head): Promise<Le
 /** The keys of the files that a ledger refers to. */
 export async function partsOf(store: ObjectStore, { files, rollups }: Ledger): Promise<string[]> {
   const staged = (await filesIn(store, files)).flatMap((file) => file.staged);
-  return [...staged.map(({ part }) => part), ...Object.values(rollups), ...(files.base ? [files.base] : [])];
+  const parts = staged.flatMap(({ part, first }) => (first ? [part, first.part] : part));
+  return [...parts, ...Object.values(rollups), ...(files.base ? [files.base] : [])];
 }

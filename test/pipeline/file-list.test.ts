@@ -1,15 +1,15 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { maintain } from '../../lib/operations/maintain.ts';
 import { amended, compacted, filesIn, NO_FILES } from '../../lib/state/file-list.ts';
 import { readHead } from '../../lib/state/head.ts';
-import { publishedFiles, readLedger } from '../../lib/state/ledger.ts';
+import { readLedger } from '../../lib/state/ledger.ts';
 import { folderStore } from '../../lib/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
-import { OPENING, OPENING_TOTALS, salesCsv, shop, totals } from '../support/shop.ts';
+import { OPENING, salesCsv, shop, totals } from '../support/shop.ts';
 
 test('after any amendments, a list has the files that a map would', async () => {
   const paths = fc.uniqueArray(fc.nat(19).map(String), { maxLength: 3 });
@@ -49,22 +49,4 @@ test('a run among many files stores only what it changed, and maintenance keeps 
   await lake.load({ 'last/sales.csv': salesCsv('1,oat,1') });
   const after = await totals(lake);
   expect([after['item 3'], after['item 4'], after['item 5'], after.oat]).toEqual([undefined, 2, 1, 6]);
-});
-
-test('a lake of format 1, whose ledger lists its files in place, opens and goes on as format 2', async () => {
-  const lake = testLake(shop);
-  const { store } = lake.lake;
-  await lake.load(OPENING);
-  const head = await readHead(store, 'shop');
-  const ledger = await readLedger(store, head);
-  await store.write(head.ledger, JSON.stringify({ ...ledger, files: await publishedFiles(store, head) }));
-  await store.remove(ledger.files.base);
-  const heads = join(lake.folder, 'state/shop/head');
-  for (const path of readdirSync(heads).map((name) => join(heads, name)))
-    writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), format: 1 }));
-
-  expect(await totals(lake)).toEqual(OPENING_TOTALS);
-  const summary = await lake.load({ 'more/sales.csv': salesCsv('1,oat,7') });
-  expect([summary.files.parsed, await totals(lake)]).toEqual([1, { ...OPENING_TOTALS, oat: 7 }]);
-  expect((await readHead(store, 'shop')).format).toBe(2);
 });

@@ -1,20 +1,25 @@
 import { readingOf } from '../../bronze/recognise.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { digest } from '../../digest.ts';
-import { stagingSql } from '../rows/typing.ts';
+import { partSql } from '../rows/staged-part.ts';
 
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
 const DECODING = 3;
 
 export function stagingVersion(dataset: Dataset): string {
+  const { batchColumn, unpackVersion, ignored, readsProse } = dataset;
   const sources = dataset.sources.map((source) => [
     [readingOf(source), source.link],
-    stagingSql(source, 'raw', { batchColumn: dataset.batchColumn }),
+    partSql(source, 'raw', { batchColumn }),
   ]);
-  return digest(JSON.stringify([DECODING, dataset.batchColumn, dataset.unpackVersion, sources]));
+  return `${DECODING}-${digest(JSON.stringify([batchColumn, unpackVersion, ignored, readsProse, sources]))}`;
 }
 
+/** Up to format 2 the version was a bare digest, and parts had no columns for what derived ones replaced. */
+export const lacksOriginals = (version: string): boolean => !version.includes('-');
+
 /** Changes with any part of the declaration that could change a table. */
-export function modelVersion({ sources, batchColumn, calendar, intermediates, models }: Dataset): string {
-  return digest(JSON.stringify([sources, batchColumn, calendar, intermediates, models]));
+export function modelVersion(dataset: Dataset): string {
+  const { sources, calendar, intermediates, models } = dataset;
+  return digest(JSON.stringify([stagingVersion(dataset), sources, calendar, intermediates, models]));
 }

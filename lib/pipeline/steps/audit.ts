@@ -41,6 +41,7 @@ export async function audit(context: RunContext, tasks: number): Promise<void> {
     checkInvalidShare(context, ledger, result),
     await checkAccounts(context, ledger),
     checkFields(context, routed.newFields),
+    ...routed.checks,
   ];
   await audited.write(context, checks);
 

@@ -10,7 +10,8 @@ import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
-import { modelVersion, stagingVersion } from '../incremental/versions.ts';
+import { lacksOriginals, modelVersion, stagingVersion } from '../incremental/versions.ts';
+import { withoutSources } from './carry-over.ts';
 
 /** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
 const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };
@@ -68,7 +69,7 @@ async function compare(
   const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
-  const list = partsFit ? ledger.files : await withoutRows(lake.store, ledger.files);
+  const list = partsFit ? ledger.files : await withoutAnySources(lake.store, ledger);
   const known = new Map((await filesIn(lake.store, list)).map((file) => [file.path, file]));
 
   const folder = bronzeFolder(dataset.name);
@@ -81,10 +82,11 @@ async function compare(
     known.delete(path);
     const reread = file?.held ? run.readmit : again;
     if (file?.version === object.version && !reread) continue;
-    if (file) dropped.push(path);
     if (isIgnored(path, dataset)) {
       ignoredFiles++;
+      if (file && !hasOnlyParsedRows(file, run.readmit)) dropped.push(path);
     } else {
+      if (file) dropped.push(path);
       const previous = file?.held && reread ? readmitted(file) : file;
       toStage.push({ ...object, id: ledger.nextFileId + toStage.length, path, previous, again: reread });
     }
@@ -106,11 +108,16 @@ async function compare(
   };
 }
 
-/** Rows that were staged in another way cannot be read beside new ones. */
-async function withoutRows(store: ObjectStore, list: FileList): Promise<FileList> {
-  const emptied = (await filesIn(store, list)).map((file) => ({ ...file, staged: [] }));
-  return amended(list, emptied);
+/** Most files are then staged again, and the others' rows are carried over. */
+async function withoutAnySources(store: ObjectStore, { files, stagingVersion }: Ledger): Promise<FileList> {
+  const strays = (await filesIn(store, files)).map((file) =>
+    withoutSources(file, lacksOriginals(stagingVersion)),
+  );
+  return amended(files, strays);
 }
+
+const hasOnlyParsedRows = ({ held, rejected, staged }: LedgerFile, readmit: boolean): boolean =>
+  staged.length > 0 && (held ? !readmit : rejected !== undefined);
 
 function readmitted({ held, ...file }: LedgerFile): LedgerFile {
   return { ...file, landedAt: held?.landedAt ?? file.landedAt };

@@ -2,6 +2,7 @@ import { compareText, pack } from '../../collections.ts';
 import { rollupsOf } from '../../define/graph.ts';
 import { digest } from '../../digest.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
+import type { CheckResult } from '../../observe/check-result.ts';
 import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
 import { readHead } from '../../state/head.ts';
 import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
@@ -13,6 +14,7 @@ import { batchesMentioning } from '../incremental/dependencies.ts';
 import { type References, readReferences, referenceNames } from '../incremental/references.ts';
 import type { TransformTask } from '../rows/classify.ts';
 import { withGraph } from '../task-context.ts';
+import { carryOver } from './carry-over.ts';
 import { mergeSmallParts } from './merge-parts.ts';
 import { carriedLedger, type Plan } from './plan.ts';
 import { type Staging, stagingResult } from './stage.ts';
@@ -25,6 +27,8 @@ export interface Routing {
   readonly ledger: Ledger;
   readonly staleBatches: readonly string[];
   readonly newFields: readonly string[];
+  /** On the rows that were carried over a change of staging. */
+  readonly checks: readonly CheckResult[];
 }
 
 export const transformTask = stepOutput<TransformTask>('transform-task');
@@ -40,7 +44,7 @@ export async function route(given: RunContext, plan: Plan): Promise<number> {
   const { lake, dataset } = context;
   const carried = await carriedLedger.read(context);
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
-  const list = await joinFiles(context, carried.files, staged);
+  const { list, checks } = await joinFiles(context, carried.files, staged);
 
   const files = inOrderOfPrecedence(await filesIn(lake.store, list));
   const whole = referenceNames(dataset);
@@ -68,7 +72,7 @@ export async function route(given: RunContext, plan: Plan): Promise<number> {
 
   const { unreadFields, newFields } = joinFields(carried, staged);
   const ledger = { ...carried, files: list, fingerprints, mentioned: references.mentioned, unreadFields };
-  await routing.write(context, { ledger, staleBatches, newFields });
+  await routing.write(context, { ledger, staleBatches, newFields, checks });
   return tasks.length;
 }
 
@@ -76,14 +80,17 @@ async function joinFiles(
   context: RunContext,
   carried: FileList,
   staged: readonly Staging[],
-): Promise<FileList> {
+): Promise<{ list: FileList } & Pick<Routing, 'checks'>> {
   const { lake, dataset, run } = context;
-  const known = amended(
+  const joined = amended(
     carried,
     staged.flatMap((each) => each.files),
   );
+  const { files, checks } = await carryOver(context, await filesIn(lake.store, joined));
+  const known = amended(joined, files);
   const moved = await mergeSmallParts(context, await filesIn(lake.store, known));
-  return compacted(lake.store, amended(known, moved), fileListKey(dataset.name, run.id));
+  const list = await compacted(lake.store, amended(known, moved), fileListKey(dataset.name, run.id));
+  return { list, checks };
 }
 
 function joinFields(
