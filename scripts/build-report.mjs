@@ -1,13 +1,16 @@
-// Bundles the report's page, Plot included, into a module of two strings. As a module it survives
-// any further bundling, such as the Lambdas', and the installed package needs no Plot.
-import { writeFileSync } from 'node:fs';
+// Bundles the report's page, Plot and dagre included, into a module of two strings. As a module it survives
+// any further bundling, such as the Lambdas', and the installed package needs neither.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const MODULE = 'lib/report/page.generated.js';
 
 const NOTICE = `/*! Includes Observable Plot (Copyright Observable, Inc.) and D3 (Copyright Mike Bostock), under the ISC licence:
 Permission to use, copy, modify, and/or distribute this software for any purpose with or without fee is hereby granted,
-provided that the above copyright notice and this permission notice appear in all copies. */`;
+provided that the above copyright notice and this permission notice appear in all copies.
+
+Includes dagre and graphlib, under the MIT licence:
+${readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8')}*/`;
 
 const { outputFiles } = await build({
   entryPoints: ['lib/report/page/main.ts', 'lib/report/page/style.css'],
