@@ -3,6 +3,7 @@ import type { PartitionColumn } from './partition.ts';
 // Names, ids and types are the spec's. Readers match fields by id.
 
 const required = (id: number, name: string, type: unknown): object => ({ name, type, 'field-id': id });
+
 const optional = (id: number, name: string, type: unknown): object => ({
   ...required(id, name, ['null', type]),
   default: null,
@@ -17,12 +18,17 @@ const byColumn = (keyId: number, valueId: number, type: string): object => ({
   items: record(`k${keyId}_v${valueId}`, [required(keyId, 'key', 'int'), required(valueId, 'value', type)]),
 });
 
+/** A column's name as an Avro name, escaped as Iceberg's own library does. */
+export const avroName = (name: string): string =>
+  name.replace(/^\d/, '_$&').replace(/\W/g, (unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase()}`);
+
 export function manifestSchema(partitionColumns: readonly PartitionColumn[]): object {
   const partition = partitionColumns.map(({ fieldId, name, type }) =>
-    optional(fieldId, name, type === 'date' ? { type: 'int', logicalType: 'date' } : type),
+    optional(fieldId, avroName(name), type === 'date' ? { type: 'int', logicalType: 'date' } : type),
   );
   const dataFile = record('r2', [
-    required(134, 'content', 'int'),
+    // An import can put a version 1 manifest, which lacks it, in any table.
+    { ...required(134, 'content', 'int'), default: 0 },
     required(100, 'file_path', 'string'),
     required(101, 'file_format', 'string'),
     required(102, 'partition', record('r102', partition)),
@@ -34,9 +40,11 @@ export function manifestSchema(partitionColumns: readonly PartitionColumn[]): ob
     optional(137, 'nan_value_counts', byColumn(138, 139, 'long')),
     optional(125, 'lower_bounds', byColumn(126, 127, 'bytes')),
     optional(128, 'upper_bounds', byColumn(129, 130, 'bytes')),
+    optional(131, 'key_metadata', 'bytes'),
     optional(132, 'split_offsets', list(133, 'long')),
     optional(135, 'equality_ids', list(136, 'int')),
     optional(140, 'sort_order_id', 'int'),
+    optional(143, 'referenced_data_file', 'string'),
   ]);
   return record('manifest_entry', [
     required(0, 'status', 'int'),

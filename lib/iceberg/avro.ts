@@ -45,19 +45,45 @@ function typeOf(schema: string): avsc.Type {
   return type;
 }
 
+interface Container<T> {
+  /** The header's properties, its schema among them. */
+  readonly meta: Readonly<Record<string, Buffer>>;
+  readonly records: readonly T[];
+}
+
 /** Every `long` is a bigint. */
 export function encodeAvro(
   schema: object,
   records: readonly object[],
   properties: Readonly<Record<string, string>>,
 ): Buffer {
-  const json = JSON.stringify(schema);
-  const type = typeOf(json);
-  const meta = Object.entries({ ...properties, 'avro.schema': json, 'avro.codec': 'deflate' });
+  const meta = Object.entries({ ...properties, 'avro.schema': JSON.stringify(schema) });
+  return encode({ meta: Object.fromEntries(meta.map(([key, value]) => [key, Buffer.from(value)])), records });
+}
+
+/** The records as `schema` names their fields, which are matched by id. A file that does not fit it is refused. */
+export const decodeAvro = <T>(location: string, file: Buffer, schema: object): readonly T[] =>
+  decode<T>(location, file, schema).records;
+
+/** The file with its records changed. Its header, and the fields that `schema` does not know, stay as they are. */
+export async function rewriteAvro<T extends object>(
+  location: string,
+  file: Buffer,
+  schema: object,
+  change: (record: T) => Promise<T>,
+): Promise<Buffer> {
+  const { meta, records } = decode<T>(location, file, schema);
+  const changed: T[] = [];
+  for (const record of records) changed.push(await change(record));
+  return encode({ meta, records: changed });
+}
+
+function encode({ meta, records }: Container<object>): Buffer {
+  const type = typeOf(String(meta['avro.schema']));
   const marker = randomBytes(sync.size);
   const header = typeOf(HEADER).toBuffer({
     magic: MAGIC,
-    meta: Object.fromEntries(meta.map(([key, value]) => [key, Buffer.from(value)])),
+    meta: { ...meta, 'avro.codec': Buffer.from('deflate') },
     sync: marker,
   });
   if (records.length === 0) return header;
@@ -68,27 +94,55 @@ export function encodeAvro(
   ]);
 }
 
-export function decodeAvro<T>(location: string, file: Buffer): T[] {
+function decode<T>(location: string, file: Buffer, schema: object): Container<T> {
   try {
-    const header = decodeAt<{ meta: Record<string, Buffer> }>(typeOf(HEADER), file, 0);
-    const codec = header.value.meta['avro.codec']?.toString() ?? 'null';
+    const header = decodeAt<{ meta: Record<string, Buffer>; sync: Buffer }>(typeOf(HEADER), file, 0);
+    const { meta } = header.value;
+    const codec = meta['avro.codec']?.toString() ?? 'null';
     if (codec !== 'null' && codec !== 'deflate') throw new Error(`the ${codec} codec is not supported`);
-    const type = typeOf(String(header.value.meta['avro.schema']));
+    const [theirs, ours] = [String(meta['avro.schema']), JSON.stringify(schema)];
+    const written = theirs === ours ? ours : renamed(theirs, ours);
+    const type = typeOf(written);
     const records: T[] = [];
     for (let offset = header.offset; offset < file.length; ) {
-      const block = decodeAt<{ count: bigint; data: Buffer }>(typeOf(BLOCK), file, offset);
+      const block = decodeAt<{ count: bigint; data: Buffer; sync: Buffer }>(typeOf(BLOCK), file, offset);
       const data = codec === 'deflate' ? inflateRawSync(block.value.data) : block.value.data;
-      for (let left = block.value.count, position = 0; left > 0; left--) {
+      let position = 0;
+      for (let left = block.value.count; left > 0; left--) {
         const record = decodeAt<T>(type, data, position);
         records.push(record.value);
         position = record.offset;
       }
+      if (position !== data.length || !block.value.sync.equals(header.value.sync))
+        throw new Error('a block is damaged');
       offset = block.offset;
     }
-    return records;
+    if (written !== ours) checkRecords(typeOf(ours), records);
+    return { meta: { ...meta, 'avro.schema': Buffer.from(written) }, records };
   } catch (error) {
-    throw new PitwallError(`${location} cannot be read as Avro: ${messageOf(error)}.`);
+    throw new PitwallError(`${location} cannot be read as Iceberg's Avro: ${messageOf(error)}.`);
   }
+}
+
+/** The writer's schema with the reader's names. Writers differ in names, and the spec knows a field only by its id. */
+function renamed(writer: string, reader: string): string {
+  const names = new Map<number, string>();
+  JSON.parse(reader, (_, node) => {
+    if (node?.['field-id'] !== undefined) names.set(node['field-id'], node.name);
+    return node;
+  });
+  const schema = JSON.parse(writer, (_, node) => {
+    const id = node?.['field-id'];
+    return id === undefined ? node : { ...node, name: names.get(id) ?? `field_${id}` };
+  });
+  return JSON.stringify(schema);
+}
+
+function checkRecords(type: avsc.Type, records: readonly unknown[]): void {
+  const errorHook = (path: string[]): never => {
+    throw new Error(`its ${path.join('.')} is missing or of another type`);
+  };
+  for (const record of records) if (!type.isValid(record)) type.isValid(record, { errorHook });
 }
 
 function decodeAt<T>(type: avsc.Type, bytes: Buffer, offset: number): { value: T; offset: number } {

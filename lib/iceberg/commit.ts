@@ -1,15 +1,20 @@
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PitwallError } from '../errors.ts';
+import { checkSpecs } from './carry-over.ts';
+import { withShape } from './evolution.ts';
+import { locationOf, withScheme } from './location.ts';
+import { readManifestList } from './manifest-list.ts';
 import {
   currentSchema,
+  currentSnapshot,
   newMetadata,
   type Snapshot,
   type TableMetadata,
   type TableShape,
-  withShape,
   withSnapshot,
 } from './metadata.ts';
+import { partitionColumns } from './partition.ts';
 import { relocate } from './relocate.ts';
 import type { Field } from './schema.ts';
 import { type TableChange, writeSnapshot } from './snapshot.ts';
@@ -32,7 +37,7 @@ export interface CommitOptions {
 export function metadataFor(lake: Lake, definition: TableDefinition, base: Table | undefined): TableMetadata {
   return base
     ? withShape(definition.name, base.metadata, definition)
-    : newMetadata(lake.store.uri(definition.folder), definition);
+    : newMetadata(locationOf(lake.store, definition.folder), definition);
 }
 
 /** The table's columns once it holds the declared ones, with the field ids that they have or will get. */
@@ -43,6 +48,21 @@ export function fieldsFor(
 ): readonly Field[] {
   return currentSchema(metadataFor(lake, definition, base)).fields;
 }
+
+/** Throws if the table cannot take a commit under this definition, so that a writer can ask before it begins. */
+export async function checkWritable(lake: Lake, definition: TableDefinition): Promise<void> {
+  const base = await lake.catalog.load(definition);
+  metadataFor(lake, definition, base);
+  if (!base || definition.rebuild) return;
+  checkSpecs(base, await readManifestList(lake.store, base, currentSnapshot(base.metadata)));
+}
+
+/** A definition under which a commit leaves the table's columns and partitioning as they are. */
+export const asStored = (definition: TableDefinition, { metadata }: Table): TableDefinition => ({
+  ...definition,
+  columns: {},
+  partitionBy: partitionColumns(metadata).map(({ name }) => name),
+});
 
 /**
  * Commits a change as one snapshot, creating the table or evolving its schema on the way.
@@ -88,5 +108,8 @@ export async function commitMetadata(
 }
 
 function logEntry(table: Table): NonNullable<TableMetadata['metadata-log']>[number] {
-  return { 'metadata-file': table.metadataLocation, 'timestamp-ms': table.metadata['last-updated-ms'] };
+  return {
+    'metadata-file': withScheme(table.metadataLocation),
+    'timestamp-ms': table.metadata['last-updated-ms'],
+  };
 }

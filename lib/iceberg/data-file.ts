@@ -17,15 +17,21 @@ export interface DataFile {
   readonly column_sizes: ByColumn<bigint>;
   readonly value_counts: ByColumn<bigint>;
   readonly null_value_counts: ByColumn<bigint>;
+  readonly nan_value_counts: ByColumn<bigint>;
   readonly lower_bounds: ByColumn<Buffer>;
   readonly upper_bounds: ByColumn<Buffer>;
+  readonly key_metadata?: Buffer | null;
+  readonly split_offsets?: readonly bigint[] | null;
+  readonly referenced_data_file?: string | null;
 }
 
 export interface ColumnMetrics {
   readonly fieldId: number;
+  readonly name: string;
   readonly type: PrimitiveType;
   readonly bytes: number;
   readonly nulls: number;
+  readonly nans?: number;
   readonly min?: string;
   readonly max?: string;
 }
@@ -45,8 +51,7 @@ export function toDataFile(file: WrittenFile, path: string): DataFile {
       const value = metricOf(column);
       return value === undefined ? [] : [{ key: column.fieldId, value }];
     });
-  const bounds = (side: 'min' | 'max'): ByColumn<Buffer> =>
-    byColumn((column) => (column[side] === undefined ? undefined : encodeValue(column.type, column[side])));
+  const bounds = (side: 'min' | 'max'): ByColumn<Buffer> => byColumn((column) => boundOf(column, side));
   return {
     content: Content.data,
     file_path: path,
@@ -57,7 +62,17 @@ export function toDataFile(file: WrittenFile, path: string): DataFile {
     column_sizes: byColumn((column) => BigInt(column.bytes)),
     value_counts: byColumn(() => BigInt(file.rows)),
     null_value_counts: byColumn((column) => BigInt(column.nulls)),
+    nan_value_counts: byColumn(({ nans }) => (nans === undefined ? undefined : BigInt(nans))),
     lower_bounds: bounds('min'),
     upper_bounds: bounds('max'),
   };
+}
+
+function boundOf(column: ColumnMetrics, side: 'min' | 'max'): Buffer | undefined {
+  const text = column[side];
+  // Most engines sort NaN above every number, and would skip it by an upper bound that leaves it out.
+  if (text === undefined || column.nans) return undefined;
+  // Writers take -0.0 and 0.0 for the same, and readers do not.
+  const isZero = column.type === 'double' && Number(text) === 0;
+  return encodeValue(column.type, isZero ? { min: '-0', max: '0' }[side] : text);
 }

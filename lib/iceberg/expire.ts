@@ -1,22 +1,40 @@
 import type { ObjectStore } from '../storage/object-store.ts';
 import { commitMetadata } from './commit.ts';
-import { isLive, readManifest } from './manifest.ts';
+import { findKey, keyOf } from './location.ts';
+import { liveEntries } from './manifest.ts';
 import { readManifestList } from './manifest-list.ts';
+import type { SnapshotRef } from './metadata.ts';
 import { ancestry, type Snapshot, type TableMetadata } from './metadata.ts';
-import { keyOf, type Lake, type Table, type TableId } from './table.ts';
+import type { Lake, Table, TableId } from './table.ts';
+
+/** Another engine sets this to false on a table whose files are not all its own to delete. */
+export const mayDeleteFiles = (metadata: TableMetadata): boolean =>
+  metadata.properties?.['gc.enabled']?.toLowerCase() !== 'false';
 
 /**
- * The snapshots older than `before`, but for those that a branch or tag names and the one that was
+ * The snapshots older than `before`, but for those that a branch or tag keeps and the one that was
  * current at that time: the table can still be read as it stood at any moment since.
  */
 export function expiredSnapshots(metadata: TableMetadata, before: number): Snapshot[] {
+  if (!mayDeleteFiles(metadata)) return [];
   const kept = new Set([
-    ancestry(metadata).find((snapshot) => snapshot['timestamp-ms'] < before)?.['snapshot-id'],
-    ...Object.values(metadata.refs ?? {}).map((ref) => ref['snapshot-id']),
+    ancestry(metadata).find((snapshot) => snapshot['timestamp-ms'] < before),
+    ...Object.values(metadata.refs ?? {}).flatMap((ref) => keptBy(metadata, ref)),
   ]);
   return (metadata.snapshots ?? []).filter(
-    (snapshot) => snapshot['timestamp-ms'] < before && !kept.has(snapshot['snapshot-id']),
+    (snapshot) => snapshot['timestamp-ms'] < before && !kept.has(snapshot),
   );
+}
+
+/** A tag's snapshot, or as much of a branch as its own retention or else the table's asks for. */
+function keptBy(metadata: TableMetadata, ref: SnapshotRef): Snapshot[] {
+  const line = ancestry(metadata, ref['snapshot-id']);
+  if (ref.type !== 'branch') return line.slice(0, 1);
+  const setting = (name: 'min-snapshots-to-keep' | 'max-snapshot-age-ms'): number =>
+    Number(ref[name] ?? metadata.properties?.[`history.expire.${name}`]);
+  const since = Date.now() - setting('max-snapshot-age-ms');
+  const least = setting('min-snapshots-to-keep') || 1;
+  return line.filter((snapshot, index) => index < least || snapshot['timestamp-ms'] >= since);
 }
 
 function without(metadata: TableMetadata, expired: readonly Snapshot[]): TableMetadata {
@@ -39,6 +57,10 @@ export async function filesOf(
   table: Table,
   snapshots: readonly Snapshot[],
 ): Promise<Set<string>> {
+  return new Set((await pathsOf(store, table, snapshots)).map((path) => keyOf(table, path)));
+}
+
+async function pathsOf(store: ObjectStore, table: Table, snapshots: readonly Snapshot[]): Promise<string[]> {
   const paths = new Set<string>();
   for (const snapshot of snapshots) {
     paths.add(snapshot['manifest-list']);
@@ -46,10 +68,9 @@ export async function filesOf(
       (each) => !paths.has(each.manifest_path),
     );
     for (const manifest of unseen) paths.add(manifest.manifest_path);
-    const entries = await Promise.all(unseen.map((manifest) => readManifest(store, table, manifest)));
-    for (const entry of entries.flat().filter(isLive)) paths.add(entry.data_file.file_path);
+    for (const entry of await liveEntries(store, table, unseen)) paths.add(entry.data_file.file_path);
   }
-  return new Set([...paths].map((path) => keyOf(table, path)));
+  return [...paths];
 }
 
 /** Drops the expired snapshots, then the files that only they used. Returns how many it dropped. */
@@ -62,7 +83,9 @@ export async function expireSnapshots(lake: Lake, id: TableId, before: number): 
     if (!table || expired.length === 0) return undefined;
     const metadata = without(table.metadata, expired);
     const used = await filesOf(lake.store, table, metadata.snapshots ?? []);
-    unused = [...(await filesOf(lake.store, table, expired))].filter((key) => !used.has(key));
+    // A file that was imported from outside the table's folder is not ours to delete.
+    const keys = (await pathsOf(lake.store, table, expired)).flatMap((path) => findKey(table, path) ?? []);
+    unused = keys.filter((key) => !used.has(key));
     return metadata;
   });
   await Promise.all(unused.map((key) => lake.store.remove(key)));

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import {
   CreateTableCommand,
   DeleteTableCommand,
@@ -16,7 +15,8 @@ import { failureOf } from '../storage/aws-requests.ts';
 import { readRequired } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { tableInput } from './glue-table.ts';
-import { parseMetadata, serialiseMetadata, type TableMetadata } from './metadata.ts';
+import type { TableMetadata } from './metadata.ts';
+import { parseMetadata, serialiseMetadata } from './metadata-file.ts';
 import type { Catalog, Table, TableId } from './table.ts';
 import { WAREHOUSES } from './table.ts';
 
@@ -159,7 +159,5 @@ async function readMetadata(store: ObjectStore, id: TableId, location: string): 
       `Glue's ${id.name} is not an Iceberg table in ${folder}. Drop it from Glue, or deploy under another stage.`,
     );
   }
-  const content = await readRequired(store, id.folder + location.slice(folder.length));
-  const json = location.includes('.gz.metadata.json') ? gunzipSync(content) : content;
-  return parseMetadata(location, json.toString());
+  return parseMetadata(location, await readRequired(store, id.folder + location.slice(folder.length)));
 }

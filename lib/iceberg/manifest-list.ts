@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { sum } from '../collections.ts';
+import { PitwallError } from '../errors.ts';
 import { readRequired } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { decodeAvro, encodeAvro } from './avro.ts';
 import { MANIFEST_LIST_SCHEMA } from './avro-schemas.ts';
+import { keyOf, locationOf } from './location.ts';
 import type { Snapshot } from './metadata.ts';
 import type { FieldSummary } from './partition.ts';
-import { keyOf, type Table, type TableId, unsupported } from './table.ts';
+import type { Table, TableId } from './table.ts';
 
 export interface ManifestFile {
   readonly manifest_path: string;
@@ -31,20 +34,29 @@ export const liveFiles = (manifest: ManifestFile): number =>
 export const liveRows = (manifest: ManifestFile): number =>
   Number(manifest.added_rows_count + manifest.existing_rows_count);
 
-/** A snapshot's manifests. One that we would misread is refused. */
+export const damaged = (location: string, fault: string): PitwallError =>
+  new PitwallError(`${location} ${fault}, so some rows could be lost. Restore it from a backup.`);
+
+/** A snapshot's manifests. */
 export async function readManifestList(
   store: ObjectStore,
   table: Table,
   snapshot: Snapshot | undefined,
-): Promise<ManifestFile[]> {
+): Promise<readonly ManifestFile[]> {
   if (!snapshot) return [];
   const key = keyOf(table, snapshot['manifest-list']);
-  const manifests = decodeAvro<ManifestFile>(store.uri(key), await readRequired(store, key));
-  for (const manifest of manifests.filter(liveFiles)) {
-    if (manifest.partition_spec_id !== table.metadata['default-spec-id']) {
-      throw unsupported(table, 'files of an earlier partition spec');
-    }
-  }
+  const manifests = decodeAvro<ManifestFile>(
+    store.uri(key),
+    await readRequired(store, key),
+    MANIFEST_LIST_SCHEMA,
+  );
+  const found = sum(
+    manifests.filter(({ content }) => content === 0),
+    liveFiles,
+  );
+  const expected = Number(snapshot.summary['total-data-files']);
+  if (found < expected)
+    throw damaged(store.uri(key), `lists ${found} of its snapshot's ${expected} data files`);
   return manifests;
 }
 
@@ -63,5 +75,5 @@ export async function writeManifestList(
     'format-version': '2',
   };
   await store.write(key, encodeAvro(MANIFEST_LIST_SCHEMA, manifests, header));
-  return store.uri(key);
+  return locationOf(store, key);
 }

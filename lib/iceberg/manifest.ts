@@ -2,15 +2,16 @@ import { randomUUID } from 'node:crypto';
 import { sum } from '../collections.ts';
 import { readRequired } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { decodeAvro, encodeAvro } from './avro.ts';
-import { manifestSchema } from './avro-schemas.ts';
+import { decodeAvro, encodeAvro, rewriteAvro } from './avro.ts';
+import { avroName, manifestSchema } from './avro-schemas.ts';
 import { Content, type DataFile } from './data-file.ts';
-import type { ManifestFile } from './manifest-list.ts';
+import { keyOf, locationOf } from './location.ts';
+import { damaged, liveFiles, type ManifestFile } from './manifest-list.ts';
 import { currentSchema, currentSpec, type TableMetadata } from './metadata.ts';
-import type { PartitionColumn, PartitionValue } from './partition.ts';
+import type { Partition, PartitionColumn } from './partition.ts';
 import { partitionColumns, summarise } from './partition.ts';
 import { dateOf, daysOf } from './single-value.ts';
-import { keyOf, type Table } from './table.ts';
+import type { Table } from './table.ts';
 
 export const Status = { existing: 0, added: 1, deleted: 2 } as const;
 
@@ -34,13 +35,80 @@ export async function readManifest(
   manifest: ManifestFile,
 ): Promise<ManifestEntry[]> {
   const key = keyOf(table, manifest.manifest_path);
-  const columns = partitionColumns(table.metadata);
-  return decodeAvro<ManifestEntry>(store.uri(key), await readRequired(store, key)).map((entry) => ({
-    ...withDates(entry, columns, (days) => dateOf(Number(days))),
+  const columns = partitionColumns(table.metadata, manifest.partition_spec_id);
+  const stored = decodeAvro<ManifestEntry>(
+    store.uri(key),
+    await readRequired(store, key),
+    manifestSchema(columns),
+  );
+  const entries = stored.map(({ data_file: file, ...entry }) => ({
+    status: entry.status,
     snapshot_id: entry.snapshot_id ?? manifest.added_snapshot_id,
     sequence_number: entry.sequence_number ?? manifest.sequence_number,
     file_sequence_number: entry.file_sequence_number ?? manifest.sequence_number,
+    data_file: {
+      ...file,
+      content: file.content ?? Content.data,
+      partition: fromStored(columns, file.partition),
+    },
   }));
+  const fault = faultOf(manifest, entries);
+  if (fault) throw damaged(store.uri(key), fault);
+  return entries;
+}
+
+export async function liveEntries(
+  store: ObjectStore,
+  table: Table,
+  manifests: readonly ManifestFile[],
+): Promise<ManifestEntry[]> {
+  const entries = await Promise.all(manifests.map((manifest) => readManifest(store, table, manifest)));
+  return entries.flat().filter(isLive);
+}
+
+function faultOf(manifest: ManifestFile, entries: readonly ManifestEntry[]): string | undefined {
+  const live = entries.filter(isLive).length;
+  if (live !== liveFiles(manifest))
+    return `has ${live} live files where its list counts ${liveFiles(manifest)}`;
+  const contents: number[] =
+    manifest.content === 0 ? [Content.data] : [Content.positionDeletes, Content.equalityDeletes];
+  const odd = entries.find(
+    ({ status, data_file: file }) =>
+      !Object.values<number>(Status).includes(status) ||
+      !contents.includes(file.content) ||
+      Object.values(file.partition).some((value) => value === undefined),
+  );
+  return odd && `has no valid status, content or partition for ${odd.data_file.file_path}`;
+}
+
+/** A copy of a manifest, of any spec and writer, that differs only in what `change` makes of each file. */
+export async function copyManifest(
+  store: ObjectStore,
+  table: Table,
+  manifest: ManifestFile,
+  change: (file: DataFile) => Promise<DataFile>,
+): Promise<ManifestFile> {
+  const original = keyOf(table, manifest.manifest_path);
+  const content = await rewriteAvro<ManifestEntry>(
+    store.uri(original),
+    await readRequired(store, original),
+    manifestSchema(partitionColumns(table.metadata, manifest.partition_spec_id)),
+    async (entry) => ({
+      ...entry,
+      data_file: isLive(entry) ? await change(entry.data_file) : entry.data_file,
+    }),
+  );
+  return { ...manifest, ...(await storeManifest(store, table, content)) };
+}
+
+async function storeManifest(
+  store: ObjectStore,
+  table: Pick<Table, 'folder'>,
+  content: Buffer,
+): Promise<Pick<ManifestFile, 'manifest_path' | 'manifest_length'>> {
+  const key = `${table.folder}/metadata/${randomUUID()}-m0.avro`;
+  await store.write(key, content);
+  return { manifest_path: locationOf(store, key), manifest_length: BigInt(content.length) };
 }
 
 /** The entries are all of data files, or all of delete files. */
@@ -50,13 +118,13 @@ export async function writeManifest(
   origin: Origin,
   entries: readonly ManifestEntry[],
 ): Promise<ManifestFile> {
-  const key = `${table.folder}/metadata/${randomUUID()}-m0.avro`;
   const columns = partitionColumns(table.metadata);
   const deletes = entries.some((entry) => entry.data_file.content !== Content.data);
   const header = { ...headerOf(table.metadata), content: deletes ? 'deletes' : 'data' };
-  const stored = entries.map((entry) => withDates(entry, columns, (date) => daysOf(String(date))));
-  const content = encodeAvro(manifestSchema(columns), stored, header);
-  await store.write(key, content);
+  const stored = entries.map(({ data_file: file, ...entry }) => ({
+    ...entry,
+    data_file: { ...file, partition: toStored(columns, file.partition) },
+  }));
 
   const having = (status: number): ManifestEntry[] => entries.filter((entry) => entry.status === status);
   const rows = (status: number): bigint =>
@@ -66,8 +134,7 @@ export async function writeManifest(
     .filter(isLive)
     .reduce((least, entry) => Math.min(least, Number(entry.sequence_number)), Number(origin.sequence_number));
   return {
-    manifest_path: store.uri(key),
-    manifest_length: BigInt(content.length),
+    ...(await storeManifest(store, table, encodeAvro(manifestSchema(columns), stored, header))),
     partition_spec_id: table.metadata['default-spec-id'],
     content: Number(deletes),
     added_snapshot_id: origin.added_snapshot_id,
@@ -83,16 +150,20 @@ export async function writeManifest(
   };
 }
 
-function withDates(
-  entry: ManifestEntry,
-  columns: readonly PartitionColumn[],
-  convert: (date: PartitionValue) => PartitionValue,
-): ManifestEntry {
-  const partition = columns.map(({ name, type }) => {
-    const value = entry.data_file.partition[name] ?? null;
-    return [name, type === 'date' && value !== null ? convert(value) : value];
+function fromStored(columns: readonly PartitionColumn[], stored: Partition): Partition {
+  const values = columns.map(({ name, type }) => {
+    const value = stored[avroName(name)];
+    return [name, type === 'date' && typeof value === 'number' ? dateOf(value) : value];
   });
-  return { ...entry, data_file: { ...entry.data_file, partition: Object.fromEntries(partition) } };
+  return Object.fromEntries(values);
+}
+
+function toStored(columns: readonly PartitionColumn[], partition: Partition): Partition {
+  const values = columns.map(({ name, type }) => {
+    const value = partition[name];
+    return [avroName(name), type === 'date' && typeof value === 'string' ? daysOf(value) : value];
+  });
+  return Object.fromEntries(values);
 }
 
 function headerOf(metadata: TableMetadata): Record<string, string> {

@@ -1,19 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
-import { isSafeNumber, parse, stringify } from 'lossless-json';
-import { messageOf, PitwallError } from '../errors.ts';
-import { type Columns, evolveFields, fieldNamed, isDecimal, type Schema } from './schema.ts';
+import { PitwallError } from '../errors.ts';
+import { type Columns, type Field, fieldNamed, isPartitionType, newFields, type Schema } from './schema.ts';
 
 const FIRST_PARTITION_FIELD_ID = 1000;
 
+export const UNSORTED = { 'order-id': 0, fields: [] } as const;
+
+interface PartitionField {
+  readonly 'source-id': number;
+  readonly 'field-id': number;
+  readonly name: string;
+  readonly transform: string;
+}
+
 export interface PartitionSpec {
   readonly 'spec-id': number;
-  readonly fields: readonly {
-    readonly 'source-id': number;
-    readonly 'field-id': number;
-    readonly name: string;
-    readonly transform: string;
-  }[];
+  readonly fields: readonly PartitionField[];
+}
+
+/** A branch or a tag. */
+export interface SnapshotRef {
+  readonly 'snapshot-id': bigint;
+  readonly type: string;
+  readonly 'min-snapshots-to-keep'?: number;
+  readonly 'max-snapshot-age-ms'?: number;
 }
 
 export interface Snapshot {
@@ -45,10 +55,10 @@ export interface TableMetadata {
   readonly 'partition-specs': readonly PartitionSpec[];
   readonly 'last-partition-id': number;
   readonly 'default-sort-order-id': number;
-  readonly 'sort-orders': readonly object[];
+  readonly 'sort-orders': readonly { readonly 'order-id': number }[];
   readonly properties?: Readonly<Record<string, string>>;
   readonly 'current-snapshot-id'?: bigint;
-  readonly refs?: Readonly<Record<string, { readonly 'snapshot-id': bigint; readonly type: string }>>;
+  readonly refs?: Readonly<Record<string, SnapshotRef>>;
   readonly snapshots?: readonly Snapshot[];
   readonly 'snapshot-log'?: readonly { readonly 'snapshot-id': bigint; readonly 'timestamp-ms': number }[];
   readonly 'metadata-log'?: readonly { readonly 'metadata-file': string; readonly 'timestamp-ms': number }[];
@@ -62,17 +72,24 @@ export interface TableShape {
   /** Columns whose own values are the partition. */
   readonly partitionBy: readonly string[];
   readonly properties: Readonly<Record<string, string>>;
+  /** Gives the table exactly this shape, whatever it had, in a commit that replaces all its files. */
+  readonly rebuild?: boolean;
+  /** For a rebuild that undoes another: the fields of an earlier schema, in place of `columns`. */
+  readonly restoredFields?: readonly Field[];
+}
+
+export function identityField(schema: Schema, name: string, fieldId: number): PartitionField {
+  const { id, type } = fieldNamed(schema, name);
+  if (isPartitionType(type)) return { 'source-id': id, 'field-id': fieldId, name, transform: 'identity' };
+  throw new PitwallError(`A table cannot be partitioned by ${name}. Choose an int, date or string column.`);
 }
 
 export function newMetadata(location: string, shape: TableShape): TableMetadata {
-  const fields = evolveFields(location, [], 0, shape.columns);
+  const fields = newFields(Object.entries(shape.columns), 0);
   const schema: Schema = { type: 'struct', 'schema-id': 0, fields };
-  const partitionFields = shape.partitionBy.map((name, index) => ({
-    'source-id': fieldNamed(schema, name).id,
-    'field-id': FIRST_PARTITION_FIELD_ID + index,
-    name,
-    transform: 'identity',
-  }));
+  const partitionFields = shape.partitionBy.map((name, index) =>
+    identityField(schema, name, FIRST_PARTITION_FIELD_ID + index),
+  );
   return {
     'format-version': 2,
     'table-uuid': randomUUID(),
@@ -86,29 +103,8 @@ export function newMetadata(location: string, shape: TableShape): TableMetadata 
     'partition-specs': [{ 'spec-id': 0, fields: partitionFields }],
     'last-partition-id': FIRST_PARTITION_FIELD_ID + partitionFields.length - 1,
     'default-sort-order-id': 0,
-    'sort-orders': [{ 'order-id': 0, fields: [] }],
+    'sort-orders': [UNSORTED],
     properties: shape.properties,
-  };
-}
-
-/** Metadata whose schema holds the shape's columns: the same object if it already does. */
-export function withShape(name: string, metadata: TableMetadata, shape: TableShape): TableMetadata {
-  const partitioning = currentSpec(metadata).fields.map((field) => field.name);
-  if (!isDeepStrictEqual(partitioning, shape.partitionBy)) {
-    throw new PitwallError(
-      `${name} is partitioned by (${partitioning.join(', ')}), not (${shape.partitionBy.join(', ')}). ` +
-        'Restore the partitioning, or give the table a new name.',
-    );
-  }
-  const current = currentSchema(metadata);
-  const fields = evolveFields(name, current.fields, metadata['last-column-id'], shape.columns);
-  if (isDeepStrictEqual(fields, current.fields)) return metadata;
-  const id = Math.max(...metadata.schemas.map((schema) => schema['schema-id'])) + 1;
-  return {
-    ...metadata,
-    'last-column-id': Math.max(metadata['last-column-id'], ...fields.map((field) => field.id)),
-    'current-schema-id': id,
-    schemas: [...metadata.schemas, { ...current, 'schema-id': id, fields }],
   };
 }
 
@@ -132,56 +128,30 @@ export function currentSchema(metadata: TableMetadata): Schema {
   return schema;
 }
 
-export function currentSpec(metadata: TableMetadata): PartitionSpec {
-  const spec = metadata['partition-specs'].find((each) => each['spec-id'] === metadata['default-spec-id']);
-  if (!spec) throw new PitwallError(`The metadata of ${metadata.location} lacks its partition spec.`);
+export function specOf(metadata: TableMetadata, id: number): PartitionSpec {
+  const spec = metadata['partition-specs'].find((each) => each['spec-id'] === id);
+  if (!spec) throw new PitwallError(`The metadata of ${metadata.location} lacks its partition spec ${id}.`);
   return spec;
 }
+
+export const currentSpec = (metadata: TableMetadata): PartitionSpec =>
+  specOf(metadata, metadata['default-spec-id']);
 
 export function currentSnapshot(metadata: TableMetadata): Snapshot | undefined {
   return metadata.snapshots?.find((snapshot) => snapshot['snapshot-id'] === metadata['current-snapshot-id']);
 }
 
-/** The current snapshot, its parent, and so on as far as they are kept. */
-export function ancestry(metadata: TableMetadata): Snapshot[] {
+/** A snapshot, by default the current one, then its parent, and so on as far as they are kept. */
+export function ancestry(metadata: TableMetadata, id = metadata['current-snapshot-id']): Snapshot[] {
   const byId = new Map<bigint | undefined, Snapshot>(
     metadata.snapshots?.map((each) => [each['snapshot-id'], each]),
   );
   const line: Snapshot[] = [];
-  for (let next = currentSnapshot(metadata); next; next = byId.get(next['parent-snapshot-id']))
-    line.push(next);
+  for (let next = byId.get(id); next; next = byId.get(next['parent-snapshot-id'])) line.push(next);
   return line;
 }
 
 export function rowCount(snapshot: Snapshot | undefined): number {
   const total = (name: string): number => Number(snapshot?.summary[`total-${name}`] ?? 0);
   return total('records') - total('position-deletes');
-}
-
-function revive(key: string, value: unknown): unknown {
-  // Snapshot ids use all 63 bits, so they are bigints, whatever their size.
-  if (key.endsWith('snapshot-id') && typeof value === 'number') return BigInt(value);
-  // Other engines write `decimal(15, 2)`.
-  return key === 'type' && typeof value === 'string' && isDecimal(value) ? value.replaceAll(' ', '') : value;
-}
-
-export function parseMetadata(location: string, json: string): TableMetadata {
-  let metadata: TableMetadata;
-  try {
-    metadata = parse(json, revive, (digits) =>
-      isSafeNumber(digits) ? Number(digits) : BigInt(digits),
-    ) as TableMetadata;
-  } catch (error) {
-    throw new PitwallError(`${location} is damaged (${messageOf(error)}). Restore it from a backup.`);
-  }
-  if (metadata['format-version'] !== 2) {
-    throw new PitwallError(
-      `${location} is Iceberg format version ${metadata['format-version']}. Pitwall reads version 2 only.`,
-    );
-  }
-  return metadata;
-}
-
-export function serialiseMetadata(metadata: TableMetadata): string {
-  return stringify(metadata) ?? '';
 }

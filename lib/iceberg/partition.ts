@@ -1,5 +1,6 @@
-import { PitwallError } from '../errors.ts';
-import { currentSchema, currentSpec, type TableMetadata } from './metadata.ts';
+import { currentSchema, currentSpec, specOf, type TableMetadata } from './metadata.ts';
+import type { Field, PartitionType, Schema } from './schema.ts';
+import { isPartitionType } from './schema.ts';
 import { encodeValue } from './single-value.ts';
 
 /** A date is its `YYYY-MM-DD` text. */
@@ -12,9 +13,12 @@ export type Partition = Readonly<Record<string, PartitionValue>>;
 export type PartitionFilter = Readonly<Record<string, readonly PartitionValue[]>>;
 
 export interface PartitionColumn {
+  /** That of its source column, whatever the spec calls it. */
   readonly name: string;
   readonly fieldId: number;
-  readonly type: 'int' | 'date' | 'string';
+  /** Among the fields of its spec. */
+  readonly position: number;
+  readonly type: PartitionType;
 }
 
 /** The range of one partition column within a manifest. */
@@ -24,17 +28,33 @@ export interface FieldSummary {
   readonly upper_bound: Buffer | null;
 }
 
-export function partitionColumns(metadata: TableMetadata): PartitionColumn[] {
-  return currentSpec(metadata).fields.map((field) => {
-    const type = currentSchema(metadata).fields.find(({ id }) => id === field['source-id'])?.type;
-    if (field.transform === 'identity' && (type === 'int' || type === 'date' || type === 'string')) {
-      return { name: field.name, fieldId: field['field-id'], type };
-    }
-    throw new PitwallError(
-      `${metadata.location} is partitioned by ${field.transform}(${field.name}). ` +
-        'Pitwall supports identity partitions of int, date and string columns only.',
-    );
+/** A partition field's column, which an earlier spec may find only in an earlier schema. */
+function sourceOf(metadata: TableMetadata, id: number): Field | undefined {
+  const find = ({ fields }: Schema): Field | undefined => fields.find((field) => field.id === id);
+  return find(currentSchema(metadata)) ?? metadata.schemas.map(find).findLast(Boolean);
+}
+
+/** The fields of a spec that Pitwall can filter by: the identities of int, date and string columns. */
+export function partitionColumns(
+  metadata: TableMetadata,
+  specId = metadata['default-spec-id'],
+): PartitionColumn[] {
+  return specOf(metadata, specId).fields.flatMap((field, position) => {
+    const source = sourceOf(metadata, field['source-id']);
+    return field.transform === 'identity' && source && isPartitionType(source.type)
+      ? { name: source.name, fieldId: field['field-id'], position, type: source.type }
+      : [];
   });
+}
+
+/** The table's partitioning as a definition's `partitionBy`. A field that none can declare is `transform(column)`. */
+export function partitioningOf(metadata: TableMetadata): string[] {
+  const columns = partitionColumns(metadata);
+  return currentSpec(metadata).fields.map(
+    (field) =>
+      columns.find(({ fieldId }) => fieldId === field['field-id'])?.name ??
+      `${field.transform}(${sourceOf(metadata, field['source-id'])?.name ?? field.name})`,
+  );
 }
 
 /** Equal for two partitions exactly when they are the same one. */
@@ -73,8 +93,8 @@ export function mightMatch(
   summaries: readonly FieldSummary[] | null,
   filter: PartitionFilter,
 ): boolean {
-  return columns.every((column, index) => {
-    const summary = summaries?.[index];
+  return columns.every((column) => {
+    const summary = summaries?.[column.position];
     const values = filter[column.name];
     return !summary || !values || values.some((value) => mightContain(column, summary, value));
   });
@@ -82,7 +102,8 @@ export function mightMatch(
 
 function mightContain(column: PartitionColumn, summary: FieldSummary, value: PartitionValue): boolean {
   if (value === null) return summary.contains_null;
-  if (!summary.lower_bound || !summary.upper_bound) return false;
+  // Either it holds only NULLs, or its writer left the bounds out.
+  if (!summary.lower_bound || !summary.upper_bound) return true;
   const bytes = encode(column, value);
   return compare(column, summary.lower_bound, bytes) <= 0 && compare(column, bytes, summary.upper_bound) <= 0;
 }

@@ -23,6 +23,11 @@ export const isDecimal = (type: FieldType): type is DecimalType => decimalOf(typ
 export const isPrimitive = (type: FieldType): type is PrimitiveType =>
   isDecimal(type) || PLAIN_TYPES.some((each) => each === type);
 
+export type PartitionType = 'int' | 'date' | 'string';
+
+export const isPartitionType = (type: FieldType | undefined): type is PartitionType =>
+  type === 'int' || type === 'date' || type === 'string';
+
 /** Other engines may add columns of any type of the spec. */
 export type FieldType = string | NestedType;
 
@@ -74,34 +79,15 @@ export function childrenOf(type: NestedType): readonly Pick<Field, 'id' | 'name'
   }
 }
 
-/** Whether files written as one type read rightly as the other: the same type, or one of the spec's promotions. */
-function readsAs(stored: FieldType, declared: PrimitiveType): boolean {
-  const [from, to] = [decimalOf(stored), decimalOf(declared)];
-  if (from && to) return from.scale === to.scale && from.precision <= to.precision;
-  return stored === declared || (stored === 'int' && declared === 'long');
-}
-
-/** The fields of a table that holds `columns`. Those it has keep their ids and places, and new ones follow. */
-export function evolveFields(
-  table: string,
-  fields: readonly Field[],
-  lastColumnId: number,
-  columns: Columns,
-): Field[] {
-  const kept = fields.map((field): Field => {
-    const column = Object.hasOwn(columns, field.name) && columns[field.name];
-    if (!column) return field;
-    if (readsAs(field.type, column.type)) return { ...field, ...column };
-    throw new PitwallError(
-      `${table}.${field.name} is stored as ${typeName(field.type)} and cannot become ${column.type}. ` +
-        'Give the column a new name, or keep its type.',
-    );
-  });
-  const added = Object.entries(columns)
-    .filter(([name]) => !fields.some((field) => field.name === name))
-    .map(([name, column], index) => ({ id: lastColumnId + index + 1, name, required: false, ...column }));
-  return [...kept, ...added];
-}
+/** Fields for new columns, numbered on from `lastId`. */
+export const newFields = (columns: readonly (readonly [string, Column])[], lastId: number): Field[] =>
+  columns.map(([name, { type, doc }], index) => ({
+    id: lastId + index + 1,
+    name,
+    required: false,
+    type,
+    doc,
+  }));
 
 export function fieldNamed(schema: Schema, name: string): Field {
   const field = schema.fields.find((candidate) => candidate.name === name);

@@ -2,8 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { groupBy, sum } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { Content, toDataFile, type WrittenFile } from './data-file.ts';
-import { isLive, type ManifestEntry, type Origin, readManifest, Status, writeManifest } from './manifest.ts';
+import { type CarriedOver, CommitConflict, carryNothing, carryOver } from './carry-over.ts';
+import { toDataFile, type WrittenFile } from './data-file.ts';
+import { orRebuild } from './evolution.ts';
+import { locationOf } from './location.ts';
+import { liveEntries, type ManifestEntry, Status, writeManifest } from './manifest.ts';
 import {
   liveFiles,
   liveRows,
@@ -11,12 +14,10 @@ import {
   readManifestList,
   writeManifestList,
 } from './manifest-list.ts';
-import { currentSnapshot, type Snapshot, type TableMetadata } from './metadata.ts';
-import { mightMatch, type Partition, partitionColumns, partitionId } from './partition.ts';
+import { currentSchema, currentSnapshot, type Snapshot, type TableMetadata } from './metadata.ts';
+import type { Partition } from './partition.ts';
 import type { ScannedFile } from './scan.ts';
-import { keyOf, type Table, type TableId } from './table.ts';
-
-export class CommitConflict extends PitwallError {}
+import type { Table, TableId } from './table.ts';
 
 /** What one snapshot does to a table. It is plain JSON, to pass between steps. */
 export interface TableChange {
@@ -27,6 +28,15 @@ export interface TableChange {
   readonly added: readonly WrittenFile[];
 }
 
+/** A table with the metadata that its next snapshot is written under. */
+interface NextTable extends TableId {
+  readonly metadata: TableMetadata;
+  /** Whether all its files go, named in the change or not. */
+  readonly rebuild?: boolean;
+}
+
+const NOTHING: CarriedOver = { untouched: [], staying: [], going: [] };
+
 /**
  * Writes the manifests of a snapshot that applies `change` to `base`; nothing refers to them yet.
  * There is one manifest for each value of the first partition column, so the cost of a commit
@@ -34,7 +44,7 @@ export interface TableChange {
  */
 export async function writeSnapshot(
   store: ObjectStore,
-  table: TableId & { readonly metadata: TableMetadata },
+  table: NextTable,
   base: Table | undefined,
   change: TableChange,
   summary: Readonly<Record<string, string>>,
@@ -47,14 +57,24 @@ export async function writeSnapshot(
   };
   const origin = { added_snapshot_id: ids['snapshot-id'], sequence_number: BigInt(ids['sequence-number']) };
 
-  const { untouched, carried } = base ? await carryOver(store, base, change, origin) : NOTHING;
+  checkFieldIds(table, change.added);
+  const before = base ? await readManifestList(store, base, parent) : [];
+  const { untouched, staying, going } = !base
+    ? NOTHING
+    : table.rebuild
+      ? await carryNothing(store, base, before, table.metadata['default-spec-id'])
+      : await carryOver(store, base, before, change);
+  const carried = [
+    ...staying.map((entry) => ({ ...entry, status: Status.existing })),
+    ...going.map((entry) => ({ ...entry, status: Status.deleted, snapshot_id: origin.added_snapshot_id })),
+  ];
   const added = change.added.map(
     (file): ManifestEntry => ({
       status: Status.added,
       snapshot_id: origin.added_snapshot_id,
       sequence_number: origin.sequence_number,
       file_sequence_number: origin.sequence_number,
-      data_file: toDataFile(file, store.uri(file.key)),
+      data_file: toDataFile(file, locationOf(store, file.key)),
     }),
   );
   const groups = groupBy([...carried, ...added], ({ data_file: file }) =>
@@ -64,72 +84,83 @@ export async function writeSnapshot(
     [...groups.values()].map((entries) => writeManifest(store, table, origin, entries)),
   );
   const manifests = [...untouched, ...written];
+  if (!table.rebuild) checkNoneLost(table, before, manifests, change);
+
+  const keptBytes = base && !table.rebuild ? (await bytesOf(store, base, before)) - sizeOf(going) : 0;
   return {
     ...ids,
     // Readers reject a history that runs backwards, whatever this machine's clock says.
     'timestamp-ms': Math.max(Date.now(), table.metadata['last-updated-ms'] + 1),
     'manifest-list': await writeManifestList(store, table, ids, manifests),
     'schema-id': table.metadata['current-schema-id'],
-    summary: { ...totalsOf(change, manifests), ...summary },
+    summary: {
+      ...totalsOf(change.added, before, manifests),
+      'total-files-size': String(keptBytes + sizeOf(added)),
+      ...summary,
+    },
   };
 }
 
-interface CarriedOver {
-  readonly untouched: readonly ManifestFile[];
-  readonly carried: readonly ManifestEntry[];
-}
-
-const NOTHING: CarriedOver = { untouched: [], carried: [] };
-
-async function carryOver(
-  store: ObjectStore,
-  base: Table,
-  change: TableChange,
-  origin: Origin,
-): Promise<CarriedOver> {
-  const columns = partitionColumns(base.metadata);
-  const partitions = [
-    ...change.replaced,
-    ...[...change.added, ...change.removed].map((file) => file.partition),
-  ];
-  const filter = Object.fromEntries(
-    columns.slice(0, 1).map(({ name }) => [name, [...new Set(partitions.map((each) => each[name] ?? null))]]),
-  );
-  const manifests = (await readManifestList(store, base, currentSnapshot(base.metadata))).filter(liveFiles);
-  const touched = manifests.filter((manifest) => mightMatch(columns, manifest.partitions, filter));
-  const entries = await Promise.all(touched.map((manifest) => readManifest(store, base, manifest)));
-
-  const live = entries.flat().filter(isLive);
-  const going = new Set(change.removed.flatMap((file) => [file.key, ...file.deletes]));
-  const goes = (entry: ManifestEntry): boolean => going.has(keyOf(base, entry.data_file.file_path));
-  // What another writer has since put in a replaced partition, or deleted from a rewritten file, would be lost.
-  const replaced = new Set(change.replaced.map(partitionId));
-  const rewritten = new Set(change.removed.map((file) => partitionId(file.partition)));
-  const mustGo = ({ data_file: file }: ManifestEntry): boolean =>
-    (file.content === Content.data ? replaced : rewritten).has(partitionId(file.partition));
-  if (live.filter(goes).length !== going.size || live.some((entry) => mustGo(entry) && !goes(entry))) {
-    throw new CommitConflict(`Another writer changed the same partitions of ${base.name}. Run again.`);
+/** Files are written before their commit, and another engine may give a new column's id to one of its own meanwhile. */
+function checkFieldIds({ name: table, metadata }: NextTable, files: readonly WrittenFile[]): void {
+  const names = new Map(currentSchema(metadata).fields.map(({ id, name }) => [id, name]));
+  if (files.some((file) => file.columns.some(({ fieldId, name }) => names.get(fieldId) !== name))) {
+    throw new CommitConflict(`Another writer changed the columns of ${table}. Run again.`);
   }
-  const carried = live.map((entry) =>
-    goes(entry)
-      ? { ...entry, status: Status.deleted, snapshot_id: origin.added_snapshot_id }
-      : { ...entry, status: Status.existing },
-  );
-  return { untouched: manifests.filter((manifest) => !touched.includes(manifest)), carried };
 }
 
-function totalsOf(change: TableChange, manifests: readonly ManifestFile[]): Record<string, string> {
-  const data = manifests.filter((manifest) => manifest.content === 0);
-  const deletes = manifests.filter((manifest) => manifest.content !== 0);
+const ofData = (manifests: readonly ManifestFile[]): ManifestFile[] =>
+  manifests.filter(({ content }) => content === 0);
+
+/** The last defence: by the manifest lists' own counts, only the files that the change names have gone. */
+function checkNoneLost(
+  table: TableId,
+  before: readonly ManifestFile[],
+  after: readonly ManifestFile[],
+  { added, removed }: TableChange,
+): void {
+  const rowsOf = (files: readonly { readonly rows: number }[]): number => sum(files, (file) => file.rows);
+  const expected = sum(ofData(before), liveRows) - rowsOf(removed) + rowsOf(added);
+  const found = sum(ofData(after), liveRows);
+  const files = sum(ofData(before), liveFiles) - removed.length + added.length;
+  if (found === expected && sum(ofData(after), liveFiles) === files) return;
+  throw new PitwallError(
+    `A commit to ${table.name} should leave ${expected} rows in ${files} files, but its manifests would not, ` +
+      `so it was not made. Restore the table from a backup. ${orRebuild(table.name)}`,
+  );
+}
+
+const sizeOf = (entries: readonly ManifestEntry[]): number =>
+  sum(entries, (entry) => Number(entry.data_file.file_size_in_bytes));
+
+/** The size of the current snapshot's files, which not every writer records. */
+async function bytesOf(
+  store: ObjectStore,
+  table: Table,
+  manifests: readonly ManifestFile[],
+): Promise<number> {
+  const recorded = currentSnapshot(table.metadata)?.summary['total-files-size'];
+  return recorded ? Number(recorded) : sizeOf(await liveEntries(store, table, manifests));
+}
+
+function totalsOf(
+  added: readonly WrittenFile[],
+  before: readonly ManifestFile[],
+  after: readonly ManifestFile[],
+): Record<string, string> {
+  const deletes = after.filter((manifest) => manifest.content !== 0);
+  const [files, rows] = [sum(ofData(after), liveFiles), sum(ofData(after), liveRows)];
+  const addedRows = sum(added, (file) => file.rows);
+  const deletedFiles = sum(ofData(before), liveFiles) + added.length - files;
   return {
-    operation: change.removed.length === 0 ? 'append' : 'overwrite',
-    'added-data-files': String(change.added.length),
-    'added-records': String(sum(change.added, (file) => file.rows)),
-    'added-files-size': String(sum(change.added, (file) => file.bytes)),
-    'deleted-data-files': String(change.removed.length),
-    'deleted-records': String(sum(change.removed, (file) => file.rows)),
-    'total-data-files': String(sum(data, liveFiles)),
-    'total-records': String(sum(data, liveRows)),
+    operation: deletedFiles === 0 ? 'append' : 'overwrite',
+    'added-data-files': String(added.length),
+    'added-records': String(addedRows),
+    'added-files-size': String(sum(added, (file) => file.bytes)),
+    'deleted-data-files': String(deletedFiles),
+    'deleted-records': String(sum(ofData(before), liveRows) + addedRows - rows),
+    'total-data-files': String(files),
+    'total-records': String(rows),
     'total-delete-files': String(sum(deletes, liveFiles)),
     'total-position-deletes': String(sum(deletes, liveRows)),
     'total-equality-deletes': '0',

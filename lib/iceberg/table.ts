@@ -1,4 +1,3 @@
-import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import type { TableMetadata } from './metadata.ts';
 
@@ -36,24 +35,4 @@ export interface Catalog {
 export interface Lake {
   readonly store: ObjectStore;
   readonly catalog: Catalog;
-}
-
-/**
- * The key of a file that the table's metadata names. Iceberg records absolute paths; taking them
- * as relative to the table is what keeps a copied lake from touching its original.
- */
-export function keyOf(table: Table, path: string): string {
-  const local = (uri: string): string => uri.replace(/^file:\/+/, '/').replace(/^s3[an]:/, 's3:');
-  const location = local(table.metadata.location);
-  if (local(path).startsWith(`${location}/`)) return table.folder + local(path).slice(location.length);
-  throw new PitwallError(
-    `${table.name} refers to ${path}, outside its own folder. Rewrite its files into ${location}.`,
-  );
-}
-
-export function unsupported(table: Table, feature: string): PitwallError {
-  return new PitwallError(
-    `${table.name} has ${feature}, which Pitwall does not read. ` +
-      "Rewrite the table's data files as Parquet, with the engine that changed it.",
-  );
 }

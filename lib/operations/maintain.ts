@@ -2,9 +2,9 @@ import { sum } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { compact, filesToCompact } from '../engines/duckdb/compact.ts';
+import { CommitConflict } from '../iceberg/carry-over.ts';
 import { expiredSnapshots, expireSnapshots } from '../iceberg/expire.ts';
 import { orphansOf } from '../iceberg/orphans.ts';
-import { CommitConflict } from '../iceberg/snapshot.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { readHead } from '../state/head.ts';
 import { publicationsOf } from '../state/history.ts';
@@ -102,6 +102,8 @@ async function maintainTable(lake: Lake, declaration: TableDeclaration, policy: 
   const { name } = definition;
   const table = await lake.catalog.load(definition);
   if (!table) return { name, ...NOTHING };
+  // First, since it reads all of the current snapshot: nothing is deleted from a table that Pitwall would misread.
+  const toCompact = await filesToCompact(lake, definition, table);
   try {
     return {
       name,
@@ -109,9 +111,8 @@ async function maintainTable(lake: Lake, declaration: TableDeclaration, policy: 
         ? expiredSnapshots(table.metadata, policy.expireBefore).length
         : await expireSnapshots(lake, definition, policy.expireBefore),
       ...(await removeAll(lake.store, await orphansOf(lake, definition, policy.orphanBefore), policy)),
-      compactedFiles: policy.dryRun
-        ? (await filesToCompact(lake, definition, table)).length
-        : await compact(lake, definition),
+      compactedFiles:
+        policy.dryRun || toCompact.length === 0 ? toCompact.length : await compact(lake, definition),
     };
   } catch (error) {
     if (error instanceof CommitConflict) return { name, ...NOTHING, skipped: error.message };

@@ -2,12 +2,15 @@ import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { rewriteFiles } from '../engines/duckdb/compact.ts';
 import { UsageError } from '../errors.ts';
-import { fieldsFor } from '../iceberg/commit.ts';
+import type { TableDefinition } from '../iceberg/commit.ts';
+import { asStored, fieldsFor } from '../iceberg/commit.ts';
+import { fieldsAt, predatesRebuild } from '../iceberg/evolution.ts';
 import type { Snapshot } from '../iceberg/metadata.ts';
 import { currentSnapshot } from '../iceberg/metadata.ts';
 import type { PartitionFilter } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import { byPartition, scan } from '../iceberg/scan.ts';
+import { isPartitionType } from '../iceberg/schema.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
 import { closeRun, NO_WORK } from '../observe/close-run.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
@@ -18,6 +21,7 @@ import type { LedgerFile } from '../state/ledger-file.ts';
 import { quarantine } from '../state/ops-tables.ts';
 import type { PendingChange } from '../state/pending-change.ts';
 import { publishChanges } from '../state/publication.ts';
+import type { PublishedTable } from '../state/published.ts';
 import { publicationAt, tablesAt } from '../state/published.ts';
 import { recover } from '../state/recovery.ts';
 import { newRun, type RunContext } from '../state/run.ts';
@@ -75,13 +79,16 @@ async function restore(
   time: number,
   publications: number,
 ): Promise<PendingChange> {
-  const definition = tableDefinition(declaration);
-  const table = await lake.catalog.load(definition);
-  if (!table) return { table: definition.name, replaced: [], removed: [], added: [] };
+  const declared = tableDefinition(declaration);
+  const table = await lake.catalog.load(declared);
+  if (!table) return { table: declared.name, replaced: [], removed: [], added: [] };
   // All datasets publish to the quarantine, so its snapshots' publication numbers are not this one's.
   const shared = declaration === quarantine;
   const moment = { time, publications: shared ? Number.POSITIVE_INFINITY : publications };
   const [earlier] = await tablesAt(lake, [declaration], moment);
+  if (earlier && predatesRebuild(table.metadata, earlier.snapshot))
+    return undoRebuild(lake, declared, earlier);
+  const definition = asStored(declared, table);
   const snapshots = [currentSnapshot(table.metadata), earlier?.snapshot] as const;
   const { from, to } = await differingFiles(
     lake,
@@ -91,12 +98,31 @@ async function restore(
   );
   return {
     table: definition.name,
+    definition,
     replaced: [...byPartition([...from, ...to]).values()].flatMap((files) =>
       files.slice(0, 1).map((file) => file.partition),
     ),
     removed: from,
     added: await rewriteFiles(lake, definition, fieldsFor(lake, definition, table), to),
   };
+}
+
+/** Gives the table back the columns and partitioning that its rows had. */
+async function undoRebuild(
+  lake: Lake,
+  declared: TableDefinition,
+  { table, snapshot }: PublishedTable,
+): Promise<PendingChange> {
+  const files = await scan(lake.store, table, snapshot);
+  const restoredFields = fieldsAt(table.metadata, snapshot);
+  const partitionBy = files[0]
+    ? Object.keys(files[0].partition)
+    : declared.partitionBy.filter((name) =>
+        restoredFields.some((field) => field.name === name && isPartitionType(field.type)),
+      );
+  const definition = { ...declared, rebuild: true, restoredFields, partitionBy };
+  const added = await rewriteFiles(lake, definition, restoredFields, files);
+  return { table: definition.name, definition, replaced: [], removed: [], added };
 }
 
 type Snapshots = readonly [from: Snapshot | undefined, to: Snapshot | undefined];

@@ -4,7 +4,7 @@ import { digest } from '../digest.ts';
 import { withSession } from '../engines/duckdb/session.ts';
 import { selectFiles } from '../engines/duckdb/table-reader.ts';
 import { messageOf } from '../errors.ts';
-import { currentSchema } from '../iceberg/metadata.ts';
+import { fieldsAt } from '../iceberg/evolution.ts';
 import { scan } from '../iceberg/scan.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { Delivery } from '../observe/run-summary.ts';
@@ -57,7 +57,7 @@ async function catchUp(
   await store.remove(receipt);
   const select = await selectFiles(
     store,
-    currentSchema(table.metadata).fields,
+    fieldsAt(table.metadata, snapshot),
     await scan(store, table, snapshot),
   );
   const rows = await withSession((session) => {

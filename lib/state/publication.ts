@@ -1,5 +1,5 @@
-import { tableDefinition } from '../define/model.ts';
-import { commit, metadataFor } from '../iceberg/commit.ts';
+import { allOf } from '../collections.ts';
+import { checkWritable, commit, metadataFor } from '../iceberg/commit.ts';
 import { writeDocument } from '../storage/documents.ts';
 import { lastPublisher, nextLedgerKey } from './history.ts';
 import { confirmLease, whileLeased } from './lease.ts';
@@ -7,7 +7,7 @@ import type { Ledger } from './ledger.ts';
 import { UNPLACED } from './ledger.ts';
 import { quarantine, RUN_ID, wasWrittenBy } from './ops-tables.ts';
 import type { PendingChange } from './pending-change.ts';
-import { changeTo } from './pending-change.ts';
+import { changeTo, definitionOf } from './pending-change.ts';
 import { PUBLICATION } from './published.ts';
 import type { RunContext } from './run.ts';
 
@@ -23,12 +23,14 @@ export async function publishChanges(
 ): Promise<void> {
   const { lake, dataset, run } = context;
   if (lastPublisher(await confirmLease(context)) === run.id) return;
+  const tables = [...dataset.models, quarantine];
+  await allOf(tables.map((table) => checkWritable(lake, definitionOf(table, changes))));
   const head = await whileLeased(context, { unfinished: [...batches, UNPLACED] });
   const publications = head.publications + 1;
 
   let at = Date.now();
-  for (const table of [...dataset.models, quarantine]) {
-    const definition = tableDefinition(table);
+  for (const table of tables) {
+    const definition = definitionOf(table, changes);
     const change = changeTo(table, changes);
     const snapshot = await commit(lake, definition, change, {
       summary: { [RUN_ID]: run.id, [PUBLICATION]: String(publications) },

@@ -1,7 +1,6 @@
 import { tableDefinition } from '../define/model.ts';
-import { compact } from '../engines/duckdb/compact.ts';
 import { commitMetadata, metadataFor } from '../iceberg/commit.ts';
-import { currentSnapshot } from '../iceberg/metadata.ts';
+import { locationOf } from '../iceberg/location.ts';
 import { relocate } from '../iceberg/relocate.ts';
 import type { Head } from './head.ts';
 import { whileLeased } from './lease.ts';
@@ -11,14 +10,9 @@ import type { RunContext } from './run.ts';
 /** Readies the tables for a new writer, if the lake has moved or the last writer stopped halfway. */
 export async function recover(context: RunContext, head: Head): Promise<void> {
   const { lake, dataset } = context;
-  const location = lake.store.uri('');
+  const location = locationOf(lake.store, '');
   if (head.location !== location) {
-    for (const definition of [...dataset.models, ...OPS_TABLES].map(tableDefinition)) {
-      const table = await relocate(lake, definition);
-      // Position deletes name the old paths, so other engines would no longer apply them.
-      if (table && Number(currentSnapshot(table.metadata)?.summary['total-delete-files']))
-        await compact(lake, definition);
-    }
+    for (const table of [...dataset.models, ...OPS_TABLES]) await relocate(lake, tableDefinition(table));
     await whileLeased(context, { location });
   }
   if (head.unfinished.length > 0) await fence(context);

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { PitwallError } from '../../lib/errors.ts';
 import { decodeAvro, encodeAvro } from '../../lib/iceberg/avro.ts';
 import { MANIFEST_LIST_SCHEMA } from '../../lib/iceberg/avro-schemas.ts';
-import { newMetadata, parseMetadata, serialiseMetadata, withSnapshot } from '../../lib/iceberg/metadata.ts';
+import { newMetadata, withSnapshot } from '../../lib/iceberg/metadata.ts';
+import { parseMetadata, serialiseMetadata } from '../../lib/iceberg/metadata-file.ts';
 import { encodeValue } from '../../lib/iceberg/single-value.ts';
 
 const options = { seed: 63, numRuns: 200 };
@@ -20,7 +21,7 @@ const metadata = fc
           'snapshot-id': id,
           'sequence-number': index + 1,
           'timestamp-ms': index,
-          'manifest-list': note,
+          'manifest-list': `list ${note}`,
           summary: { note },
         }),
       { ...newMetadata(location, shape), 'from-another-writer': { big: 2n ** 60n, note } },
@@ -53,7 +54,7 @@ test('table metadata comes back whole, with 63-bit ids and other writers’ fiel
   fc.assert(
     fc.property(
       metadata,
-      (table) => void expect(parseMetadata('here', serialiseMetadata(table))).toEqual(table),
+      (table) => void expect(parseMetadata('here', Buffer.from(serialiseMetadata(table)))).toEqual(table),
     ),
     options,
   );
@@ -63,7 +64,10 @@ test('a manifest list comes back whole', () => {
   fc.assert(
     fc.property(
       manifests,
-      (list) => void expect(decodeAvro('here', encodeAvro(MANIFEST_LIST_SCHEMA, list, {}))).toEqual(list),
+      (list) =>
+        void expect(
+          decodeAvro('here', encodeAvro(MANIFEST_LIST_SCHEMA, list, {}), MANIFEST_LIST_SCHEMA),
+        ).toEqual(list),
     ),
     options,
   );
@@ -78,8 +82,9 @@ test('damaged metadata is read or refused by name, and never crashes or hangs', 
   let refused = 0;
   const property = fc.property(metadata, manifests, damage, (table, list, how) => {
     for (const read of [
-      () => parseMetadata('here', damaged(Buffer.from(serialiseMetadata(table)), how).toString()),
-      () => decodeAvro('here', damaged(encodeAvro(MANIFEST_LIST_SCHEMA, list, {}), how)),
+      () => parseMetadata('here', damaged(Buffer.from(serialiseMetadata(table)), how)),
+      () =>
+        decodeAvro('here', damaged(encodeAvro(MANIFEST_LIST_SCHEMA, list, {}), how), MANIFEST_LIST_SCHEMA),
     ]) {
       try {
         read();

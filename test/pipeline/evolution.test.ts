@@ -41,11 +41,13 @@ test('a model that gains a column and widens a type evolves its table in place',
 });
 
 test.each([
-  ['type', { columns: { ...salesModel.columns, day_id: string('Text now.') } }, 'Give the column a new name'],
+  ['type', { columns: { ...salesModel.columns, day_id: string('Text now.') } }, 'Keep its type'],
   ['partitioning', { partitionBy: ['year', 'item'] }, 'Restore the partitioning'],
 ])('an unsafe change of %s is refused with the remedy', async (_, change, remedy) => {
   const lake = await openedThen(change);
-  expect((await lake.attempt()).error).toContain(remedy);
+  expect((await lake.attempt()).error).toMatch(
+    new RegExp(`${remedy}.*pitwall run --rebuild shop_silver.sales`),
+  );
   expect(await totals(lake)).toEqual(OPENING_TOTALS);
 });
 

@@ -96,7 +96,7 @@ async function filesOf(
   });
 }
 
-function metricsOf({ id, type }: Field, file: DataFile): ColumnMetrics | [] {
+function metricsOf({ id, name, type }: Field, file: DataFile): ColumnMetrics | [] {
   const own = <T>(metrics: readonly { key: number; value: T }[] | null): T | undefined =>
     metrics?.find(({ key }) => key === id)?.value;
   const [nulls, lower, upper] = [own(file.null_value_counts), own(file.lower_bounds), own(file.upper_bounds)];
@@ -104,6 +104,7 @@ function metricsOf({ id, type }: Field, file: DataFile): ColumnMetrics | [] {
   if (!isPrimitive(type) || nulls === undefined) return [];
   return {
     fieldId: id,
+    name,
     type,
     bytes: Number(own(file.column_sizes) ?? 0),
     nulls: Number(nulls),

@@ -1,0 +1,80 @@
+import { PitwallError } from '../../errors.ts';
+import type { ColumnMetrics } from '../../iceberg/data-file.ts';
+import { orRebuild } from '../../iceberg/evolution.ts';
+import { type Field, isPrimitive } from '../../iceberg/schema.ts';
+import { identifier } from '../../sql.ts';
+import { fileList, type Session } from './session.ts';
+
+type Entries<T> = readonly { readonly key: string; readonly value: T }[];
+
+/** A row of `COPY ... (RETURN_STATS)`. */
+export interface FileStats {
+  readonly filename: string;
+  readonly count: string;
+  readonly file_size_bytes: string;
+  readonly column_statistics: Entries<Entries<string>>;
+  readonly partition_keys: Entries<string> | null;
+}
+
+/** For each file's path, how many NaNs each double column has, by field id. */
+export type NanCounts = ReadonlyMap<string, Readonly<Record<number, number>>>;
+
+/** A finite number, or a day or time in the years 1 to 9999. */
+const PLAIN_BOUND = /^(-?\d+(\.\d+)?(e[+-]\d+)?|\d{4}-\d\d-\d\d( [\d:.]+)?)$/;
+
+const toMap = <T>(entries: Entries<T> = []): Map<string, T> =>
+  new Map(entries.map(({ key, value }) => [key, value]));
+
+/** DuckDB's own `has_nan` tells only of a file's last row group. */
+export async function countNans(
+  session: Session,
+  fields: readonly Field[],
+  files: readonly FileStats[],
+): Promise<NanCounts> {
+  const counts = fields
+    .filter(({ type }) => type === 'double')
+    .map(
+      ({ id, name }) =>
+        `CAST(count(CASE WHEN isnan(data.${identifier(name)}) THEN 1 END) AS DOUBLE) AS "${id}"`,
+    );
+  if (counts.length === 0 || files.length === 0) return new Map();
+  const rows = await session.rows<Record<number, number> & { _file: string }>(`
+    SELECT data._file, ${counts.join(', ')}
+    FROM read_parquet(${fileList(files.map((file) => file.filename))}, hive_partitioning = false, filename = '_file') AS data
+    GROUP BY data._file`);
+  return new Map(rows.map((row) => [row._file, row]));
+}
+
+/** The metrics for a file's manifest entry. Throws if it has NULLs where another engine has forbidden them. */
+export function metricsOf(
+  table: string,
+  fields: readonly Field[],
+  file: FileStats,
+  nans: NanCounts,
+): ColumnMetrics[] {
+  const columns = toMap(file.column_statistics);
+  return fields.flatMap(({ id, name, type, required }) => {
+    const stats = toMap(columns.get(identifier(name)));
+    const nulls = Number(stats.get('null_count'));
+    if (required && nulls > 0) {
+      throw new PitwallError(
+        `Another engine made ${table}.${name} NOT NULL, and some rows have no value for it. ` +
+          `Make the column optional again. ${orRebuild(table)}`,
+      );
+    }
+    if (!isPrimitive(type)) return [];
+    // Bounds are optional, and a wrong one makes readers skip rows: leave out any that are in doubt.
+    const [min, max] = [stats.get('min'), stats.get('max')];
+    const isPlain = (bound = ''): boolean => type === 'string' || PLAIN_BOUND.test(bound);
+    const bytes = Number(stats.get('column_size_bytes'));
+    return {
+      fieldId: id,
+      name,
+      type,
+      bytes,
+      nulls,
+      nans: nans.get(file.filename)?.[id],
+      ...(isPlain(min) && isPlain(max) && { min, max }),
+    };
+  });
+}

@@ -1,0 +1,105 @@
+import { PitwallError } from '../errors.ts';
+import type { ObjectStore } from '../storage/object-store.ts';
+import { Content } from './data-file.ts';
+import { deleteIndex } from './deletes.ts';
+import { keyOf } from './location.ts';
+import { liveEntries, type ManifestEntry } from './manifest.ts';
+import { liveFiles, type ManifestFile } from './manifest-list.ts';
+import { mightMatch, partitionColumns, partitionId } from './partition.ts';
+import { readable, unsupported } from './scan.ts';
+import type { TableChange } from './snapshot.ts';
+import type { Table } from './table.ts';
+
+export class CommitConflict extends PitwallError {}
+
+/** What a new snapshot takes from its parent. */
+export interface CarriedOver {
+  /** Manifests that it lists as they are. */
+  readonly untouched: readonly ManifestFile[];
+  /** The live entries of the others. */
+  readonly staying: readonly ManifestEntry[];
+  readonly going: readonly ManifestEntry[];
+}
+
+/** A file of another spec may hold rows of any partition, so none could be replaced with certainty. */
+export function checkSpecs(table: Table, manifests: readonly ManifestFile[]): void {
+  if (
+    manifests.some((each) => liveFiles(each) && each.partition_spec_id !== table.metadata['default-spec-id'])
+  ) {
+    throw unsupported(table, 'files of an earlier partition spec');
+  }
+}
+
+/** Opens only the manifests that the change may touch. Throws if another writer has made the change unsafe. */
+export async function carryOver(
+  store: ObjectStore,
+  base: Table,
+  manifests: readonly ManifestFile[],
+  change: TableChange,
+): Promise<CarriedOver> {
+  checkSpecs(base, manifests);
+  const columns = partitionColumns(base.metadata);
+  const partitions = [
+    ...change.replaced,
+    ...[...change.added, ...change.removed].map((file) => file.partition),
+  ];
+  const filter = Object.fromEntries(
+    columns.slice(0, 1).map(({ name }) => [name, [...new Set(partitions.map((each) => each[name] ?? null))]]),
+  );
+  // One that is said to be empty is opened too: none is dropped unread.
+  const isTouched = (manifest: ManifestFile): boolean =>
+    manifest.content !== 0 || !liveFiles(manifest) || mightMatch(columns, manifest.partitions, filter);
+  const live = (await liveEntries(store, base, manifests.filter(isTouched))).map((entry) =>
+    readable(base, entry),
+  );
+  const going = goingOf(base, live, change);
+  return {
+    untouched: manifests.filter((manifest) => !isTouched(manifest)),
+    staying: live.filter((entry) => !going.has(entry)),
+    going: [...going],
+  };
+}
+
+/** The removed data files, and their partitions' delete files that name no other. */
+function goingOf(base: Table, live: readonly ManifestEntry[], change: TableChange): Set<ManifestEntry> {
+  const keyOfEntry = (entry: ManifestEntry): string => keyOf(base, entry.data_file.file_path);
+  const partitionOf = (entry: ManifestEntry): string => partitionId(entry.data_file.partition);
+  const removed = new Map(change.removed.map((file) => [file.key, file]));
+  const data = live.filter((entry) => entry.data_file.content === Content.data);
+  const going = data.filter((entry) => removed.has(keyOfEntry(entry)));
+  const staying = data.filter((entry) => !removed.has(keyOfEntry(entry)));
+
+  // What another writer has since put in a replaced partition, or deleted from a rewritten file, would be lost.
+  const deletesOf = deleteIndex(base, live);
+  const hasNewDeletes = (entry: ManifestEntry): boolean =>
+    deletesOf(entry).some((each) => !removed.get(keyOfEntry(entry))?.deletes.includes(keyOfEntry(each)));
+  const replaced = new Set(change.replaced.map(partitionId));
+  if (
+    new Set(going.map(keyOfEntry)).size !== removed.size ||
+    going.some(hasNewDeletes) ||
+    staying.some((entry) => replaced.has(partitionOf(entry)))
+  ) {
+    throw new CommitConflict(`Another writer changed the same partitions of ${base.name}. Run again.`);
+  }
+
+  const rewritten = new Set([...replaced, ...going.map(partitionOf)]);
+  const needed = new Set([...data, ...staying.flatMap(deletesOf)]);
+  return new Set([
+    ...going,
+    ...live.filter((entry) => !needed.has(entry) && rewritten.has(partitionOf(entry))),
+  ]);
+}
+
+/**
+ * For a rebuild, where every file goes. Those of other specs are not even listed as deleted:
+ * Iceberg's own library fails on a manifest whose partition column the table no longer has.
+ */
+export async function carryNothing(
+  store: ObjectStore,
+  base: Table,
+  manifests: readonly ManifestFile[],
+  specId: number,
+): Promise<CarriedOver> {
+  const sameSpec = manifests.filter((manifest) => manifest.partition_spec_id === specId);
+  return { untouched: [], staying: [], going: await liveEntries(store, base, sameSpec) };
+}

@@ -1,0 +1,164 @@
+import { isDeepStrictEqual } from 'node:util';
+import { PitwallError } from '../errors.ts';
+import {
+  currentSchema,
+  identityField,
+  type PartitionSpec,
+  type Snapshot,
+  type TableMetadata,
+  type TableShape,
+  UNSORTED,
+} from './metadata.ts';
+import { partitioningOf } from './partition.ts';
+import {
+  type Column,
+  type Columns,
+  decimalOf,
+  type Field,
+  fieldNamed,
+  newFields,
+  type Schema,
+  typeName,
+} from './schema.ts';
+
+/** The property that names the schema of a table's last rebuild. Earlier schemas describe none of its files. */
+const REBUILT = 'pitwall.rebuilt-schema-id';
+
+const rebuiltSchemaId = (metadata: TableMetadata): number => Number(metadata.properties?.[REBUILT] ?? 0);
+
+/** The last sentence of a refusal. */
+export const orRebuild = (table: string): string =>
+  `Or compute the table anew as it is declared: \`pitwall run --rebuild ${table}\`.`;
+
+/** Whether the table has been rebuilt since the snapshot, whose files may then have other columns. */
+export const predatesRebuild = (metadata: TableMetadata, snapshot: Snapshot): boolean =>
+  (snapshot['schema-id'] ?? metadata['current-schema-id']) < rebuiltSchemaId(metadata);
+
+/** The columns to read a snapshot with: today's, or its own if the table has since been rebuilt. */
+export function fieldsAt(metadata: TableMetadata, snapshot: Snapshot | undefined): readonly Field[] {
+  const own = snapshot && predatesRebuild(metadata, snapshot) ? snapshot['schema-id'] : undefined;
+  return (metadata.schemas.find((schema) => schema['schema-id'] === own) ?? currentSchema(metadata)).fields;
+}
+
+/** Metadata whose schema holds the shape's columns: the same object if it already does, and no rebuild is asked for. */
+export function withShape(name: string, metadata: TableMetadata, shape: TableShape): TableMetadata {
+  if (shape.rebuild) return rebuilt(metadata, shape);
+  checkIdentities(name, metadata, shape.columns);
+  const partitioning = partitioningOf(metadata);
+  if (!isDeepStrictEqual(partitioning, shape.partitionBy)) {
+    throw new PitwallError(
+      `${name} is partitioned by (${partitioning.join(', ')}), not (${shape.partitionBy.join(', ')}). ` +
+        `Restore the partitioning. ${orRebuild(name)}`,
+    );
+  }
+  const current = currentSchema(metadata);
+  const fields = evolvedFields(name, metadata, shape.columns);
+  return isDeepStrictEqual(fields, current.fields) ? metadata : withSchema(metadata, { ...current, fields });
+}
+
+/** A column that lost its field would be added again, and filled only in the partitions that a run computes. */
+function checkIdentities(table: string, metadata: TableMetadata, columns: Columns): void {
+  const current = new Map(currentSchema(metadata).fields.map(({ id, name }) => [id, name]));
+  const schemas = metadata.schemas.filter((schema) => schema['schema-id'] >= rebuiltSchemaId(metadata));
+  const firstIds = new Map(
+    schemas.toReversed().flatMap(({ fields }) => fields.map(({ id, name }) => [name, id])),
+  );
+  for (const [name, id] of firstIds) {
+    const now = current.get(id);
+    if (now === name || !Object.hasOwn(columns, name)) continue;
+    const change = now
+      ? `renamed ${table}.${name} to ${now}. Give it its name back, or declare it as ${now}.`
+      : `dropped ${table}.${name}. Take it out of the table's definition.`;
+    throw new PitwallError(`Another engine ${change} ${orRebuild(table)}`);
+  }
+}
+
+/** Whether a field's files read rightly as the column: it has the same type, or one of the spec's promotions. */
+function readsAs({ type: stored }: Field, { type: declared }: Column): boolean {
+  const [from, to] = [decimalOf(stored), decimalOf(declared)];
+  if (from && to) return from.scale === to.scale && from.precision <= to.precision;
+  return stored === declared || (stored === 'int' && declared === 'long');
+}
+
+/** The fields that the table has keep their ids and places, and new ones follow. */
+function evolvedFields(table: string, metadata: TableMetadata, columns: Columns): Field[] {
+  const { fields } = currentSchema(metadata);
+  const kept = fields.map((field): Field => {
+    const column = Object.hasOwn(columns, field.name) && columns[field.name];
+    if (!column) return field;
+    if (readsAs(field, column)) return { ...field, type: column.type, doc: column.doc };
+    throw new PitwallError(
+      `${table}.${field.name} is stored as ${typeName(field.type)} and cannot become ${column.type}. ` +
+        `Keep its type. ${orRebuild(table)}`,
+    );
+  });
+  const names = new Set(fields.map(({ name }) => name));
+  const added = Object.entries(columns).filter(([name]) => !names.has(name));
+  return [...kept, ...newFields(added, metadata['last-column-id'])];
+}
+
+/** Exactly the declared columns. One keeps its id only if older files read rightly under it. */
+function declaredFields(metadata: TableMetadata, columns: Columns): Field[] {
+  const current = new Map(currentSchema(metadata).fields.map((field) => [field.name, field]));
+  let lastId = metadata['last-column-id'];
+  return Object.entries(columns).map(([name, column]) => {
+    const field = current.get(name);
+    const id = field && readsAs(field, column) ? field.id : ++lastId;
+    return { id, name, required: false, type: column.type, doc: column.doc };
+  });
+}
+
+function withSchema(metadata: TableMetadata, schema: Omit<Schema, 'schema-id'>): TableMetadata {
+  const id = Math.max(...metadata.schemas.map((each) => each['schema-id'])) + 1;
+  return {
+    ...metadata,
+    'last-column-id': Math.max(metadata['last-column-id'], ...schema.fields.map((field) => field.id)),
+    'current-schema-id': id,
+    schemas: [...metadata.schemas, { ...schema, 'schema-id': id }],
+  };
+}
+
+function rebuilt(base: TableMetadata, shape: TableShape): TableMetadata {
+  const fields = shape.restoredFields ?? declaredFields(base, shape.columns);
+  const metadata = withSpec(withSchema(base, { type: 'struct', fields }), shape.partitionBy);
+  return {
+    ...metadata,
+    // Another engine's sort order may name a column that is gone.
+    'default-sort-order-id': 0,
+    'sort-orders': [UNSORTED, ...metadata['sort-orders'].filter((order) => order['order-id'] !== 0)],
+    properties: {
+      ...metadata.properties,
+      ...shape.properties,
+      [REBUILT]: String(metadata['current-schema-id']),
+    },
+  };
+}
+
+function withSpec(metadata: TableMetadata, partitionBy: readonly string[]): TableMetadata {
+  const schema = currentSchema(metadata);
+  const specs = metadata['partition-specs'].map((spec) => withoutClashes(spec, schema));
+  const identities = specs.flatMap((spec) => spec.fields).filter(({ transform }) => transform === 'identity');
+  let lastId = metadata['last-partition-id'];
+  const fields = partitionBy.map((name) => {
+    const { id } = fieldNamed(schema, name);
+    return identities.find((field) => field['source-id'] === id) ?? identityField(schema, name, ++lastId);
+  });
+  const same = specs.find((spec) => isDeepStrictEqual(spec.fields, fields));
+  const spec = same ?? { 'spec-id': Math.max(...specs.map((each) => each['spec-id'])) + 1, fields };
+  return {
+    ...metadata,
+    'default-spec-id': spec['spec-id'],
+    'partition-specs': same ? specs : [...specs, spec],
+    'last-partition-id': lastId,
+  };
+}
+
+/** Iceberg's own library cannot load a table in which any spec names a field after a column that is not its source. */
+function withoutClashes(spec: PartitionSpec, schema: Schema): PartitionSpec {
+  const fields = spec.fields.map((field) =>
+    schema.fields.some(({ id, name }) => name === field.name && id !== field['source-id'])
+      ? { ...field, name: `${field.name}_${field['field-id']}` }
+      : field,
+  );
+  return { ...spec, fields };
+}
