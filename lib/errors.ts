@@ -6,7 +6,13 @@ export class UsageError extends PitwallError {}
 
 export function messageOf(error: unknown): string {
   if (hasCode(error, 'ENOSPC')) return 'The disk is full. Free some space, and run again.';
-  return error instanceof Error ? error.message : String(error);
+  const message = error instanceof Error ? error.message : String(error);
+  // DuckDB goes on to advise settings that a user cannot reach.
+  return message.replace(
+    /(Out of Memory Error[^\n]*)[\s\S]*/,
+    (_, cause: string) =>
+      `${cause.replace(/\.?( Set PITWALL.*)?$/, '')}. Set PITWALL_MEMORY_MB to more megabytes, and run again.`,
+  );
 }
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {

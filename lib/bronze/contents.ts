@@ -1,21 +1,44 @@
+import type { Field, KnownNames } from './fields.ts';
+import type { Dialect } from './file-kind.ts';
 import type { RowWriter } from './spool.ts';
+import type { Warning } from './warnings.ts';
+
+/** What is known of a table before it is read. */
+export interface Expected extends Dialect {
+  readonly path: string;
+  /** The names that the sources which may take it look for. */
+  readonly known: KnownNames;
+  /** The columns of this file, should it have no header. */
+  readonly headerless: () => readonly string[] | undefined;
+  /** Whether one of those sources would take a table with these columns. */
+  readonly fits: (columns: readonly string[]) => boolean;
+}
 
 /** Rows that we parse ourselves: those of CSV, JSON and workbooks. */
 export interface ParsedRows {
-  /** As the file spells them. */
+  /** As the file spells them. One within an object has dots, and is listed only if a source may read it. */
   readonly columns: readonly string[];
+  /** All those within objects, for suggestions. */
+  readonly nestedColumns?: () => readonly string[];
   /** Parses the rows, and gives each field's cell to the writer. */
-  writeTo(writer: RowWriter, fields: readonly string[]): void;
+  writeTo(writer: RowWriter, fields: readonly Field[]): readonly Warning[];
+}
+
+export interface ParquetColumn {
+  /** An expression that gives it as text. */
+  readonly text: string;
+  readonly isString: boolean;
 }
 
 /** Rows that DuckDB reads from a local file. */
 export interface ParquetRows {
   readonly columns: readonly string[];
   readonly path: string;
-  /** For each column, an expression that gives it as text. */
-  readonly cells: readonly string[];
+  readonly cells: readonly ParquetColumn[];
   /** Files with the same layout can be read in one scan. */
   readonly layout: string;
 }
 
 export type Contents = ParsedRows | ParquetRows;
+
+export const NO_ROWS: ParsedRows = { columns: [], writeTo: () => [] };

@@ -1,19 +1,21 @@
-import { compareText, sum } from '../collections.ts';
 import type { Session } from '../engines/duckdb/session.ts';
-import { type Unpacker, unpacker } from './archives/unpacker.ts';
-import { tooManyMembers, type ZipEntry, zipEntries } from './archives/zip.ts';
-import { type Bytes, gather } from './bytes.ts';
-import type { Contents } from './contents.ts';
+import type { Bytes } from './bytes.ts';
+import { type Contents, type Expected, NO_ROWS } from './contents.ts';
+import { knownNames } from './fields.ts';
+import type { Dialect, FileKind, FileKinds } from './file-kind.ts';
 import { readCsv } from './formats/csv.ts';
 import { readJson, recordsOf } from './formats/json.ts';
+import { asJson } from './formats/json-wrapping.ts';
 import { readParquet } from './formats/parquet.ts';
-import { sheetsOf, WORKBOOK } from './formats/xlsx.ts';
 import { LIMITS, refuseIfLarger } from './limits.ts';
-import { columnKey } from './names.ts';
-import { type FileKind, type FileKinds, isIgnored, namedKind } from './recognise.ts';
-import { containerOf, refuseUnlessTable } from './signatures.ts';
-import { type Text, textOf } from './text/encoding.ts';
-import { orRefusal, UnreadableFile } from './unreadable.ts';
+import { columnKey, folderDate } from './names.ts';
+import { openFile, type Place, type Refusal, type Visitor } from './open.ts';
+import { isIgnored, isPart, namedKind } from './recognise.ts';
+import { refuseUnlessTable } from './signatures.ts';
+import { type Recognised, readAsSource, recognised, sourceByPath, type Taker, takersIn } from './takers.ts';
+import { isBlank, looksLikeUtf8, type Text, textOf } from './text/encoding.ts';
+import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
+import { untakenWarning, type Warning } from './warnings.ts';
 
 /**
  * Reads text that is not a table, such as prose or a nested API reply, into rows for each source.
@@ -22,179 +24,181 @@ import { orRefusal, UnreadableFile } from './unreadable.ts';
 export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
 
 /** What a dataset knows of its files. */
-export interface Decoding extends FileKinds<FileKind> {
+export interface Decoding<Kind extends FileKind = FileKind> extends FileKinds<Kind> {
   readonly unpack?: Unpack;
   /** Is given each text in place of the readers, while the columns of files are still to be found. */
-  readonly inspect?: (text: Text, format: 'csv' | 'json', place: Pick<Table, 'path' | 'member'>) => void;
+  readonly inspect?: (text: Text, format: 'csv' | 'json', place: Place) => void;
 }
 
-/** One table of a bronze file. */
-export interface Table {
-  readonly contents: Contents;
-  /** The file's path and the member's, by which it is recognised. */
-  readonly path: string;
-  /** Its name within the file, for a file that holds others. */
-  readonly member?: string;
-  /** Its source, where that is already known. */
-  readonly source?: string;
+/** One table of a bronze file, for one source. */
+export type Table<Kind extends FileKind = FileKind> = Recognised<Kind> & Pick<Place, 'path' | 'member'>;
+
+/** What there is to say of a file, besides its tables. */
+export interface Decoded {
+  readonly refusals: readonly Refusal[];
+  readonly warnings?: readonly Warning[];
+  /** Whether all of it was left unread on purpose, as an empty part of an export is. */
+  readonly passedOver?: boolean;
 }
 
-/** Why a file, or one member of it, cannot be read. */
-export interface Refusal {
-  readonly member?: string;
-  readonly cause: string;
+/** Hands over a file's tables one at a time. `take` may refuse a table by throwing. */
+export type Decode<Kind extends FileKind> = (
+  bytes: Bytes,
+  path: string,
+  take: (table: Table<Kind>) => void,
+) => Promise<Decoded>;
+
+/** The reading of one file. */
+interface Reading<Kind extends FileKind> {
+  readonly dataset: Decoding<Kind>;
+  readonly takersOf: (paths: readonly string[]) => Taker<Kind>[];
+  readonly take: (table: Table<Kind>) => void;
+  readonly warnings: Warning[];
+  readonly untaken: Place[];
+  readonly passedOver: Place[];
 }
 
-interface Place {
-  readonly path: string;
-  readonly member?: string;
-  /** The archives round it. */
-  readonly depth: number;
-}
-
-interface Opening {
-  readonly session: Session;
-  readonly dataset: Decoding;
-  readonly known: ReadonlySet<string>;
-  readonly archives: Unpacker;
-  readonly take: (table: Table) => void;
-  /** Does the work on a file or member, and records its refusal so that the others are still read. */
-  readonly attempt: (place: Place, work: () => Promise<void>) => Promise<void>;
-}
-
-/**
- * Opens a file by what it holds, whatever its extension says, and hands over its tables one at a
- * time. `take` may refuse a table by throwing.
- */
-export type Decode = (bytes: Bytes, path: string, take: (table: Table) => void) => Promise<Refusal[]>;
-
-export function decoder(session: Session, dataset: Decoding): Decode {
-  const known = new Set(dataset.sources.flatMap((source) => source.fields.map(columnKey)));
+export function decoder<Kind extends FileKind>(session: Session, dataset: Decoding<Kind>): Decode<Kind> {
+  const takersOf = takersIn(dataset);
   return async (bytes, path, take) => {
-    const refusals: Refusal[] = [];
-    let members = 0;
-    const attempt: Opening['attempt'] = async ({ member }, work) => {
-      if (member !== undefined && ++members > LIMITS.members) throw tooManyMembers();
-      const outcome = await orRefusal(work);
-      if (outcome instanceof UnreadableFile) refusals.push({ member, cause: outcome.message });
+    let tables = 0;
+    const counting = (table: Table<Kind>): void => {
+      take(table);
+      if (table.contents !== NO_ROWS) tables++;
     };
-    const opening = {
-      session,
+    const reading: Reading<Kind> = {
       dataset,
-      known,
-      take,
-      attempt,
-      archives: unpacker(bytes.size, session.scratchPath),
+      takersOf,
+      take: counting,
+      warnings: [],
+      untaken: [],
+      passedOver: [],
     };
-    const place = { path, depth: 0 };
-    await attempt(place, () => open(opening, bytes, place));
-    return refusals;
+    const refusals = await openFile(session, bytes, path, visitorFor(session, reading));
+    const { warnings, untaken, passedOver } = reading;
+    const isUnread = tables + refusals.length === 0;
+    if (untaken.length > 0)
+      warnings.push(untakenWarning(isUnread ? [] : untaken.map(({ member = '' }) => member)));
+    return { refusals, warnings, passedOver: isUnread && untaken.length + passedOver.length > 0 };
   };
 }
 
-const within = ({ path, member, depth }: Place, name: string): Place => ({
-  path: `${path}/${name}`,
-  member: member === undefined ? name : `${member}/${name}`,
-  depth: depth + 1,
-});
+function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Kind>): Visitor {
+  const { dataset, takersOf } = reading;
+  return {
+    wants(place, mayHoldOthers) {
+      if (place.member !== undefined && isIgnored(place.paths.at(-1) ?? '', dataset)) return false;
+      // A glob may name the members of a zip, or the sheets of a workbook.
+      if (mayHoldOthers || takersOf(place.paths).length > 0) return true;
+      reading.untaken.push(place);
+      return false;
+    },
 
-async function open(opening: Opening, bytes: Bytes, place: Place): Promise<void> {
-  const container = containerOf(bytes);
-  if (!container) return openText(opening, bytes, place);
-  if (container === 'parquet')
-    return opening.take({ ...place, contents: await readParquet(opening.session, bytes) });
-  if (place.depth >= LIMITS.archiveDepth) {
-    throw new UnreadableFile(`It is packed more than ${LIMITS.archiveDepth} archives deep. Unpack it.`);
-  }
-  if (container === 'gzip')
-    return open(opening, await opening.archives.gunzip(bytes), { ...place, depth: place.depth + 1 });
-  const entries = zipEntries(bytes);
-  const isWorkbook = entries.some(({ name }) => name === WORKBOOK);
-  return (isWorkbook ? openWorkbook : openZip)(opening, bytes, entries, place);
+    text: (bytes, place) => offerText(reading, bytes, place),
+
+    async parquet(bytes, place) {
+      const known = knownNames(takersOf(place.paths).flatMap(({ sources }) => sources));
+      const contents = await readParquet(session, bytes, known);
+      offer(reading, place, (taker) => recognised(place.path, contents, taker));
+    },
+
+    sheet(text, place, isOnlySheet) {
+      dataset.inspect?.(text, 'csv', place);
+      if (dataset.inspect) return true;
+      let isTable = false;
+      const read = (expected: Expected): Contents | undefined => {
+        const contents = readCsv(text, { ...expected, delimiter: ',' }, true);
+        const named = contents.columns.filter((column) => expected.known.keys.has(columnKey(column)));
+        if (!isOnlySheet && named.length < Math.min(2, expected.known.keys.size)) return undefined;
+        isTable = true;
+        return contents;
+      };
+      offer(reading, place, (taker) => readAsSource(place.path, taker, read));
+      return isTable;
+    },
+  };
 }
 
-async function openZip(
-  opening: Opening,
-  zip: Bytes,
-  entries: readonly ZipEntry[],
+/** Lets each taker read a table. It is refused if it is of none of them, and gets a warning if it is only of some. */
+function offer<Kind extends FileKind>(
+  reading: Reading<Kind>,
   place: Place,
-): Promise<void> {
-  if (entries.some(({ name }) => /^(content\.xml|\[Content_Types\]\.xml)$/.test(name))) {
-    throw new UnreadableFile('It is an office document other than xlsx. Save it as xlsx or CSV.');
-  }
-  const wanted = entries.filter(
-    ({ name }) => !isIgnored(`${place.path}/${name.replace(/^(\.*\/)+/, '')}`, opening.dataset),
-  );
-  opening.archives.expect(sum(wanted, ({ size }) => size));
-  for (const entry of wanted.sort((a, b) => compareText(a.name, b.name))) {
-    const inner = within(place, entry.name);
-    await opening.attempt(inner, async () =>
-      open(opening, await opening.archives.extract(zip, entry), inner),
-    );
-  }
-}
-
-/** A sheet that names no known column is a cover or a page of notes, unless no sheet does. */
-async function openWorkbook(
-  opening: Opening,
-  zip: Bytes,
-  entries: readonly ZipEntry[],
-  place: Place,
-): Promise<void> {
-  const { session, dataset, known, archives } = opening;
-  const sheets = await sheetsOf(async (name) => {
-    const entry = entries.find((each) => each.name === name);
-    return entry && archives.extract(zip, entry);
-  });
-  let passedOver = 0;
-  for (const sheet of sheets) {
-    const inner = within(place, sheet.name);
-    if (isIgnored(inner.path, dataset)) continue;
-    await opening.attempt(inner, async () => {
-      const text = textOf(await gather(archives.limited(await sheet.csv()), session.scratchPath()));
-      if (dataset.inspect) return dataset.inspect(text, 'csv', inner);
-      const expected = { known, headerless: () => namedKind(inner.path, dataset)?.headerless };
-      const contents = /[^\s",]/.test(text.head.toString('latin1'))
-        ? readCsv(text, expected, true)
-        : undefined;
-      const named = contents?.columns.filter((column) => known.has(columnKey(column))) ?? [];
-      if (contents && named.length > (sheets.length > 1 ? 1 : -1)) opening.take({ ...inner, contents });
-      else passedOver++;
-    });
-  }
-  if (passedOver === sheets.length) {
-    throw new UnreadableFile(
-      'None of its sheets has a header with the columns of a source. Mend the header.',
-    );
-  }
-}
-
-function openText({ dataset, known, take }: Opening, bytes: Bytes, place: Place): void {
-  const text = textOf(bytes);
-  const unpacked = dataset.unpack?.(whole(text, bytes.size));
-  if (unpacked) {
-    for (const [source, rows] of Object.entries(unpacked)) {
-      if (rows.length > 0) take({ ...place, source, contents: recordsOf(rows) });
+  read: (taker: Taker<Kind>) => Recognised<Kind> | undefined,
+): void {
+  const takers = reading.takersOf(place.paths);
+  if (takers.length === 0) reading.untaken.push(place);
+  const misfits: NotOfSource[] = [];
+  for (const taker of takers) {
+    try {
+      const table = read(taker);
+      if (table) reading.take({ ...table, path: place.path, member: place.member });
+    } catch (error) {
+      if (error instanceof OtherLayout) reading.passedOver.push(place);
+      else if (!(error instanceof NotOfSource) || misfits.push(error) === takers.length) throw error;
     }
+  }
+  reading.warnings.push(...misfits.map(({ message }): Warning => ({ check: 'untaken', count: 1, message })));
+}
+
+function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, place: Place): void {
+  const { path, member } = place;
+  const withoutRows = (taker: Taker<Kind>): Recognised<Kind> | undefined => {
+    const source = sourceByPath(path, taker);
+    return source && { source, contents: NO_ROWS };
+  };
+  if (isPart(path) && isBlank(bytes)) {
+    reading.passedOver.push(place);
+    // It may be all that a dated snapshot has, which then says that every row is gone.
+    if (folderDate(path) !== undefined) offer(reading, place, withoutRows);
     return;
   }
+  if (reading.dataset.inspect) {
+    const { text, format } = tableText(bytes, {});
+    reading.dataset.inspect(text, format, place);
+    return;
+  }
+  if (unpack(reading, bytes, place)) return;
+  offer(reading, place, (taker) => {
+    const table = readAsSource(path, taker, (expected) => {
+      const { text, format } = tableText(bytes, expected);
+      return format === 'json' ? readJson(text, expected) : readCsv(text, expected);
+    });
+    const encoding = table?.source.encoding;
+    if (encoding && looksLikeUtf8(bytes, encoding)) {
+      const message = `${member ?? 'It'} was read as ${encoding}, the encoding of its source, but looks like UTF-8. If it is, save it with a byte-order mark.`;
+      reading.warnings.push({ check: 'doubtful', count: 1, message });
+    }
+    return table ?? withoutRows(taker);
+  });
+}
+
+/** Whether the dataset read the text in its own way. */
+function unpack<Kind extends FileKind>(
+  { dataset, take }: Reading<Kind>,
+  bytes: Bytes,
+  { path, member }: Place,
+): boolean {
+  if (!dataset.unpack) return false;
+  refuseIfLarger(bytes.size, LIMITS.wholeTextBytes);
+  const text = textOf(bytes, namedKind(path, dataset)?.encoding);
+  const unpacked = dataset.unpack(text.isWhole ? text.head : Buffer.concat([...text.chunks()]));
+  for (const [name, rows] of Object.entries(unpacked ?? {})) {
+    const source = dataset.sources.find((each) => each.name === name);
+    if (!source)
+      throw new UnreadableFile(`The dataset's \`unpack\` gave rows for ${name}, which is no source.`);
+    if (rows.length > 0) take({ path, member, source, contents: recordsOf(rows, knownNames([source])) });
+  }
+  return unpacked !== undefined;
+}
+
+function tableText(bytes: Bytes, { encoding, header }: Dialect): { text: Text; format: 'csv' | 'json' } {
+  const text = textOf(bytes, encoding);
   const start = text.head.toString('latin1', 0, 4096).trimStart();
   if (start === '' && text.head.every((byte) => byte <= 32)) {
     throw new UnreadableFile('It is empty. Export it again, or take it out of bronze.');
   }
   refuseUnlessTable(start);
-  const isJson = /^(\{|\[\s*([[\]{"\d-]|null|$))/.test(start);
-  if (dataset.inspect) {
-    dataset.inspect(text, isJson ? 'json' : 'csv', place);
-    return;
-  }
-  const contents = isJson
-    ? readJson(text, known)
-    : readCsv(text, { known, headerless: () => namedKind(place.path, dataset)?.headerless });
-  if (contents) take({ ...place, contents });
-}
-
-function whole(text: Text, storedBytes: number): Buffer {
-  refuseIfLarger(storedBytes, LIMITS.wholeTextBytes);
-  return text.isWhole ? text.head : Buffer.concat([...text.chunks()]);
+  // The first cell of a log without a header may be a time in square brackets.
+  const json = header === false && /^\[\d/.test(start) ? undefined : asJson(text);
+  return json ? { text: json, format: 'json' } : { text, format: 'csv' };
 }

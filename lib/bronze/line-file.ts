@@ -14,7 +14,7 @@ export interface LineFile {
   hasEscapes: boolean;
 }
 
-/** How a cell that holds control characters is written. */
+/** How a cell is written that holds control characters, or an empty string. */
 export const escaped = (text: string): string => `\x01${JSON.stringify(text)}`;
 
 const unescaped = (cell: string): string =>

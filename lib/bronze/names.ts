@@ -1,15 +1,34 @@
-import { UnreadableFile } from './unreadable.ts';
+/** Letters whose accent is no separate mark in Unicode. */
+const PLAIN_LETTERS: Readonly<Record<string, string>> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  đ: 'd',
+  ł: 'l',
+  ı: 'i',
+};
 
-/** `Lap Time`, `lapTime` and `LAP-TIME` are all `lap_time`. */
+const withoutAccents = (lowerCase: string): string =>
+  lowerCase
+    .normalize('NFD')
+    .replace(/(?<=[a-z])[\u0300-\u036f]+/g, '')
+    .replace(/[ßæœøđłı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .normalize();
+
+/** `Lap Time`, `lapTime` and `LAP-TIME` are all `lap_time`, and `Año` is `ano`. */
 export function snakeCase(name: string): string {
-  return name
-    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2')
-    .toLowerCase()
+  return withoutAccents(
+    name
+      .normalize()
+      .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2')
+      .toLowerCase(),
+  )
     .replace(/[^\p{L}\d]+/gu, '_')
     .replace(/^_|_$/g, '');
 }
 
-const MAX_REMEMBERED = 10_000;
+const MAX_REMEMBERED = 50_000;
 
 /** Thousands of files share a few names, so each is worked out once. */
 export function remembering<T>(compute: (name: string) => T): (name: string) => T {
@@ -22,25 +41,15 @@ export function remembering<T>(compute: (name: string) => T): (name: string) => 
   };
 }
 
-/** Columns are matched by their letters and digits alone, since `RACEID` cannot be told to be two words. */
-export const columnKey = remembering((name) =>
+/** A name's letters and digits. One that has neither, such as `#`, stands for itself. */
+export const accentedKey = (name: string): string =>
   name
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, ''),
-);
+    .replace(/[^\p{L}\d]+/gu, '') || name.trim();
 
-/** For each field, the place of its column, or -1. */
-export function positionsOf(fields: readonly string[], columns: readonly string[]): number[] {
-  const keys = columns.map(columnKey);
-  return fields.map((field) => {
-    const [first, last] = [keys.indexOf(columnKey(field)), keys.lastIndexOf(columnKey(field))];
-    if (first === last) return first;
-    throw new UnreadableFile(
-      `Its columns ${first + 1} and ${last + 1} are both ${field}. Remove or rename one.`,
-    );
-  });
-}
+/** Columns are matched by their letters and digits alone, since `RACEID` cannot be told to be two words. */
+export const columnKey = remembering((name) => withoutAccents(accentedKey(name)));
 
 /** The values that `key=value` folders in a path give to every row below them, by column key. */
 export function folderValues(path: string): Map<string, string> {
@@ -52,13 +61,25 @@ export function folderValues(path: string): Map<string, string> {
   return values;
 }
 
-/** Midnight UTC of the nearest `yyyy-mm-dd` folder in a path, if it has one. */
-export function folderDate(path: string): number | undefined {
-  return path
-    .match(/(?<=^|[/=])\d{4}-\d\d-\d\d(?=\/)/g)
-    ?.map((day) => Date.parse(`${day}T00:00:00Z`))
-    .findLast((time) => !Number.isNaN(time));
-}
+const DATED_FOLDERS = new RegExp(
+  [
+    String.raw`(?<=^|[/=])(\d{4})-(\d\d)-(\d\d)(?=/)`,
+    String.raw`(?<=^|/)((?:19|20)\d\d)/(\d\d)/(\d\d)(?=/)`,
+    String.raw`(?<=^|/)year=(\d{4})/month=(\d\d?)/day=(\d\d?)(?=/)`,
+  ].join('|'),
+  'gi',
+);
+
+/** Midnight UTC of the nearest `2024-01-02/`, `2024/01/02/` or `year=2024/month=01/day=02/` in a path, if it has one. */
+export const folderDate = (path: string): number | undefined =>
+  dateOf(path.slice(0, path.lastIndexOf('/') + 1));
+
+const dateOf = remembering((folders): number | undefined =>
+  Array.from(folders.matchAll(DATED_FOLDERS), ([, ...parts]) => {
+    const day = parts.filter(Boolean).map((part) => part.padStart(2, '0'));
+    return Date.parse(`${day.join('-')}T00:00:00Z`);
+  }).findLast((time) => !Number.isNaN(time)),
+);
 
 function unescaped(value: string): string {
   try {

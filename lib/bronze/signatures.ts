@@ -3,6 +3,9 @@ import { UnreadableFile } from './unreadable.ts';
 
 const CONTAINERS = [
   ['gzip', '\x1f\x8b'],
+  ['zstd', '\x28\xb5\x2f\xfd'],
+  // A frame to be skipped, with which pzstd begins.
+  ['zstd', '\x50\x2a\x4d\x18'],
   ['zip', 'PK\x03\x04'],
   ['zip', 'PK\x05\x06'],
   ['parquet', 'PAR1\x15'],
@@ -11,7 +14,6 @@ const CONTAINERS = [
 /** Binary formats that people mistake for ones that are read: a signature, and where it stands. */
 const UNREAD = [
   ['an old or password-locked Excel workbook', '\xd0\xcf\x11\xe0', 0],
-  ['packed with Zstandard', '\x28\xb5\x2f\xfd', 0],
   ['packed with bzip2', '1AY&SY', 4],
   ['packed with xz', '\xfd7zXZ', 0],
   ['a 7-Zip archive', '7z\xbc\xaf', 0],
@@ -34,7 +36,7 @@ export function containerOf(bytes: Bytes): (typeof CONTAINERS)[number][0] | unde
   const unread = UNREAD.find(([, signature, at]) => start.startsWith(signature, at))?.[0];
   if (container || !unread) return container;
   throw new UnreadableFile(
-    `It is ${unread}. Save the data as CSV, JSON, Parquet or xlsx, plain or in gzip or zip.`,
+    `It is ${unread}. Save the data as CSV, JSON, Parquet or xlsx, plain or in gzip, Zstandard or zip.`,
   );
 }
 

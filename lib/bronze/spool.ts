@@ -9,6 +9,10 @@ const [TAB, LF, SPACE, TILDE, ZERO] = [9, 10, 32, 126, 48];
 /** Leaves room for escapes in a row of the greatest length. */
 const MAX_LINE_BYTES = 2 * LIMITS.rowBytes;
 
+/** After the fields comes this column. For a line that is no row, it has the line's number and text as JSON. */
+export const BAD_LINE = '_bad_line';
+const MAX_BAD_LINE_LENGTH = 10_000;
+
 /** Takes the rows of one table, cell by cell in the order of the source's fields. */
 export interface RowWriter {
   /** Says which fields the coming rows have columns for. */
@@ -17,21 +21,27 @@ export interface RowWriter {
   /** Text of UTF-8 with no spaces round it. */
   bytes(text: Buffer, start: number, end: number): void;
   text(text: string): void;
+  /** Text that is neither trimmed nor normalised, and that is a value even if it is empty. */
+  asWritten(text: string): void;
   number(value: number): void;
   /** Stands in for a column that the table lacks. */
   absent(field: number): void;
   endRow(): void;
+  /** In place of a row, a line that is none. */
+  badLine(line: number, text: string): void;
 }
 
 /** Copies all the parsed files of a source into scratch files of lines. */
 export interface Spool {
   /** `constants` has, for each field, the text that it takes in a table that lacks it. */
-  writer(file: number, constants: readonly string[]): RowWriter;
+  writer(file: number, constants: readonly string[], onExpect: RowWriter['expect']): RowWriter;
   /** SELECTs of `_file`, `_row` and the fields, which between them give every row. */
   close(): string[];
 }
 
-export function spool(newPath: () => string, fields: readonly string[]): Spool {
+export function spool(newPath: () => string, sourceFields: readonly string[]): Spool {
+  const fields = [...sourceFields, BAD_LINE];
+  const badLineField = sourceFields.length;
   // Even an empty cell costs DuckDB time, so lines have only the fields seen so far. A new field begins a new file.
   let file: LineFile = { path: newPath(), has: fields.map(() => false), longestLine: 0, hasEscapes: false };
   const files = [file];
@@ -106,8 +116,15 @@ export function spool(newPath: () => string, fields: readonly string[]): Spool {
   }
 
   function putCleaned(written: string): void {
-    let text = cleaned(written);
-    if (/\p{Cc}/u.test(text)) [text, file.hasEscapes] = [escaped(text), true];
+    const text = cleaned(written);
+    if (text === '') putText('');
+    else putAsWritten(text);
+  }
+
+  function putAsWritten(written: string): void {
+    let text = written;
+    if (/^$|\p{Cc}/u.test(text))
+      [text, file.hasEscapes] = [escaped(text.replace(/\p{Cs}/gu, '\ufffd')), true];
     makeRoom(Buffer.byteLength(text) + 1);
     at += buffer.write(text, at);
     buffer[at++] = TAB;
@@ -129,23 +146,38 @@ export function spool(newPath: () => string, fields: readonly string[]): Spool {
   }
 
   return {
-    writer(fileId, constants) {
+    writer(fileId, constants, onExpect) {
       const id = Buffer.from(String(fileId));
       let row = 0;
+      const beginRow = (): void => {
+        at = complete;
+        putBytes(id, 0, id.length);
+        putDigits(++row);
+      };
       return {
-        expect: (present) => widen(present.map((has, field) => has || constants[field] !== '')),
-        beginRow() {
-          at = complete;
-          putBytes(id, 0, id.length);
-          putDigits(++row);
+        expect(present) {
+          onExpect(present);
+          widen(present.map((has, field) => has || constants[field] !== ''));
         },
+        beginRow,
         bytes: putBytes,
         text: putText,
+        asWritten: putAsWritten,
         number: putNumber,
         absent(field) {
           if (file.has[field]) putText(constants[field] ?? '');
         },
-        endRow: () => endRow(row),
+        endRow() {
+          if (file.has[badLineField]) putText('');
+          endRow(row);
+        },
+        badLine(line, text) {
+          widen(fields.map((field) => field === BAD_LINE));
+          beginRow();
+          for (const has of file.has.slice(0, badLineField)) if (has) putText('');
+          putAsWritten(JSON.stringify({ line, text: text.slice(0, MAX_BAD_LINE_LENGTH).trimEnd() }));
+          endRow(row);
+        },
       };
     },
 

@@ -3,8 +3,11 @@ import { messageOf, PitwallError } from '../errors.ts';
 /** A bronze file that cannot be read. It is rejected by name, and the run goes on without it. */
 export class UnreadableFile extends PitwallError {}
 
-/** Why each table, by its id, cannot be read. */
-export type Faults = Map<number, UnreadableFile>;
+/** A table that is sound, but not one of the source that it was offered to. */
+export class NotOfSource extends UnreadableFile {}
+
+/** A table of a layout that the dataset knows and does not use. It is passed over. */
+export class OtherLayout extends UnreadableFile {}
 
 const MACHINE_FAULT = /^Out of Memory|No space left|^The disk is full|Too many open files|^INTERRUPT|^FATAL/i;
 

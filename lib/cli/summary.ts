@@ -55,9 +55,14 @@ export function describeFiles({ files }: RunSummary): string {
   return handled.filter(Boolean).join(', ');
 }
 
+const MAX_WARNINGS_SHOWN = 20;
+
 /** The lines that follow the closing one, after a dry run too. */
 export function noticesOf({ deliveries, files }: RunSummary): string[] {
+  const warnings = byCause(files.warnings ?? []);
   return [
+    ...warnings.slice(0, MAX_WARNINGS_SHOWN).map((line) => `Warning for ${line}`),
+    ...(warnings.length > MAX_WARNINGS_SHOWN ? ['There are more warnings for files.'] : []),
     ...deliveries.flatMap(({ sink, rows }) =>
       rows === undefined ? [] : [`Delivered ${counted(rows, 'row')} to ${sink}.`],
     ),

@@ -1,5 +1,5 @@
 import type { Unpack } from '../bronze/decode.ts';
-import type { FileKinds } from '../bronze/recognise.ts';
+import type { FileKinds } from '../bronze/file-kind.ts';
 import type { Analysis } from './analysis.ts';
 import type { Model, Relation } from './model.ts';
 import type { Question } from './panel.ts';

@@ -1,5 +1,4 @@
-import type { FileKind } from '../bronze/recognise.ts';
-import type { Parser } from '../bronze/values/parsers.ts';
+import type { FileKind } from '../bronze/file-kind.ts';
 
 /** Finds the value of a column for a row that lacks it. */
 export interface Lookup {
@@ -25,8 +24,6 @@ export interface Lookup {
  * these three are NULL in batched models, so that a fresh copy of the same rows recomputes no batch.
  */
 export interface Source extends FileKind {
-  /** Typed columns. Each parses the field of its own name, or the given expression over fields. */
-  readonly columns: Readonly<Record<string, Parser | readonly [parser: Parser, from: string]>>;
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */
   readonly derived?: Readonly<Record<string, string>>;
   /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */

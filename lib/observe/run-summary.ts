@@ -51,6 +51,8 @@ export interface RunSummary {
     readonly removed: number;
     readonly ignored: number;
     readonly rejected: readonly { readonly path: string; readonly cause: string }[];
+    /** The first of those about the files that it opened. `failedChecks` counts those of all the files in bronze. */
+    readonly warnings?: readonly { readonly path: string; readonly cause: string }[];
     /** Rejected by an earlier run, and unchanged since. */
     readonly stillRejected: number;
     /** Held back by a rollback. */

@@ -1,4 +1,5 @@
 import { folderDate } from '../bronze/names.ts';
+import type { Warning } from '../bronze/warnings.ts';
 import { compareText } from '../collections.ts';
 
 /** A bronze file's rows of one source, parsed into a Parquet part that it shares with other files. */
@@ -35,6 +36,10 @@ export interface LedgerFile {
   readonly staged: readonly StagedRows[];
   /** Why the present content cannot be. */
   readonly rejected?: string;
+  /** What is doubtful about the rows that were read, or why none were. */
+  readonly warnings?: readonly Warning[];
+  /** Whether it was opened and then left unread on purpose, as an empty part of an export is. */
+  readonly passedOver?: boolean;
   /** After a rollback: the present content, which landed at this time, or the file's removal, does not count. */
   readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
 }

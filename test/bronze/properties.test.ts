@@ -27,7 +27,7 @@ test('CSV gives back its cells in any dialect, wherever its chunks are cut', () 
     (rows, [delimiter, ending, quoteAll], size) => {
       const csv = rows.map((row) => delimited([row], delimiter, quoteAll).slice(0, -1) + ending).join('');
       const read = [];
-      scanCsv(inChunks(csv, size), delimiter, (row) => read.push(cellsOf(row)));
+      scanCsv(inChunks(csv, size), { delimiter }, (row) => read.push(cellsOf(row)));
       expect(read).toEqual(rows.map((row) => row.map((text) => text.replace(/^ +| +$/g, ''))));
     },
   );

@@ -5,13 +5,14 @@ import { type Bytes, chunksOf, gather } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import type { ZipEntry } from './zip.ts';
+import { unzstd } from './zstd.ts';
 
 const STREAMING = { chunkSize: 2 ** 18 };
 const [STORED, DEFLATED] = [0, 8];
 
 /** Unpacks the archives in one bronze file, which share one allowance of bytes. */
 export interface Unpacker {
-  gunzip(bytes: Bytes): Promise<Bytes>;
+  decompress(codec: 'gzip' | 'zstd', bytes: Bytes): Promise<Bytes>;
   extract(zip: Bytes, entry: ZipEntry): Promise<Bytes>;
   /** Counts bytes that were made in another way, such as a sheet's text. */
   limited(chunks: Iterable<Buffer>): AsyncIterable<Buffer>;
@@ -33,7 +34,10 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
     );
   }
 
-  async function* counted(chunks: Iterable<Buffer>, inflater?: Transform): AsyncGenerator<Buffer> {
+  async function* counted(
+    chunks: Iterable<Buffer> | AsyncIterable<Buffer>,
+    inflater?: Transform,
+  ): AsyncGenerator<Buffer> {
     // A failure on either side ends the iteration with its error, so the callback has nothing to do.
     const output = inflater
       ? pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {})
@@ -52,7 +56,11 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
   return {
     expect,
     limited: counted,
-    gunzip: (bytes) => gather(counted(chunksOf(bytes), createGunzip(STREAMING)), scratchPath()),
+    decompress: (codec, bytes) =>
+      gather(
+        codec === 'gzip' ? counted(chunksOf(bytes), createGunzip(STREAMING)) : counted(unzstd(bytes)),
+        scratchPath(),
+      ),
 
     async extract(zip, entry) {
       if (entry.encrypted)
@@ -63,7 +71,7 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
         );
       }
       expect(entry.size);
-      const start = entry.start();
+      const start = await entry.start();
       const inflater = entry.method === DEFLATED ? createInflateRaw(STREAMING) : undefined;
       const bytes = await gather(
         counted(chunksOf(zip, start, start + entry.packedSize), inflater),

@@ -1,25 +1,21 @@
+import { groupBy } from '../../collections.ts';
+import type { Expected } from '../contents.ts';
 import { columnKey } from '../names.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { cellsOf, scanCsv } from './csv-scanner.ts';
+import { type CsvSyntax, cellsOf, scanCsv } from './csv-scanner.ts';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+const USUAL_DELIMITERS = [',', ';', '\t', '|'];
+/** Hive's Ctrl-A, and the space of logs. Titles and names have spaces too, so these are tried last. */
+const RARE_DELIMITERS = ['\x01', ' '];
 /** A line that names this many known columns, or nothing else, is no title. */
 const SURE_SCORE = 4;
 const SEARCH = { bytes: 2 ** 18, lines: 50 };
 
-export interface Header {
+export interface Header extends CsvSyntax {
   readonly columns: readonly string[];
-  readonly delimiter: string;
   /** Where the rows below it begin. */
   readonly offset: number;
   readonly line: number;
-}
-
-export interface ExpectedColumns {
-  /** The keys of all the columns that the dataset reads. */
-  readonly known: ReadonlySet<string>;
-  /** The columns of this file, should it turn out to have no header. */
-  readonly headerless?: () => readonly string[] | undefined;
 }
 
 interface Candidate extends Header {
@@ -28,50 +24,103 @@ interface Candidate extends Header {
 }
 
 /** The header is the early line that names the most known columns, under whichever delimiter. */
-export function findHeader(head: Buffer, { known, headerless }: ExpectedColumns): Header {
+export function findHeader(head: Buffer, expected: Expected): Header {
+  const { known, headerless, header } = expected;
+  const text = head.toString('latin1', 0, SEARCH.bytes);
+  const declared = expected.delimiter ?? /^"?sep=([!#-~\t])/i.exec(text)?.[1];
+  const under = (delimiters: readonly string[]): Generator<Candidate> =>
+    candidatesIn(head, text, declared ? [declared] : delimiters, known.keys);
+  if (header === false)
+    return withoutHeader([...under([...USUAL_DELIMITERS, ...RARE_DELIMITERS])], headerless() ?? []);
+
   const candidates: Candidate[] = [];
-  for (const candidate of candidatesIn(head, known)) {
+  for (const candidate of under(USUAL_DELIMITERS)) {
     if (candidate.score >= Math.max(2, Math.min(SURE_SCORE, candidate.columns.length))) return candidate;
     candidates.push(candidate);
   }
-  const [best] = candidates.toSorted((a, b) => b.score - a.score);
+  const best = bestOf(candidates);
   if (best?.score) return best;
 
-  const columns = headerless?.();
+  const columns = headerless();
   const bare = candidates.find((candidate) => fits(candidate.columns, columns));
-  if (bare && columns) return { columns, delimiter: bare.delimiter, offset: bare.start, line: bare.line - 1 };
+  if (bare && columns) return above(bare, columns);
+  const rare = bestOf([...under(RARE_DELIMITERS)]);
+  if (rare && rare.score >= Math.min(2, known.keys.size || 2)) return rare;
   // The first line at its widest tells the user best what the file holds.
   const [first] = candidates.toSorted((a, b) => a.line - b.line || b.columns.length - a.columns.length);
   if (first) return first;
-  throw new UnreadableFile(
-    `Its first ${SEARCH.bytes / 1024} KiB hold no header. Put the column names on line 1.`,
-  );
+  throw noHeader();
 }
+
+const noHeader = (): UnreadableFile =>
+  new UnreadableFile(`Its first ${SEARCH.bytes / 1024} KiB hold no header. Put the column names on line 1.`);
+
+const bestOf = (candidates: readonly Candidate[]): Candidate | undefined =>
+  candidates.toSorted((a, b) => b.score - a.score)[0];
+
+/** A header that stands, unwritten, above a line. */
+const above = ({ delimiter, start, line }: Candidate, columns: readonly string[]): Header => ({
+  columns,
+  delimiter,
+  offset: start,
+  line: line - 1,
+});
 
 const fits = (cells: readonly string[], columns: readonly string[] | undefined): boolean =>
   columns !== undefined && cells.length >= columns.length && cells.slice(columns.length).join('') === '';
 
-function* candidatesIn(head: Buffer, known: ReadonlySet<string>): Generator<Candidate> {
-  const text = head.toString('latin1', 0, SEARCH.bytes);
-  const declared = /^"?sep=([!-~\t])/i.exec(text)?.[1];
-  const delimiters = declared && declared !== '"' ? [declared] : DELIMITERS;
+/** The delimiter is the one that gives the declared number of cells, or else more than one, on the most lines. */
+function withoutHeader(candidates: readonly Candidate[], columns: readonly string[]): Header {
+  const byDelimiter = [...groupBy(candidates, ({ delimiter }) => delimiter).values()];
+  const most = (among: readonly Candidate[][], test: (line: Candidate) => boolean): Candidate[] | undefined =>
+    among
+      .filter((lines) => lines.some(test))
+      .sort((a, b) => b.filter(test).length - a.filter(test).length)[0];
+  // Spaces within the cells of a file that has another delimiter may give the right number by chance.
+  const [sure, spaced] = [byDelimiter.slice(0, -1), byDelimiter.slice(-1)];
+  const isFull = (line: Candidate): boolean => fits(line.columns, columns);
+  const isSplit = (line: Candidate): boolean => line.columns.length > 1;
+  const splitsAll = sure.filter((lines) => lines.every(isSplit));
+  const lines =
+    most(sure, isFull) ??
+    most(splitsAll, isSplit) ??
+    most(spaced, isFull) ??
+    most(sure, isSplit) ??
+    byDelimiter[0];
+  const [first] = lines ?? [];
+  if (!lines || !first) throw noHeader();
+  // A file from before the last columns were added lacks them.
+  return above(first, columns.slice(0, Math.max(...lines.map((line) => line.columns.length))));
+}
+
+function* candidatesIn(
+  head: Buffer,
+  text: string,
+  delimiters: readonly string[],
+  known: ReadonlySet<string>,
+): Generator<Candidate> {
   const lines = /[^\r\n]*(?:\r\n?|\n|$)/y;
   for (let line = 1; line <= SEARCH.lines && lines.lastIndex < text.length; line++) {
     const start = lines.lastIndex;
-    if (lines.exec(text)?.[0].trim() === '' || lines.lastIndex === SEARCH.bytes) continue;
+    const written = lines.exec(text)?.[0].trim() ?? '';
+    if (written === '' || lines.lastIndex === SEARCH.bytes) continue;
     for (const delimiter of delimiters) {
-      const columns = split(head.subarray(start, lines.lastIndex), delimiter);
+      const syntax = {
+        delimiter,
+        isPadded: delimiter === ' ' && (written.includes('  ') || text[start] === ' '),
+      };
+      const columns = split(head.subarray(start, lines.lastIndex), syntax);
       const score = new Set(columns.map(columnKey).filter((key) => known.has(key))).size;
-      yield { columns, delimiter, start, offset: lines.lastIndex, line: line + 1, score };
+      yield { ...syntax, columns, start, offset: lines.lastIndex, line: line + 1, score };
     }
   }
 }
 
 /** A title may hold anything, so a line that is not CSV has no cells. */
-function split(line: Buffer, delimiter: string): string[] {
+function split(line: Buffer, syntax: CsvSyntax): string[] {
   let cells: string[] = [];
   try {
-    scanCsv([line], delimiter, (row) => {
+    scanCsv([line], syntax, (row) => {
       cells = cellsOf(row);
     });
   } catch (error) {

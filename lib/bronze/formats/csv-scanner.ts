@@ -6,7 +6,38 @@ const [LF, CR, SPACE, QUOTE, BACKSLASH] = [10, 13, 32, 34, 92];
 /** The row goes on in the next chunk. */
 const UNFINISHED = -1;
 
-/** Where the cells of a row lie, without their quotes and outer spaces. One object serves all rows. */
+/** How lines are cut into cells. */
+export interface CsvSyntax {
+  readonly delimiter: string;
+  /** Whether cells keep the spaces round them. @default false */
+  readonly keepsSpaces?: boolean;
+  /** With a space for a delimiter: whether several are one, as where columns are lined up. @default false */
+  readonly isPadded?: boolean;
+}
+
+interface Syntax {
+  /** The delimiter's first byte, and all of them if it has more. */
+  readonly delimiter: number;
+  readonly longDelimiter: Buffer | undefined;
+  /** The byte that is skipped before a cell. */
+  readonly skipped: number;
+  /** The byte that is trimmed from a cell's text. */
+  readonly trimmed: number;
+}
+
+const NO_BYTE = -1;
+
+function syntaxOf({ delimiter, keepsSpaces, isPadded }: CsvSyntax): Syntax {
+  const bytes = Buffer.from(delimiter);
+  return {
+    delimiter: bytes[0] as number,
+    longDelimiter: bytes.length > 1 ? bytes : undefined,
+    skipped: delimiter === ' ' && !isPadded ? NO_BYTE : SPACE,
+    trimmed: keepsSpaces ? NO_BYTE : SPACE,
+  };
+}
+
+/** Where the cells of a row lie, without their quotes. One object serves all rows. */
 export interface CsvRow {
   text: Buffer;
   /** The line on which it begins, from 1. */
@@ -31,10 +62,18 @@ export function cellText({ text, starts, ends, escapes }: CsvRow, cell: number):
 export const cellsOf = (row: CsvRow): string[] =>
   Array.from({ length: row.cells }, (_, cell) => cellText(row, cell));
 
-/** Calls `take` for each row of the text, which may be cut into chunks anywhere. */
+/** A row that outlasts the call that was given it. */
+export const copyOf = (row: CsvRow): CsvRow => ({
+  ...row,
+  starts: [...row.starts],
+  ends: [...row.ends],
+  escapes: [...row.escapes],
+});
+
+/** Calls `take` for each row of the text, which may be cut into chunks between any two characters. */
 export function scanCsv(
   chunks: Iterable<Buffer>,
-  delimiter: string,
+  written: CsvSyntax,
   take: (row: CsvRow) => void,
   firstLine = 1,
 ): void {
@@ -49,12 +88,12 @@ export function scanCsv(
     ends: [],
     escapes: [],
   };
-  const byte = delimiter.charCodeAt(0);
+  const syntax = syntaxOf(written);
 
   function scan(isLast: boolean): void {
     let at = 0;
     while (at < row.text.length) {
-      const next = scanRow(row, at, byte, isLast);
+      const next = scanRow(row, at, syntax, isLast);
       if ((next === UNFINISHED ? row.text.length : next) - at > LIMITS.rowBytes) {
         throw new UnreadableFile(
           `The row on line ${row.line} is longer than ${inMib(LIMITS.rowBytes)}. Look there for a quote left open.`,
@@ -76,26 +115,29 @@ export function scanCsv(
 }
 
 /** Fills in the row that begins at `from`, and gives the start of the next. Every byte of a CSV file passes here. */
-function scanRow(row: CsvRow, from: number, delimiter: number, isLast: boolean): number {
+function scanRow(row: CsvRow, from: number, syntax: Syntax, isLast: boolean): number {
   const { text, starts, ends, escapes } = row;
   const { length } = text;
+  const { delimiter, longDelimiter, skipped, trimmed } = syntax;
+  const delimiterBytes = longDelimiter?.length ?? 1;
   row.breaks = 0;
   for (let at = from, cell = 0; cell < LIMITS.columns; cell++) {
-    while (at < length && text[at] === SPACE) at++;
+    const opening = at;
+    while (at < length && text[at] === skipped) at++;
     if (at < length && text[at] === QUOTE) {
-      at = scanQuoted(row, cell, at, delimiter, isLast);
+      at = scanQuoted(row, cell, at, syntax, isLast);
       if (at === UNFINISHED) return at;
     } else {
-      const start = at;
-      at = cellEnd(text, at, delimiter);
+      const start = trimmed === SPACE || delimiter === SPACE ? at : opening;
+      at = cellEnd(text, at, delimiter, longDelimiter);
       let end = at;
-      while (end > start && text[end - 1] === SPACE) end--;
+      while (end > start && text[end - 1] === trimmed) end--;
       starts[cell] = start;
       ends[cell] = end;
       escapes[cell] = 0;
     }
     if (at < length && text[at] === delimiter) {
-      at++;
+      at += delimiterBytes;
       continue;
     }
     row.cells = cell + 1;
@@ -108,18 +150,24 @@ function scanRow(row: CsvRow, from: number, delimiter: number, isLast: boolean):
   );
 }
 
-function cellEnd(text: Buffer, from: number, delimiter: number): number {
+function cellEnd(text: Buffer, from: number, delimiter: number, longDelimiter: Buffer | undefined): number {
   let at = from;
   for (const { length } = text; at < length; at++) {
     const byte = text[at];
-    if (byte === delimiter || byte === LF || byte === CR) break;
+    if (byte === LF || byte === CR) break;
+    if (
+      byte === delimiter &&
+      (!longDelimiter || longDelimiter.equals(text.subarray(at, at + longDelimiter.length)))
+    )
+      break;
   }
   return at;
 }
 
 /** Quotes within are doubled or, as Spark writes them, follow a backslash. Gives the end of the cell. */
-function scanQuoted(row: CsvRow, cell: number, open: number, delimiter: number, isLast: boolean): number {
+function scanQuoted(row: CsvRow, cell: number, open: number, syntax: Syntax, isLast: boolean): number {
   const { text } = row;
+  const { delimiter, longDelimiter, trimmed } = syntax;
   for (let escaper = QUOTE; escaper !== 0; escaper = escaper === QUOTE ? BACKSLASH : 0) {
     let close = open + 1;
     let escaped = 0;
@@ -133,30 +181,30 @@ function scanQuoted(row: CsvRow, cell: number, open: number, delimiter: number, 
       else if (byte === LF) broken = true;
     }
     let end = close + 1;
-    while (end < text.length && text[end] === SPACE) end++;
+    while (end < text.length && text[end] === SPACE && delimiter !== SPACE) end++;
     if (end >= text.length && !isLast) return UNFINISHED;
-    if (close >= text.length || cellEnd(text, end, delimiter) > end) continue;
+    if (close >= text.length || cellEnd(text, end, delimiter, longDelimiter) > end) continue;
     if (broken) row.breaks += lineFeedsIn(text.subarray(open, close));
-    place(row, cell, open + 1, close, escaped);
+    place(row, cell, open + 1, close, escaped, trimmed);
     return end;
   }
   // Text that merely begins with a quoted word, such as `"Bud" Barron Airport`.
-  const end = cellEnd(text, open, delimiter);
+  const end = cellEnd(text, open, delimiter, longDelimiter);
   if (end === text.length && !isLast) return UNFINISHED;
   if (text.subarray(open, end).filter((byte) => byte === QUOTE).length % 2 === 1) {
     throw new UnreadableFile(
       `A quote is left open on line ${row.line + row.breaks}. Close it, and double any quote inside quoted text.`,
     );
   }
-  place(row, cell, open, end, 0);
+  place(row, cell, open, end, 0, trimmed);
   return end;
 }
 
-function place(row: CsvRow, cell: number, from: number, to: number, escaped: number): void {
+function place(row: CsvRow, cell: number, from: number, to: number, escaped: number, trimmed: number): void {
   let start = from;
   let end = to;
-  while (start < end && row.text[start] === SPACE) start++;
-  while (end > start && row.text[end - 1] === SPACE) end--;
+  while (start < end && row.text[start] === trimmed) start++;
+  while (end > start && row.text[end - 1] === trimmed) end--;
   row.starts[cell] = start;
   row.ends[cell] = end;
   row.escapes[cell] = escaped;

@@ -1,39 +1,80 @@
-import type { ParsedRows } from '../contents.ts';
-import { columnKey, positionsOf } from '../names.ts';
+import type { Expected, ParsedRows } from '../contents.ts';
+import { type Field, positionsOf } from '../fields.ts';
+import { columnKey } from '../names.ts';
 import type { RowWriter } from '../spool.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { type ExpectedColumns, findHeader } from './csv-header.ts';
-import { type CsvRow, cellsOf, cellText, scanCsv } from './csv-scanner.ts';
+import { NEVER_A_VALUE } from '../values/no-value.ts';
+import type { Warning } from '../warnings.ts';
+import { findHeader, type Header } from './csv-header.ts';
+import { type CsvRow, cellsOf, cellText, copyOf, scanCsv } from './csv-scanner.ts';
+import { hasOnlyFigures, looksLikeTotals, totalsWarnings } from './csv-totals.ts';
 
 /** `aligned` says that a cell cannot have slipped into another column, as in a workbook. */
-export function readCsv(text: Text, expected: ExpectedColumns, aligned = false): ParsedRows {
-  const { columns, delimiter, offset, line } = findHeader(text.head, expected);
+export function readCsv(text: Text, expected: Expected, aligned = false): ParsedRows {
+  const header = findHeader(text.head, expected);
   return {
-    columns,
-    writeTo(writer, fields) {
-      const isHeader = headerTest(columns);
-      const placed = (header: readonly string[]): number[] => {
-        const places = positionsOf(fields, header);
-        writer.expect(places.map((place) => place >= 0));
-        return places;
-      };
-      let positions = placed(columns);
-      let check = widthCheck(columns.length);
-      const take = (row: CsvRow): void => {
-        if (isEmptyFrom(row, 0) || isFooter(row)) return;
-        if (isHeader(row)) {
-          positions = placed(cellsOf(row));
-          check = widthCheck(row.cells);
-          return;
-        }
-        if (!aligned) check(row);
-        writeRow(writer, row, positions);
-      };
-      scanCsv(skipping(offset, text.chunks()), delimiter, take, line);
-    },
+    columns: header.columns,
+    writeTo: (writer, fields) => writeRows(text, header, aligned, writer, fields),
   };
 }
+
+function writeRows(
+  text: Text,
+  header: Header,
+  aligned: boolean,
+  writer: RowWriter,
+  fields: readonly Field[],
+): Warning[] {
+  const keepsSpaces = fields.some(({ asWritten }) => asWritten);
+  const writeRow = keepsSpaces ? writeVerbatim : writeTrimmed;
+  const isHeader = headerTest(header.columns);
+  let positions: number[][];
+  let check: (row: CsvRow) => void;
+  let firstField: Field | undefined;
+  function useColumns(columns: readonly string[]): void {
+    positions = positionsOf(fields, columns);
+    check = widthCheck(columns.length, header.delimiter === ' ');
+    firstField = fields[positions.findIndex((places) => places.includes(0))];
+    writer.expect(positions.map((places) => places.length > 0));
+  }
+  function write(row: CsvRow): void {
+    if (!aligned) check(row);
+    writeRow(writer, row, positions, fields);
+  }
+
+  // Totals close a table, so such a row is held until the next shows whether it was the last.
+  const [held, leftOut, kept]: [CsvRow[], CsvRow[], number[]] = [[], [], []];
+  function take(row: CsvRow): void {
+    if (isEmptyFrom(row, 0) || isFence(row)) return;
+    if (isHeader(row)) {
+      leftOut.push(...held.splice(0));
+      useColumns(cellsOf(row));
+      return;
+    }
+    const isTotals = looksLikeTotals(row) && !firstField?.asWritten;
+    if (isTotals && firstField?.isText === false) return;
+    const mayBeLast = isTotals && hasOnlyFigures(row);
+    while (held.length > (mayBeLast ? MAX_TOTALS - 1 : 0)) {
+      const data = held.shift() as CsvRow;
+      kept.push(data.line);
+      write(data);
+    }
+    if (mayBeLast) {
+      held.push(copyOf(row));
+      return;
+    }
+    if (isTotals) kept.push(row.line);
+    write(row);
+  }
+
+  useColumns(header.columns);
+  scanCsv(skipping(header.offset, text.chunks()), { ...header, keepsSpaces }, take, header.line);
+  return totalsWarnings([...leftOut, ...held], kept);
+}
+
+/** A total and a grand total. */
+const MAX_TOTALS = 2;
 
 function* skipping(bytes: number, chunks: Iterable<Buffer>): Generator<Buffer> {
   let left = bytes;
@@ -43,14 +84,38 @@ function* skipping(bytes: number, chunks: Iterable<Buffer>): Generator<Buffer> {
   }
 }
 
-function writeRow(writer: RowWriter, row: CsvRow, positions: readonly number[]): void {
+/** Of a field's columns, the first that has text in this row. */
+function cellFor(row: CsvRow, places: readonly number[]): number | undefined {
+  if (places.length < 2) return places[0];
+  return places.find((cell) => cell < row.cells && row.ends[cell] !== row.starts[cell]) ?? places[0];
+}
+
+function writeTrimmed(writer: RowWriter, row: CsvRow, positions: readonly (readonly number[])[]): void {
   writer.beginRow();
   for (let field = 0; field < positions.length; field++) {
-    const cell = positions[field] as number;
-    if (cell < 0) writer.absent(field);
+    const cell = cellFor(row, positions[field] as number[]);
+    if (cell === undefined) writer.absent(field);
     else if (cell >= row.cells) writer.text('');
     else if (row.escapes[cell] !== 0) writer.text(cellText(row, cell));
     else writer.bytes(row.text, row.starts[cell] as number, row.ends[cell] as number);
+  }
+  writer.endRow();
+}
+
+function writeVerbatim(
+  writer: RowWriter,
+  row: CsvRow,
+  positions: readonly (readonly number[])[],
+  fields: readonly Field[],
+): void {
+  writer.beginRow();
+  for (const [field, places] of positions.entries()) {
+    const cell = cellFor(row, places);
+    const text = cell === undefined || cell >= row.cells ? '' : cellText(row, cell);
+    if (cell === undefined) writer.absent(field);
+    else if (NEVER_A_VALUE.includes(text)) writer.text('');
+    else if (fields[field]?.asWritten) writer.asWritten(text);
+    else writer.text(text);
   }
   writer.endRow();
 }
@@ -64,22 +129,21 @@ function isEmptyFrom({ text, starts, ends, cells }: CsvRow, first: number): bool
   return true;
 }
 
-const FOOTER = /^((grand )?totals?:?|```)$/i;
-const FOOTER_INITIALS = new Set(Buffer.from('GgTt`'));
+const BACKTICK = 96;
 
-/** A row of totals, or the fence that closes a table copied from Markdown. Neither fills all columns. */
-function isFooter(row: CsvRow): boolean {
-  if (!FOOTER_INITIALS.has(row.text[row.starts[0] as number] as number)) return false;
-  return FOOTER.test(cellText(row, 0)) && (row.cells === 1 || cellsOf(row).includes(''));
-}
+/** What closes a table that was copied from Markdown. */
+const isFence = (row: CsvRow): boolean =>
+  row.text[row.starts[0] as number] === BACKTICK && cellText(row, 0) === '```' && isEmptyFrom(row, 1);
 
 /** Files that were joined end to end repeat their header, perhaps in another order. */
 function headerTest(columns: readonly string[]): (row: CsvRow) => boolean {
   const keys = new Set(columns.map(columnKey).filter(Boolean));
+  // In a table of one column, its name may as well be a value.
+  if (keys.size < 2) return () => false;
   const named = columns.flatMap((column, cell) => (columnKey(column) ? [cell] : []));
   // One byte of one cell rules out most rows. The last column is spared a byte-order mark.
   const probe = named.at(-1) ?? 0;
-  const initials = new Uint8Array(256);
+  const initials = new Uint8Array(256).fill(1, 32, 33);
   for (const cell of named) initials[(Buffer.from(columns[cell] ?? '')[0] ?? 0) | 32] = 1;
   return (row) =>
     row.cells > probe &&
@@ -94,9 +158,10 @@ function headerTest(columns: readonly string[]): (row: CsvRow) => boolean {
 
 /**
  * A surplus cell means that text has slipped into the next column, unless it is empty and every row
- * has it. A short row is ordinary, but not as the last one, unended and unlike any before.
+ * has it. A short row is ordinary, but not as the last one, unended and unlike any before; nor
+ * between spaces, where an empty cell cannot be seen.
  */
-function widthCheck(named: number): (row: CsvRow) => void {
+function widthCheck(named: number, isSpaced: boolean): (row: CsvRow) => void {
   const shortWidths = new Set<number>();
   let first: Pick<CsvRow, 'line' | 'cells'> | undefined;
   const surplus = ({ line, cells }: Pick<CsvRow, 'line' | 'cells'>): UnreadableFile =>
@@ -108,6 +173,11 @@ function widthCheck(named: number): (row: CsvRow) => void {
     if (row.cells === named && first.cells > named) throw surplus(first);
     if (row.cells === named) return;
     if (row.cells > Math.max(named, first.cells) || !isEmptyFrom(row, named)) throw surplus(row);
+    if (isSpaced && row.cells < named) {
+      throw new UnreadableFile(
+        `Line ${row.line} has ${row.cells} cells for ${named} columns, and spaces do not show which are empty. Write - for no value.`,
+      );
+    }
     if (!row.ended && row.cells < named && !shortWidths.has(row.cells)) {
       throw new UnreadableFile(
         `It stops on line ${row.line}, after ${row.cells} of ${named} cells. If it is not cut short, end that line.`,

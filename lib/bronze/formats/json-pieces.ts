@@ -81,7 +81,9 @@ function skipBetweenValues(chunk: Buffer, from: number, firstLine: () => number)
     // Files that were joined end to end may each have brought a byte-order mark.
     if (byte <= SPACE || byte === COMMA || byte === 0xef || byte === 0xbb || byte === 0xbf) continue;
     const line = firstLine() + lineFeedsIn(chunk.subarray(0, at));
-    throw new UnreadableFile(`Line ${line} has text outside any JSON object or array. Remove it.`);
+    const what =
+      { '/': 'a comment', '#': 'a comment', '`': 'a Markdown fence' }[String.fromCharCode(byte)] ?? 'text';
+    throw new UnreadableFile(`Line ${line} has ${what} outside any JSON object or array. Remove it.`);
   }
   return chunk.length;
 }

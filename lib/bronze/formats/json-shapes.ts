@@ -1,19 +1,118 @@
+import type { Expected } from '../contents.ts';
+import type { KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
-import { UnreadableFile } from '../unreadable.ts';
+import { NotOfSource, UnreadableFile } from '../unreadable.ts';
+import type { Warning } from '../warnings.ts';
+import { columnsOf, type JsonColumn, valueAt } from './json-columns.ts';
+import { BadLine } from './json-lines.ts';
+import { isObject, type JsonObject } from './json-values.ts';
 
-export type JsonObject = Readonly<Record<string, unknown>>;
-
-export const isObject = (value: unknown): value is JsonObject =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+/** Where a file has its rows. */
+export interface Shape {
+  /** From some of its top-level values. A bad line stays among them. */
+  rowsIn(values: readonly unknown[]): unknown[];
+  readonly warnings?: readonly Warning[];
+  /** Throws if the file gave no rows only because it is not of this shape. */
+  confirmEmpty?(): void;
+}
 
 const ERROR_KEYS = ['detail', 'error', 'errors', 'message'];
 
-/** The rows in one JSON value: an array, one row, an array under a wrapper key, or a table from pandas. */
-export function rowsIn(value: unknown, known: ReadonlySet<string>): readonly unknown[] {
-  if (!isObject(value)) return Array.isArray(value) ? value : [value];
-  const score = (row: unknown): number =>
-    isObject(row) ? Object.keys(row).filter((key) => known.has(columnKey(key))).length : 0;
+const isRow = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof BadLine);
 
+function eachOf(values: readonly unknown[], rowsIn: (value: JsonObject) => readonly unknown[]): unknown[] {
+  const rows: unknown[] = [];
+  for (const value of values) {
+    for (const row of Array.isArray(value) ? value : isRow(value) ? rowsIn(value) : [value]) rows.push(row);
+  }
+  return rows;
+}
+
+/** Told from the file's first values, so that one line with an unusual child cannot be read in another way. */
+export function shapeOf(values: readonly unknown[], expected: Expected): Shape {
+  const { records, known, path } = expected;
+  if (records !== undefined) return recordsShape(records);
+  const objects = values.filter(isRow);
+  const [only] = objects;
+  const asRows = { rowsIn: (all: readonly unknown[]) => eachOf(all, (row) => [row]) };
+  const wrapped = { rowsIn: (all: readonly unknown[]) => eachOf(all, (value) => rowsWithin(value, known)) };
+  if (!only) return wrapped;
+
+  const own = (value: JsonObject): number => ownScore(value, expected);
+  const children = (value: JsonObject): number =>
+    arraysIn(value).reduce((best, [, [first]]) => Math.max(best, scoreOf(first, known)), 0);
+  if (values.length > 1 || /\.(jsonl|ndjson)\b/i.test(path)) {
+    const areRows =
+      objects.some((each) => own(each) > 1) ||
+      objects.every((each) => own(each) >= Math.max(1, children(each)));
+    return areRows ? asRows : wrapped;
+  }
+  if (own(only) < 2 || ('status' in only && errorIn(only) && own(only) < 3)) return wrapped;
+  if (children(only) < 2) return asRows;
+  const isOneRow = own(only) >= children(only);
+  const message = `Both it and the objects in one of its arrays have the source's columns. It was read as ${isOneRow ? 'one row. If the array holds the rows, give the source `records`' : 'the rows of the array. If it is one row, put it in square brackets'}.`;
+  return { ...(isOneRow ? asRows : wrapped), warnings: [{ check: 'doubtful', count: 1, message }] };
+}
+
+const knownColumns = (row: JsonObject, known: KnownNames): JsonColumn[] =>
+  columnsOf([row], known).filter(({ name }) => known.keys.has(columnKey(name)));
+
+const scoreOf = (row: unknown, known: KnownNames): number =>
+  isObject(row) ? knownColumns(row, known).length : 0;
+
+/** The known columns of an object that a source would take as a row, else 0. In a table from pandas, none is a plain value. */
+function ownScore(value: JsonObject, { known, fits }: Expected): number {
+  const columns = knownColumns(value, known);
+  const isPlain = columns.some(
+    (column) => valueAt(value, column) === null || typeof valueAt(value, column) !== 'object',
+  );
+  return isPlain && fits(columns.map(({ name }) => name)) ? columns.length : 0;
+}
+
+/** The rows at a declared path. It leads through arrays, so `orders.items` gives the items of all the orders. */
+function recordsShape(records: string): Shape {
+  const steps = records.split('.');
+  let found = false;
+  let stray: JsonObject | undefined;
+  function descend(value: unknown, depth: number, rows: unknown[]): void {
+    const step = steps[depth];
+    if (step === undefined) {
+      found = true;
+      for (const row of Array.isArray(value) ? value : [value]) if (row !== null) rows.push(row);
+    } else if (value instanceof BadLine) {
+      rows.push(value);
+    } else if (Array.isArray(value)) {
+      for (const item of value) descend(item, depth, rows);
+    } else if (isObject(value)) {
+      const key = Object.hasOwn(value, step)
+        ? step
+        : Object.keys(value).find((each) => columnKey(each) === columnKey(step));
+      if (key === undefined || (value[key] === null && errorIn(value))) stray ??= value;
+      else descend(value[key], depth + 1, rows);
+    }
+  }
+  return {
+    rowsIn(values) {
+      const rows: unknown[] = [];
+      for (const value of values) descend(value, 0, rows);
+      return rows;
+    },
+    confirmEmpty() {
+      if (found || !stray) return;
+      const keys = Object.keys(stray).slice(0, 12).join(', ').slice(0, 200) || 'none';
+      throw new NotOfSource(
+        `It has no ${records}, where its source looks for rows. The keys there are: ${keys}. Mend the source's \`records\`, or fetch it again.`,
+      );
+    },
+  };
+}
+
+const errorIn = (value: JsonObject): unknown =>
+  ERROR_KEYS.map((key) => value[key]).find((text) => text && JSON.stringify(text).length > 2);
+
+/** The rows in an object that may not be one itself: an array under a wrapper key, or a table from pandas. */
+function rowsWithin(value: JsonObject, known: KnownNames): readonly unknown[] {
+  const score = (row: unknown): number => scoreOf(row, known);
   const own = score(value);
   const table = splitTable(value) ?? (own > 1 ? columnTable(value) : indexTable(value, score));
   if (table) return table;
@@ -22,12 +121,14 @@ export function rowsIn(value: unknown, known: ReadonlySet<string>): readonly unk
   const wrapped = arrays.filter(([, items]) => score(items[0]) > Math.min(own, 1) && score(items[0]) >= own);
   if (wrapped.length > 1) {
     const keys = wrapped.map(([key]) => JSON.stringify(key.slice(0, 40))).slice(0, 5);
-    throw new UnreadableFile(`It holds several tables (${keys.join(', ')}). Save each in a file of its own.`);
+    throw new UnreadableFile(
+      `It holds several tables (${keys.join(', ')}). Save each in a file of its own, or give each source its \`files\` and \`records\`.`,
+    );
   }
   if (wrapped[0]) return wrapped[0][1];
   if (own > 2) return [value];
 
-  const reply = ERROR_KEYS.map((key) => value[key]).find((text) => text && JSON.stringify(text).length > 2);
+  const reply = errorIn(value);
   const isEmptyWrapper = arrays.length > 0 && arrays.every(([, items]) => items.length === 0);
   if (isEmptyWrapper && !value.error && !value.detail) return [];
   if (reply && (own < 2 || 'status' in value)) {

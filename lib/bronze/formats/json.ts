@@ -1,152 +1,110 @@
-import { groupBy } from '../../collections.ts';
 import { messageOf } from '../../errors.ts';
 import { CHUNK_BYTES } from '../bytes.ts';
-import type { ParsedRows } from '../contents.ts';
-import { LIMITS } from '../limits.ts';
-import { columnKey } from '../names.ts';
-import type { RowWriter } from '../spool.ts';
+import type { Expected, ParsedRows } from '../contents.ts';
+import type { KnownNames } from '../fields.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { jsonPieces, type Piece, tooDeep } from './json-pieces.ts';
-import { isObject, type JsonObject, rowsIn } from './json-shapes.ts';
+import { nestedNames } from './json-columns.ts';
+import { isJsonLines, linesOf, valuesOn } from './json-lines.ts';
+import { jsonPieces, type Piece } from './json-pieces.ts';
+import { type Batch, batchOf, rowWriting } from './json-rows.ts';
+import { type Shape, shapeOf } from './json-shapes.ts';
+import { parseJson, withoutLapses } from './json-values.ts';
 
-interface Batch {
-  readonly rows: readonly JsonObject[];
-  readonly keys: readonly string[];
-}
+/** About a chunk of a file's top-level values. Each call parses them anew. */
+type Run = (exactly: boolean) => readonly unknown[];
 
 /** Reads an array of objects, JSON Lines, one object, or rows in a wrapper. Undefined if there are no rows. */
-export function readJson(text: Text, known: ReadonlySet<string>): ParsedRows | undefined {
-  const batches = batchesOf(text, known);
-  const { value: first } = batches.next();
-  if (!first) return undefined;
+export function readJson(text: Text, expected: Expected): ParsedRows | undefined {
+  const runs = runsOf(text);
+  let shape: Shape | undefined;
+  let before = 0;
+
+  function parsed(run: Run, exactly: boolean): Batch {
+    const values = run(exactly);
+    shape ??= shapeOf(values, expected);
+    return batchOf(shape.rowsIn(values), expected.known, before);
+  }
+
+  // The first run that has rows tells the file's columns.
+  for (let next = runs.next(); !next.done; next = runs.next()) {
+    const [firstRun, first] = [next.value, parsed(next.value, false)];
+    if (first.items.length === 0) continue;
+    return {
+      columns: first.columns.map(({ name }) => name),
+      nestedColumns: () => nestedNames(first.rows[0] ?? {}),
+      writeTo(writer, fields) {
+        const writing = rowWriting(writer, fields);
+        // Few files have a number in a column that keeps its digits, and keeping them takes longer.
+        let exactly = false;
+        const write = (run: Run, batch = parsed(run, exactly)): void => {
+          const again = !exactly && writing.needsDigits(batch);
+          exactly ||= again;
+          writing.write(again ? parsed(run, true) : batch);
+          before += batch.items.length;
+        };
+        write(firstRun, first);
+        for (const run of runs) write(run);
+        return [...(shape?.warnings ?? []), ...writing.warnings()];
+      },
+    };
+  }
+  shape?.confirmEmpty?.();
+  return undefined;
+}
+
+/** Rows that a dataset has made itself. */
+export function recordsOf(rows: readonly object[], known: KnownNames): ParsedRows {
+  const batch = batchOf(rows, known, 0);
   return {
-    columns: first.keys,
+    columns: batch.columns.map(({ name }) => name),
     writeTo(writer, fields) {
-      write(writer, fields, first);
-      for (const batch of batches) write(writer, fields, batch);
+      rowWriting(writer, fields).write(batch);
+      return [];
     },
   };
 }
 
-/** Rows that a dataset has made itself. */
-export function recordsOf(rows: readonly object[]): ParsedRows {
-  const batch = batchOf(rows, 0);
-  return { columns: batch.keys, writeTo: (writer, fields) => write(writer, fields, batch) };
-}
-
-/** Rows are parsed and written about a chunk at a time. The first batch tells the file's columns. */
-function* batchesOf(text: Text, known: ReadonlySet<string>): Generator<Batch, undefined> {
-  let [rows, before, length]: [unknown[], number, number] = [[], 0, 0];
+function* runsOf(text: Text): Generator<Run, undefined> {
   // Most files are one small, valid value, and cutting them up would cost half as much again.
-  const whole = text.isWhole ? parse(text.head.toString()) : undefined;
-  if (whole !== undefined && !(whole instanceof SyntaxError)) {
-    rows = [...rowsIn(whole, known)];
+  const json = text.isWhole ? text.head.toString() : '';
+  const whole = json && parseJson(json, false);
+  if (json && !(whole instanceof SyntaxError)) {
+    yield (exactly) => [exactly ? parseJson(json, true) : whole];
+  } else if (isJsonLines(text)) {
+    for (const lines of inChunks(linesOf(text.chunks()), ([line]) => line.length)) {
+      yield (exactly) => lines.flatMap(([line, number]) => valuesOn(line, number, exactly));
+    }
   } else {
-    for (const piece of jsonPieces(text.chunks())) {
-      for (const row of rowsIn(parsePiece(piece), known)) rows.push(row);
-      length += piece.json.length;
-      if (length < CHUNK_BYTES || rows.length === 0) continue;
-      yield batchOf(rows, before);
-      [rows, before, length] = [[], before + rows.length, 0];
+    for (const pieces of inChunks(jsonPieces(text.chunks()), (piece) => piece.json.length)) {
+      yield (exactly) => pieces.map((piece) => parsePiece(piece, exactly));
     }
   }
-  if (rows.length > 0) yield batchOf(rows, before);
 }
 
-/** Python writes NaN and Infinity, which JSON lacks, and people leave a comma after the last item. */
-const LAPSES = /NaN|-?Infinity|,(?=\s*[\]}])/;
-/** As a double, such an integer would lose its last digits. */
-const LONG_INTEGER = /(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/;
-
-/** Quotes and escapes are matched one by one, since a pattern for a whole string overflows on a long one. */
-function replaceOutsideStrings(json: string, pattern: RegExp, replace: (match: string) => string): string {
-  let [result, from, inString] = ['', 0, false];
-  for (const { 0: match, index } of json.matchAll(new RegExp(`\\\\["\\\\]|"|${pattern.source}`, 'g'))) {
-    if (match === '"') inString = !inString;
-    if (inString || match === '"' || match.startsWith('\\')) continue;
-    result += json.slice(from, index) + replace(match);
-    from = index + match.length;
+function* inChunks<T>(items: Iterable<T>, lengthOf: (item: T) => number): Generator<T[]> {
+  let [held, length]: [T[], number] = [[], 0];
+  for (const item of items) {
+    held.push(item);
+    length += lengthOf(item);
+    if (length < CHUNK_BYTES) continue;
+    yield held;
+    [held, length] = [[], 0];
   }
-  return result + json.slice(from);
+  if (held.length > 0) yield held;
 }
 
-function parsePiece({ json, line }: Piece): unknown {
-  let value = parse(json);
+function parsePiece({ json, line }: Piece, exactly: boolean): unknown {
+  const value = parseJson(json, exactly);
   if (!(value instanceof SyntaxError)) return value;
-  const mended = replaceOutsideStrings(json, LAPSES, (lapse) =>
-    lapse === ',' ? ' ' : lapse === 'NaN' ? 'null' : `"${lapse}"`,
-  );
-  value = parse(mended);
-  if (!(value instanceof SyntaxError)) return value;
-  const position = /at position (\d+)/.exec(messageOf(value))?.[1];
+  const mended = withoutLapses(json);
+  const message = messageOf(parseJson(mended, false));
+  const position = /at position (\d+)/.exec(message)?.[1];
   const lines = mended.slice(0, Number(position ?? 0)).split('\n').length - 1;
-  const cause = messageOf(value)
-    .replace(/ in JSON at position.*| is not valid JSON/s, '')
-    .replace(/\s+/g, ' ');
+  const cause = /^\s*\/[/*]/m.test(mended)
+    ? 'it holds a comment'
+    : message.replace(/ in JSON at position.*| is not valid JSON/s, '').replace(/\s+/g, ' ');
   throw new UnreadableFile(
     `It is not valid JSON ${position ? 'on' : 'from'} line ${line() + lines} (${cause}). Mend it, or export it again.`,
   );
-}
-
-function parse(json: string): unknown {
-  try {
-    const value: unknown = JSON.parse(json);
-    if (!losesDigits(value, 1)) return value;
-    return JSON.parse(replaceOutsideStrings(json, LONG_INTEGER, (digits) => `"${digits}"`));
-  } catch (error) {
-    if (error instanceof SyntaxError) return error;
-    throw error;
-  }
-}
-
-/** It also checks the depth, so that nothing later can overflow the stack. */
-function losesDigits(value: unknown, depth: number): boolean {
-  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  if (typeof value !== 'object' || value === null) return false;
-  if (depth > LIMITS.jsonDepth) throw tooDeep();
-  let loses = false;
-  if (Array.isArray(value))
-    for (let at = 0; at < value.length; at++) loses = losesDigits(value[at], depth + 1) || loses;
-  else for (const key in value) loses = losesDigits((value as JsonObject)[key], depth + 1) || loses;
-  return loses;
-}
-
-function batchOf(rows: readonly unknown[], before: number): Batch {
-  const keys = new Set<string>();
-  // Rows mostly have the keys of the row before, in its order, which is quicker to see than to look each up.
-  const last: string[] = [];
-  for (let index = 0; index < rows.length; index++) {
-    const row = rows[index];
-    if (!isObject(row)) {
-      throw new UnreadableFile(
-        `Row ${before + index + 1} is not a JSON object. Save one object for each row.`,
-      );
-    }
-    let place = 0;
-    for (const key in row) {
-      if (last[place] !== key) keys.add(key);
-      last[place++] = key;
-    }
-  }
-  return { rows: rows as JsonObject[], keys: [...keys] };
-}
-
-function write(writer: RowWriter, fields: readonly string[], { rows, keys }: Batch): void {
-  const byKey = groupBy(keys, columnKey);
-  const spellings = fields.map((field) => byKey.get(columnKey(field)) ?? []);
-  writer.expect(spellings.map((names) => names.length > 0));
-  for (const row of rows) {
-    writer.beginRow();
-    for (let field = 0; field < spellings.length; field++) {
-      const names = spellings[field] as string[];
-      let value: unknown;
-      for (let name = 0; name < names.length; name++) value ??= row[names[name] as string];
-      if (names.length === 0) writer.absent(field);
-      else if (typeof value === 'number') writer.number(value);
-      else if (typeof value === 'string') writer.text(value);
-      else writer.text(value === null || value === undefined ? '' : JSON.stringify(value));
-    }
-    writer.endRow();
-  }
 }

@@ -2,6 +2,7 @@
 
 export const DAY_MILLIS = 86_400_000;
 const DAYS_TO_1970 = 25_569;
+const DAYS_TO_10000 = 2_958_466;
 
 /** Milliseconds since 1970. Day 60 is Excel's 29 February 1900, which never was. */
 export function fromSerial(days: number): number {
@@ -27,7 +28,7 @@ export function customFormat(code: string): Shown | undefined {
 
 /** A cell's number as its format means it, in full whatever the format hides. */
 export function serialText(days: number, shown: Shown, daysAfter1900: number): string {
-  if (!(Math.abs(days) < 2_900_000)) return String(days);
+  if (!(Math.abs(days) + daysAfter1900 < DAYS_TO_10000)) return String(days);
   if (shown === 'date' && days >= 1) {
     const text = new Date(fromSerial(days + daysAfter1900)).toISOString();
     return text.replace(/T00:00:00\.000Z|(\.000)?Z/, '').replace('T', ' ');

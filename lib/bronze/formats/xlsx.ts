@@ -5,7 +5,6 @@ import { UnreadableFile } from '../unreadable.ts';
 import { builtInFormat, customFormat, type Shown, serialText } from './serial-dates.ts';
 import { attribute, type Tag, tagsIn, unescaped } from './xml.ts';
 
-export const WORKBOOK = 'xl/workbook.xml';
 /** Workbooks from old Macs count their days from 1904. */
 const DAYS_TO_1904 = 1462;
 const MAX_ROWS = 2 ** 20;
@@ -45,9 +44,9 @@ export async function sheetsOf(part: Part): Promise<Sheet[]> {
   }
   const listed: Tag[] = [];
   let daysAfter1900 = 0;
-  for (const tag of await tagsOf(WORKBOOK)) {
+  for (const tag of await tagsOf('xl/workbook.xml')) {
     if (tag.name === 'sheet' && listed.length <= LIMITS.members) listed.push(tag);
-    if (/\sdate1904="(1|true)"/.test(tag.attributes)) daysAfter1900 = DAYS_TO_1904;
+    if (/^(1|true)$/.test(tag.attributes.date1904 ?? '')) daysAfter1900 = DAYS_TO_1904;
   }
   const strings = sharedStrings(await tagsOf('xl/sharedStrings.xml'));
   const book = { strings, styles: cellStyles(await tagsOf('xl/styles.xml')), daysAfter1900 };
@@ -125,9 +124,9 @@ function cellText(cell: Tag, value: string, { strings, styles, daysAfter1900 }: 
   const kind = type(cell) ?? 'n';
   if (kind === 's') return strings[Number(value)] ?? '#REF!';
   if (kind === 'b') return value === '1' ? 'true' : 'false';
-  if (kind !== 'n' || Number.isNaN(Number(value))) return value;
+  if (kind !== 'n' || value === '' || Number.isNaN(Number(value))) return value;
   const shown = styles[Number(style(cell) ?? 0)];
   if (shown) return serialText(Number(value), shown, daysAfter1900);
-  // Excel stores 89.123 as 89.123000000000005.
-  return /^-?\d+$/.test(value) ? value : String(Number(value));
+  // Excel stores 89.123 as 89.123000000000005. No double has more than 17 digits, so a longer number is meant as written.
+  return /^-?(\d+|(?=[1-9][\d.]{18})\d+\.\d+)$/.test(value) ? value : String(Number(value));
 }

@@ -1,50 +1,75 @@
+import { SaxesParser } from 'saxes';
 import type { Bytes } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { textOf } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 
-// As much of XML as workbooks use. No entity is ever defined or fetched.
+const MAX_DEPTH = 64;
 
 export interface Tag {
   /** Without its namespace. That of a closing tag begins with a slash. */
   readonly name: string;
-  readonly attributes: string;
-  /** What follows it, up to the next tag, as written. */
-  readonly text: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  /** What follows it, up to the next tag. */
+  text: string;
 }
 
-const TAG = /<(\/?)(?:\w{1,40}:)?(\w{1,40})\b([^<>]*)>([^<]*)/g;
-const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const NO_ATTRIBUTES = {};
 
+const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+/** The tags of a workbook's part, a chunk at a time. No entity is ever defined or fetched. */
 export function* tagsIn(xml: Bytes): Generator<Tag> {
-  let rest = '';
+  const parser = new SaxesParser<{ xmlns: false; position: false }>({ xmlns: false, position: false });
+  const tags: Tag[] = [];
+  let depth = 0;
+  const addText = (text: string): void => {
+    const last = tags.at(-1);
+    if (last) last.text += text;
+  };
+  parser.on('opentag', ({ name, attributes }) => {
+    if (++depth > MAX_DEPTH) parser.fail('nested too deep');
+    tags.push({ name: localName(name), attributes, text: '' });
+  });
+  parser.on('closetag', ({ name }) => {
+    depth--;
+    tags.push({ name: `/${localName(name)}`, attributes: NO_ATTRIBUTES, text: '' });
+  });
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  parser.on('error', ({ message }) => {
+    throw new UnreadableFile(
+      `Its XML is damaged (${message.replace(/\.$/, '').slice(0, 80)}). Save the workbook again.`,
+    );
+  });
+
+  let bytesInOneTag = 0;
   for (const chunk of textOf(xml).chunks()) {
-    const text = rest + chunk.toString();
-    const cut = Math.max(0, text.lastIndexOf('<'));
-    rest = text.slice(cut);
-    if (rest.length > LIMITS.rowBytes) {
+    parser.write(chunk.toString());
+    bytesInOneTag = tags.length > 1 ? 0 : bytesInOneTag + chunk.length;
+    if (bytesInOneTag > LIMITS.rowBytes) {
       throw new UnreadableFile(`It has a cell longer than ${inMib(LIMITS.rowBytes)}. Shorten it.`);
     }
-    for (const [, slash, name, attributes = '', after = ''] of text.slice(0, cut).matchAll(TAG)) {
-      yield { name: `${slash}${name}`, attributes, text: after };
-    }
+    // The last tag's text may go on in the next chunk.
+    yield* tags.splice(0, tags.length - 1);
   }
+  parser.close();
+  yield* tags;
 }
 
 /** Makes a reader of one attribute, in any namespace. */
 export function attribute(name: string): (tag: Tag) => string | undefined {
-  const pattern = new RegExp(`[\\s:]${name}=(?:"([^"]*)"|'([^']*)')`);
+  const suffix = `:${name}`;
   return ({ attributes }) => {
-    const match = pattern.exec(attributes);
-    return match ? unescaped(match[1] ?? match[2] ?? '') : undefined;
+    if (attributes[name] !== undefined) return attributes[name];
+    for (const key in attributes)
+      if (key.endsWith(suffix) && !key.startsWith('xmlns:')) return attributes[key];
+    return undefined;
   };
 }
 
 /** Besides XML's escapes, Excel has its own for control characters: `_x000D_`. */
-export function unescaped(text: string): string {
-  return text.replace(
-    /&(amp|lt|gt|quot|apos);|&#(x[\da-fA-F]{1,5}|\d{1,6});|_(x[\dA-F]{4})_/g,
-    (_, name: string, code, excelCode) =>
-      ENTITIES[name] ?? String.fromCodePoint(Number(`0${code ?? excelCode}`)),
-  );
-}
+export const unescaped = (text: string): string =>
+  text.includes('_x')
+    ? text.replace(/_x([\dA-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
+    : text;

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { type Bytes, CHUNK_BYTES, chunksOf } from '../bytes.ts';
 import { UnreadableFile } from '../unreadable.ts';
 
@@ -19,28 +19,66 @@ export interface Text {
   chunks(): Iterable<Buffer>;
 }
 
-/** It may be stored as UTF-8, UTF-16 or Windows-1252, or as UTF-8 with some words in Windows-1252. */
-export function textOf(bytes: Bytes): Text {
+/**
+ * Unless an encoding is declared, it may be stored as UTF-8, UTF-16 or Windows-1252, or as UTF-8 with
+ * some words in Windows-1252. A byte-order mark overrules the declaration.
+ */
+export function textOf(bytes: Bytes, encoding?: string): Text {
+  const declared = encoding !== undefined && !hasMark(bytes) ? encoding : undefined;
+  const read = (): Iterable<Buffer> => (declared ? fromDeclared(bytes, declared) : utf8Chunks(bytes));
   if (bytes.size > CHUNK_BYTES) {
-    const [head = Buffer.alloc(0)] = utf8Chunks(bytes);
-    return { head, isWhole: false, chunks: () => utf8Chunks(bytes) };
+    const [head = Buffer.alloc(0)] = read();
+    return { head, isWhole: false, chunks: read };
   }
-  const chunks = [...utf8Chunks(bytes)];
+  const chunks = [...read()];
   return { head: chunks[0] ?? Buffer.alloc(0), isWhole: true, chunks: () => chunks };
+}
+
+const hasMark = (bytes: Bytes): boolean => /^(efbbbf|fffe|feff)/.test(bytes.read(0, 3).toString('hex'));
+
+export const isBlank = (bytes: Bytes): boolean =>
+  bytes.size < 64 && bytes.read(0, 64).toString().trim() === '';
+
+/** Text in another code page is next to never valid UTF-8, so the declaration is then most likely wrong. */
+export function looksLikeUtf8(bytes: Bytes, encoding: string): boolean {
+  if (hasMark(bytes) || new TextDecoder(encoding).encoding.startsWith('utf-')) return false;
+  const [head] = inWholeCharacters(bytes, 0);
+  return head !== undefined && isUtf8(head) && !isAscii(head);
+}
+
+const holdsZero = (place: string): UnreadableFile =>
+  new UnreadableFile(
+    `It is binary or damaged: ${place} holds a zero byte. Save it as CSV, JSON, Parquet or xlsx.`,
+  );
+
+function* fromDeclared(bytes: Bytes, encoding: string): Generator<Buffer> {
+  const fault = `It is not valid ${encoding}, the encoding of its source. Mend the source's \`encoding\`, or export it again.`;
+  const chunks =
+    new TextDecoder(encoding).encoding === 'windows-1252'
+      ? fromWindows1252(bytes)
+      : decoded(bytes, encoding, fault);
+  for (const chunk of chunks) {
+    if (chunk.includes(0)) throw holdsZero('it');
+    yield chunk;
+  }
+}
+
+const asWindows1252 = (latin1: string): string =>
+  latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+
+function* fromWindows1252(bytes: Bytes): Generator<Buffer> {
+  for (const chunk of chunksOf(bytes)) yield Buffer.from(asWindows1252(chunk.toString('latin1')));
 }
 
 function* utf8Chunks(bytes: Bytes): Generator<Buffer> {
   const order = utf16Order(bytes.read(0, 4));
   let start = 0;
   if (!order && bytes.read(0, UTF8_MARK.length).equals(UTF8_MARK)) start = UTF8_MARK.length;
-  for (const chunk of order ? fromUtf16(bytes, order) : inWholeCharacters(bytes, start)) {
+  const fault = 'It starts as UTF-16 but is cut short or damaged. Export it again.';
+  for (const chunk of order ? decoded(bytes, order, fault) : inWholeCharacters(bytes, start)) {
     const lineAt = (offset: number): number => lineOf(bytes, start + offset);
     const zero = chunk.indexOf(0);
-    if (zero >= 0) {
-      throw new UnreadableFile(
-        `It is binary or damaged: ${order ? 'it' : `line ${lineAt(zero)}`} holds a zero byte. Save it as CSV, JSON, Parquet or xlsx.`,
-      );
-    }
+    if (zero >= 0) throw holdsZero(order ? 'it' : `line ${lineAt(zero)}`);
     yield isUtf8(chunk) ? chunk : mended(chunk, lineAt);
     start += chunk.length;
   }
@@ -66,10 +104,10 @@ function mended(chunk: Buffer, lineAt: (offset: number) => number): Buffer {
   const text = stored.replace(/[\x80-\xff]+/g, (run, at: number) => {
     const bytes = chunk.subarray(at, at + run.length);
     if (isUtf8(bytes)) return bytes.toString();
-    const read = run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+    const read = asWindows1252(run);
     if (!ANOTHER_CODE_PAGE.test(stored.charAt(at - 1) + read + stored.charAt(at + run.length))) return read;
     throw new UnreadableFile(
-      `Line ${lineAt(at)} is in an encoding other than UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.`,
+      `Line ${lineAt(at)} is in an encoding other than UTF-8, UTF-16 or Windows-1252. Give the source its \`encoding\`, or save the file as UTF-8.`,
     );
   });
   return Buffer.from(text);
@@ -82,17 +120,17 @@ function utf16Order([a, b, c, d]: Buffer): string | undefined {
   return undefined;
 }
 
-function* fromUtf16(bytes: Bytes, order: string): Generator<Buffer> {
-  const decoder = new TextDecoder(order, { fatal: true });
-  const decoded = (chunk?: Buffer): Buffer => {
+function* decoded(bytes: Bytes, encoding: string, fault: string): Generator<Buffer> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decode = (chunk?: Buffer): Buffer => {
     try {
       return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
     } catch {
-      throw new UnreadableFile('It starts as UTF-16 but is cut short or damaged. Export it again.');
+      throw new UnreadableFile(fault);
     }
   };
-  for (const chunk of chunksOf(bytes)) yield decoded(chunk);
-  yield decoded();
+  for (const chunk of chunksOf(bytes)) yield decode(chunk);
+  yield decode();
 }
 
 function lineOf(bytes: Bytes, offset: number): number {

@@ -1,5 +1,16 @@
-import { fromSerial } from '../formats/serial-dates.ts';
-import { Ambiguous, type Clue, type Clues, type Notation, plain } from './notation.ts';
+import {
+  byColumn,
+  byLength,
+  countClues,
+  doubtCompactDate,
+  sinceEpoch,
+  spreadsheetDay,
+  type Unit,
+} from './bare-digits.ts';
+import { type Instant, type InstantType, toMicroseconds, toMilliseconds } from './instants.ts';
+import { Ambiguous, type Clue, type Clues, type Doubt, type Notation, plain } from './notation.ts';
+import { numeralOf } from './numbers.ts';
+import { fromZone } from './zones.ts';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
@@ -8,6 +19,8 @@ const MONTHS = 'january february march april may june july august september octo
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const TIME =
   /(?:T|,? |_)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/i;
+/** After a space, or in brackets as Java writes it. */
+const ZONE = /(?: [[(]?|\[)([a-z]+(?:\/[a-z][\w+-]*){1,2}|(?<=\[)UTC)[\])]?$/i;
 const COMPACT_TIME = /^(\d{8})T(\d\d)(\d\d)(\d\d)/;
 
 const YEAR_FIRST = /^(?<year>\d{4})([-/.]?)(?<month>\d\d|(?<=\D)\d)\2(?<day>\d\d|(?<=\D)\d)$/;
@@ -27,23 +40,34 @@ interface Written {
   readonly day: number;
   /** Whether `day` and `month` may be the other way round. */
   readonly eitherOrder: boolean;
-  /** Since midnight UTC. */
-  readonly millis: number;
+  /** Since midnight: that of UTC, unless there is a zone. */
+  readonly time: Instant;
+  readonly zone?: string;
 }
 
 function takeApart(written: string): Written | undefined {
-  const text = written.replace(WEEKDAY, '').replace(COMPACT_TIME, '$1T$2:$3:$4');
+  const named = /[a-z]\/[a-z]|]$/i.test(written) ? ZONE.exec(written) : null;
+  const text = written.slice(0, named?.index).replace(WEEKDAY, '').replace(COMPACT_TIME, '$1T$2:$3:$4');
   const time = TIME.exec(text);
   const date = text.slice(0, time?.index);
   const form = [YEAR_FIRST, EITHER_ORDER, DOTTED, DAY_AND_NAME, NAME_AND_DAY].find((each) => each.test(date));
   const { year, month = '', day } = form?.exec(date)?.groups ?? {};
-  const millis = time ? millisOf(time) : 0;
-  if (!year || millis === undefined) return undefined;
+  const sinceMidnight = time ? timeOf(time) : { millis: 0, finer: '' };
+  if (!year || !sinceMidnight) return undefined;
   const number = Number(month) || MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
-  return { year, month: number, day: Number(day), eitherOrder: form === EITHER_ORDER, millis };
+  // An offset says more than a zone, whose clocks show one hour twice in autumn.
+  const zone = time?.[6] || /(Z|UTC|GMT)$/i.test(text) ? undefined : named?.[1];
+  return {
+    year,
+    month: number,
+    day: Number(day),
+    eitherOrder: form === EITHER_ORDER,
+    time: sinceMidnight,
+    zone,
+  };
 }
 
-function millisOf(time: RegExpExecArray): number | undefined {
+function timeOf(time: RegExpExecArray): Instant | undefined {
   const [, hour, minute, second = '0', fraction = '', half, sign, offsetHours = '0', offsetMinutes = '0'] =
     time;
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);
@@ -52,7 +76,10 @@ function millisOf(time: RegExpExecArray): number | undefined {
     Number(minute) < 60 && Number(second) < 60 && seconds <= 86_400 && (!half || Number(hour) <= 12);
   if (!isOnClock || Number(offsetHours) > 18 || Number(offsetMinutes) > 59) return undefined;
   const offset = (sign === '-' ? -60 : 60) * (Number(offsetHours) * 60 + Number(offsetMinutes));
-  return (seconds - offset) * 1000 + Math.round(Number(fraction.padEnd(4, '0').slice(0, 4)) / 10);
+  return {
+    millis: (seconds - offset) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3)),
+    finer: fraction.slice(3),
+  };
 }
 
 function cluesIn(text: string): Clue[] {
@@ -91,51 +118,66 @@ function fullYear(year: string, clues: () => Clues): number {
   return Number(year) + (Number(year) <= SHORT_YEARS.last ? 2000 : 1900);
 }
 
-/** A spreadsheet's count of days, or the seconds, milliseconds, microseconds or nanoseconds since 1970. */
-function fromCount(text: string): number | undefined {
-  const [, digits = ''] = /^-?(\d+)(?:[.,]\d+)?$/.exec(text) ?? [];
-  const count = Number(text.replace(',', '.'));
-  if (digits.length === 5 && count >= 10_000) return fromSerial(count);
-  if (digits.length < 9 || digits.length > 19) return undefined;
-  const inMilli = digits.length > 16 ? 1e6 : digits.length > 13 ? 1e3 : 1;
-  return Math.round(digits.length <= 10 ? count * 1000 : count / inMilli);
-}
-
-function instantOf(text: string, clues: () => Clues): number | undefined {
+function writtenInstant(text: string, clues: () => Clues, doubt: Doubt): Instant | undefined {
   const written = takeApart(text);
-  if (!written) return fromCount(text);
+  if (!written) return undefined;
   const swap = written.eitherOrder && isMonthFirst(written, clues());
   const [month, day] = swap ? [written.day, written.month] : [written.month, written.day];
   const midnight = new Date(0);
   midnight.setUTCFullYear(fullYear(written.year, clues), month - 1, day);
-  const exists = midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day;
-  return exists ? midnight.getTime() + written.millis : undefined;
+  if (midnight.getUTCMonth() !== month - 1 || midnight.getUTCDate() !== day) return undefined;
+  const onClock = midnight.getTime() + written.time.millis;
+  const millis = written.zone ? fromZone(onClock, written.zone, doubt) : onClock;
+  return millis === undefined ? undefined : { millis, finer: written.time.finer };
 }
 
-const instants = (type: string, length: number): Notation => ({
+/** In UTC, to the microsecond. A time without an offset or a zone is taken as UTC. */
+export const instants = (type: InstantType): Notation => ({
   type,
-  pointVaries: false,
-  cluesIn,
-  read(text, clues) {
-    const instant = instantOf(plain(text), clues);
-    const iso = instant === undefined ? '' : new Date(instant).toISOString();
-    return /^[12]\d{3}-/.test(iso) ? iso.slice(0, length) : undefined;
+  inDoubt: (cell) => `NOT contains(${cell}, '-')`,
+  cluesIn: (text) => [...cluesIn(text), ...countClues(plain(text))],
+  read(cell, clues, doubt) {
+    const text = plain(cell);
+    const written = writtenInstant(text, clues, doubt);
+    if (written) doubtCompactDate(text, written, doubt);
+    const instant = written ?? byColumn(text, clues, doubt);
+    return instant && toMicroseconds(type, instant, doubt);
   },
 });
 
-/** In UTC, to the millisecond. A time without an offset is taken as UTC. */
-export const timestamps = instants('TIMESTAMP', '2024-03-02T15:00:00.000'.length);
-export const dates = instants('DATE', '2024-03-02'.length);
+/** To the millisecond, for data that is known to be of this century or the last. */
+export const millisecondInstants = (type: InstantType): Notation => ({
+  type,
+  cluesIn,
+  read(text, clues, doubt) {
+    const instant = writtenInstant(plain(text), clues, doubt) ?? byLength(plain(text));
+    return instant && toMilliseconds(type, instant);
+  },
+});
+
+/** Numbers that are declared to count a unit since 1970, or a spreadsheet's days. A date in words is read too. */
+export const counts = (type: InstantType, unit: Unit | 'spreadsheet'): Notation => ({
+  type,
+  cluesIn,
+  read(text, clues, doubt) {
+    const count = numeralOf(text);
+    const instant = count
+      ? unit === 'spreadsheet'
+        ? spreadsheetDay(count)
+        : sinceEpoch(count, unit)
+      : writtenInstant(plain(text), clues, doubt);
+    return instant && toMicroseconds(type, instant, doubt);
+  },
+});
 
 /** Milliseconds after midnight UTC. */
 export const timesOfDay: Notation = {
   type: 'INTEGER',
-  pointVaries: false,
   cluesIn: () => [],
   read(text) {
     const time = TIME.exec(` ${plain(text)}`);
-    const millis = time?.index === 0 ? millisOf(time) : undefined;
-    if (millis !== undefined) return String(millis);
+    const read = time?.index === 0 ? timeOf(time) : undefined;
+    if (read) return String(read.millis + Number(read.finer >= '5'));
     return /^0[.,]\d+$/.test(text)
       ? String(Math.round(Number(text.replace(',', '.')) * 86_400) * 1000)
       : undefined;

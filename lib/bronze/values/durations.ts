@@ -1,5 +1,5 @@
 import { DAY_MILLIS } from '../formats/serial-dates.ts';
-import { Ambiguous, type Clue, type Clues, type Notation, plain } from './notation.ts';
+import { Ambiguous, type Clue, type Clues, hasPoint, type Notation, plain } from './notation.ts';
 import { markClues, type Numeral, numeralOf, settled, shifted } from './numbers.ts';
 
 const MAX_MILLIS = 2 ** 31 - 1;
@@ -58,7 +58,7 @@ function secondsMillis(numeral: Numeral, clues: () => Clues): number {
 /** Whole milliseconds. */
 export const durations: Notation = {
   type: 'INTEGER',
-  pointVaries: true,
+  inDoubt: hasPoint,
 
   cluesIn(written): Clue[] {
     const text = withoutUnit(written);

@@ -2,8 +2,9 @@ import type { DuckDBDataChunk, DuckDBVector } from '@duckdb/node-api';
 import { duckdb } from '../../engines/duckdb/instance.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
-import { type Faults, UnreadableFile } from '../unreadable.ts';
-import { Ambiguous, type Clue, MAX_VALUE_LENGTH, type Notation } from './notation.ts';
+import { UnreadableFile } from '../unreadable.ts';
+import { andMore, type FileCheck, type Findings, type Warning } from '../warnings.ts';
+import { Ambiguous, type Clue, type Clues, type Doubt, MAX_VALUE_LENGTH, type Notation } from './notation.ts';
 
 export interface TypedColumn {
   /** As the user knows it. */
@@ -45,72 +46,112 @@ function mainFunction(_: unknown, input: DuckDBDataChunk, output: DuckDBVector):
   output.flush();
 }
 
+interface FirstOf {
+  readonly row: number;
+  readonly text: string;
+  readonly message: string;
+}
+
+/** What the cells of one column of one file have shown. */
+interface ColumnSurvey extends TypedColumn {
+  readonly clues: Set<Clue>;
+  readonly doubts: Map<FileCheck, FirstOf & { readonly count: number }>;
+  ambiguity?: FirstOf;
+}
+
 /** What the cells of one source's files have shown so far. */
 interface Survey {
-  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Set<Clue>[] }>;
+  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Map<string, ColumnSurvey> }>;
   /** The files in which some cell's reading depends on others. */
   readonly doubtful: Set<number>;
-  readonly ambiguities: Map<number, { readonly row: number; readonly message: string }>;
   clues: number;
 }
 
 /**
  * Runs a statement in which the cells that are not spelled the usual way are read by their notation.
  * If a reading depends on the file's other cells, as 02/03/2024 does, it runs the statement again
- * with all that it has learned. Returns the files that stay ambiguous.
+ * with all that it has learned. Finds the files that stay ambiguous, and those that need a warning.
  */
 export async function runLeniently(
   session: Session,
   statement: (parseLeniently: LenientParse) => string,
-): Promise<Faults> {
-  const survey: Survey = { files: new Map(), doubtful: new Set(), ambiguities: new Map(), clues: 0 };
-  const { doubtful, ambiguities } = survey;
+): Promise<Findings> {
+  const survey: Survey = { files: new Map(), doubtful: new Set(), clues: 0 };
+  const { doubtful } = survey;
   const ids: number[] = [];
   const parseLeniently: LenientParse = (column, cell, usual) => {
     const id = nextReader++;
-    readers.set(id, cellReader(survey, column, ids.push(id)));
-    const { type, pointVaries } = column.notation;
-    const inDoubt =
-      pointVaries && doubtful.size > 0 && `_file IN (${literals([...doubtful])}) AND contains(${cell}, '.')`;
-    return `CASE WHEN ${usual} IS NULL AND ${cell} IS NOT NULL OR ${inDoubt}
+    ids.push(id);
+    readers.set(id, cellReader(survey, column, cell));
+    const { type, inDoubt } = column.notation;
+    const again =
+      inDoubt !== undefined &&
+      doubtful.size > 0 &&
+      `_file IN (${literals([...doubtful])}) AND ${inDoubt(cell)}`;
+    return `CASE WHEN ${usual} IS NULL AND ${cell} IS NOT NULL OR ${again}
       THEN CAST(parseLeniently(${id}, _file, _row, ${cell}) AS ${type}) ELSE ${usual} END`;
   };
 
   let before: { doubts: number; clues: number };
   do {
     before = { doubts: doubtful.size, clues: survey.clues };
-    ambiguities.clear();
+    for (const column of [...survey.files.values()].flatMap(({ columns }) => [...columns.values()])) {
+      column.doubts.clear();
+      column.ambiguity = undefined;
+    }
     try {
       await session.run(statement(parseLeniently));
     } finally {
       for (const id of ids.splice(0)) readers.delete(id);
     }
   } while (doubtful.size > before.doubts || (before.doubts > 0 && survey.clues > before.clues));
-  return new Map(Array.from(ambiguities, ([file, { message }]) => [file, new UnreadableFile(message)]));
+  return new Map(Array.from(survey.files, ([file, { columns }]) => [file, findingIn([...columns.values()])]));
 }
 
-function cellReader(survey: Survey, { name, notation }: TypedColumn, place: number): CellReader {
+function findingIn(columns: readonly ColumnSurvey[]): UnreadableFile | Warning[] {
+  const quoted = (name: string, { row, text }: FirstOf): string => `Row ${row}, ${name}: "${text}"`;
+  const [first] = columns
+    .flatMap(({ name, ambiguity }) => (ambiguity ? [{ name, ...ambiguity }] : []))
+    .sort((a, b) => a.row - b.row);
+  if (first) return new UnreadableFile(`${quoted(first.name, first)} ${first.message}`);
+  return columns.flatMap(({ name, notation, clues, doubts }): Warning[] => {
+    const ofCells = Array.from(doubts, ([check, doubt]) => ({
+      check,
+      count: doubt.count,
+      message: `${quoted(name, doubt)}${andMore(doubt.count)} ${doubt.message}`,
+    }));
+    const review = notation.review?.(clues);
+    return review ? [...ofCells, { check: 'doubtful', count: 1, message: `${name} ${review}` }] : ofCells;
+  });
+}
+
+function cellReader(survey: Survey, typed: TypedColumn, cell: string): CellReader {
+  const { notation } = typed;
   return (file, row, text) => {
     if (text.length > MAX_VALUE_LENGTH) return undefined;
-    const clues = survey.files.get(file) ?? { all: new Set(), columns: [] };
-    const column = clues.columns[place] ?? new Set();
-    clues.columns[place] = column;
-    survey.files.set(file, clues);
+    const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<string, ColumnSurvey>() };
+    const column: ColumnSurvey = seen.columns.get(cell) ?? { ...typed, clues: new Set(), doubts: new Map() };
+    seen.columns.set(cell, column);
+    survey.files.set(file, seen);
     for (const clue of notation.cluesIn(text)) {
-      if (!column.has(clue)) survey.clues++;
-      column.add(clue);
-      clues.all.add(clue);
+      if (!column.clues.has(clue)) survey.clues++;
+      column.clues.add(clue);
+      seen.all.add(clue);
     }
+    const clues = (): Clues => {
+      survey.doubtful.add(file);
+      return { column: column.clues, file: seen.all };
+    };
+    const doubt: Doubt = (check, message) => {
+      const known = column.doubts.get(check);
+      const first = known && known.row < row ? known : { row, text, message };
+      column.doubts.set(check, { ...first, count: (known?.count ?? 0) + 1 });
+    };
     try {
-      return notation.read(text, () => {
-        survey.doubtful.add(file);
-        return { column, file: clues.all };
-      });
+      return notation.read(text, clues, doubt);
     } catch (error) {
       if (!(error instanceof Ambiguous)) throw error;
-      const isFirst = row < (survey.ambiguities.get(file)?.row ?? Infinity);
-      if (isFirst)
-        survey.ambiguities.set(file, { row, message: `Row ${row}, ${name}: "${text}" ${error.message}` });
+      if (row < (column.ambiguity?.row ?? Infinity)) column.ambiguity = { row, text, message: error.message };
       return undefined;
     }
   };

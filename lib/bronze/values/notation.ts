@@ -1,3 +1,5 @@
+import type { FileCheck } from '../warnings.ts';
+
 /** What one cell proves about the way its file writes values. */
 export type Clue =
   | `${'decimal' | 'grouping'} ${Mark}`
@@ -5,6 +7,11 @@ export type Clue =
   | 'day first'
   | 'month first'
   | 'year of either century'
+  | 'spreadsheet day'
+  | 'likely spreadsheet day'
+  | 'count since 1970'
+  | `recent ${string}`
+  | `currency ${string}`
   | 'seconds'
   | 'fraction of a day'
   | 'uncut clock time';
@@ -17,19 +24,27 @@ export interface Clues {
   readonly file: ReadonlySet<Clue>;
 }
 
+/** Warns of the value that is being read. The message follows the quoted value. */
+export type Doubt = (check: FileCheck, message: string) => void;
+
 /** The ways in which people write values of one type. */
 export interface Notation {
   /** In DuckDB. */
   readonly type: string;
-  /** Whether a value with a point may mean something else in another file. */
-  readonly pointVaries: boolean;
+  /** A condition for the cells of the usual spelling that must be read again in a file with doubts: they give clues, or need them. */
+  readonly inDoubt?: (cell: string) => string;
   cluesIn(text: string): Clue[];
   /**
    * The value as text that DuckDB can cast, or undefined if the text is no such value. It asks for
    * `clues` only if they matter, to this cell or its neighbours, since that costs a second reading.
    */
-  read(text: string, clues: () => Clues): string | undefined;
+  read(text: string, clues: () => Clues, doubt: Doubt): string | undefined;
+  /** What is amiss with a column as a whole. It follows the column's name. */
+  review?(column: ReadonlySet<Clue>): string | undefined;
 }
+
+/** A value with a point may mean something else in another file. */
+export const hasPoint = (cell: string): string => `contains(${cell}, '.')`;
 
 /** A value that its file leaves open to two readings. The message follows the quoted value. */
 export class Ambiguous extends Error {}

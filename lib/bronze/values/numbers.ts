@@ -1,4 +1,5 @@
-import { Ambiguous, type Clue, type Clues, type Mark, type Notation, plain } from './notation.ts';
+import { moneyOf } from './money.ts';
+import { Ambiguous, type Clue, type Clues, hasPoint, type Mark, type Notation, plain } from './notation.ts';
 
 /** A number taken apart. If it has one mark before three digits, that may be a decimal or a thousands mark. */
 export interface Numeral {
@@ -13,6 +14,8 @@ export interface Numeral {
 
 const UNGROUPED = /^(\d*)(?:([.,])(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const GROUPED = /^([1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?$/;
+/** India groups by hundreds above the first thousand: 12,34,567.50. */
+const IN_LAKHS = /^([1-9]\d?(,)(?:\d\d,)+\d{3})(?:(\.)(\d*))?$/;
 
 export function numeralOf(written: string): Numeral | undefined {
   // Accountants put a negative number in brackets, or its sign behind it.
@@ -25,7 +28,7 @@ export function numeralOf(written: string): Numeral | undefined {
     const role = /^[1-9]\d{0,2}[.,]\d{3}$/.test(digits) ? 'doubtful' : 'decimal';
     return { sign, whole, fraction, exponent: Number(exponent ?? 0), [role]: mark };
   }
-  const [, groups, grouping, decimal, rest = ''] = GROUPED.exec(digits) ?? [];
+  const [, groups, grouping, decimal, rest = ''] = GROUPED.exec(digits) ?? IN_LAKHS.exec(digits) ?? [];
   if (!groups) return undefined;
   return {
     sign,
@@ -78,26 +81,74 @@ function groupsNumber(mark: Mark, { column, file }: Clues): boolean {
     if (isDecimal) throw eitherMark(mark);
     return true;
   }
+  if (mark === ',' && column.has('decimal .') && !file.has('decimal ,')) return true;
   const isUsual = mark === '.' || file.has('decimal ,');
   if (isDecimal || (isUsual && !column.has(`decimal ${other(mark)}`))) return false;
   throw eitherMark(mark);
 }
 
-export const numbers: Notation = {
-  type: 'DOUBLE',
-  pointVaries: true,
+/** A number that may be money. Dollars, pounds, yen and rupees are written with a comma between thousands. */
+function amountOf(text: string): Numeral | undefined {
+  const { amount, currency } = moneyOf(text);
+  const numeral = numeralOf(amount);
+  if (numeral?.doubtful !== ',' || !/^(?:US)?\$$|^[£¥₹]$/.test(currency ?? '')) return numeral;
+  return {
+    sign: numeral.sign,
+    whole: numeral.whole + numeral.fraction,
+    fraction: '',
+    exponent: 0,
+    grouping: ',',
+  };
+}
+
+/** What all the notations of numbers share. */
+const amounts = (cluesOf: (numeral: Numeral) => Clue[]): Omit<Notation, 'type' | 'read'> => ({
+  inDoubt: hasPoint,
   cluesIn(text) {
-    const numeral = numeralOf(text);
-    return numeral ? markClues(numeral) : [];
+    const numeral = amountOf(text);
+    if (!numeral) return [];
+    const { currency } = moneyOf(text);
+    return currency ? [...cluesOf(numeral), `currency ${currency}`] : cluesOf(numeral);
   },
+  review(column) {
+    const currencies = [...column].flatMap((clue) => /^currency (.*)/.exec(clue)?.[1] ?? []).sort();
+    if (currencies.length < 2) return undefined;
+    return `has amounts in ${currencies.slice(0, 5).join(' and ')}, which were read as plain numbers. Give the currency a column of its own.`;
+  },
+});
+
+export const numbers: Notation = {
+  ...amounts(markClues),
+  type: 'DOUBLE',
   read(text, clues) {
-    const numeral = numeralOf(text);
+    const numeral = amountOf(text);
     if (!numeral) return undefined;
     const { sign, whole, fraction, exponent } = settled(numeral, clues, groupsNumber);
     const value = Number(`${sign}0${whole}.${fraction}e${exponent}`);
     return Number.isFinite(value) ? String(value) : undefined;
   },
 };
+
+/** How a spreadsheet shows a long number, whose other digits are then lost. */
+const CUT_BY_SPREADSHEET = /^-?\d[.,]\d{1,5}E\+\d\d$/;
+
+/** In digits, never through a double. A half is rounded away from zero. */
+export const decimals = (precision: number, scale: number): Notation => ({
+  ...amounts(markClues),
+  type: `DECIMAL(${precision}, ${scale})`,
+  read(text, clues, doubt) {
+    const numeral = amountOf(text);
+    if (!numeral || (CUT_BY_SPREADSHEET.test(text) && numeral.exponent >= 11)) return undefined;
+    const [units, rest] = shifted(settled(numeral, clues, groupsNumber), scale);
+    const digits = String(units + BigInt(rest >= '5'));
+    if (digits.length > precision) return undefined;
+    const padded = digits.padStart(scale + 1, '0');
+    const value = numeral.sign + (scale > 0 ? `${padded.slice(0, -scale)}.${padded.slice(-scale)}` : padded);
+    if (/[1-9]/.test(rest))
+      doubt('rounded', `was rounded to ${value}. To keep every digit, declare more decimals.`);
+    return value;
+  },
+});
 
 function groupsInteger(mark: Mark, { column, file }: Clues): boolean {
   if (file.has(`grouping ${mark}`)) return true;
@@ -113,15 +164,12 @@ function groupsInteger(mark: Mark, { column, file }: Clues): boolean {
 const SHOWN_IN_FULL = 10n ** 11n;
 
 export const integers = (type: string, bits: number): Notation => ({
+  ...amounts((numeral) =>
+    numeral.doubtful && numeral.fraction !== '000' ? ['uneven thousands'] : markClues(numeral),
+  ),
   type,
-  pointVaries: true,
-  cluesIn(text) {
-    const numeral = numeralOf(text);
-    if (!numeral) return [];
-    return numeral.doubtful && numeral.fraction !== '000' ? ['uneven thousands'] : markClues(numeral);
-  },
   read(text, clues) {
-    const numeral = numeralOf(text);
+    const numeral = amountOf(text);
     if (!numeral) return undefined;
     const [size, fraction] = shifted(settled(numeral, clues, groupsInteger));
     const lostDigits = size >= SHOWN_IN_FULL && numeral.exponent > numeral.fraction.length;

@@ -1,22 +1,27 @@
 import { PitwallError } from '../../errors.ts';
+import { decimalOf } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
-import { dates, timesOfDay, timestamps } from './dates.ts';
+import { UNITS, type Unit } from './bare-digits.ts';
+import { counts, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
+import type { InstantType } from './instants.ts';
 import type { Notation } from './notation.ts';
-import { integers, numbers } from './numbers.ts';
+import { decimals, integers, numbers } from './numbers.ts';
 
 /** Turns a cell's text into a value, in DuckDB's SQL. Text that does not fit gives NULL, never an error. */
 export interface Parser {
   (cell: string): string;
   /** Reads the other spellings. The SQL then takes only the usual one, so that clean files pay for no other. */
   readonly notation?: Notation;
+  /** Whether a JSON number must reach it as written, and not by way of a double. */
+  readonly keepsDigits?: boolean;
 }
 
 /** `NULL`, `None` and `NaN` are no value. `NA` is text. */
-export const text: Parser = (cell) => cell;
+export const text: Parser = Object.assign((cell: string) => cell, { keepsDigits: true });
 
 /** Text in which `NULL`, `None` and `NaN` are words like any other. Only an empty cell and `\N` are no value. */
-export const verbatim: Parser = (cell) => cell;
+export const verbatim: Parser = Object.assign((cell: string) => cell, { keepsDigits: true });
 
 /** The pattern keeps out what DuckDB's casts would take too lightly: 1.5 as 2, 0x10 as 16, 1/2/3 as a date. */
 function parser(notation: Notation, usual: Readonly<Record<string, (cell: string) => string>>): Parser {
@@ -32,24 +37,64 @@ function parser(notation: Notation, usual: Readonly<Record<string, (cell: string
 const cast = (notation: Notation, pattern: string): Parser =>
   parser(notation, { [pattern]: (cell) => `TRY_CAST(${cell} AS ${notation.type})` });
 
-const WHOLE = '-?\\d{1,18}(?:\\.00?)?';
+const WHOLE = '-?\\d{1,19}(?:\\.00?)?';
 export const integer = cast(integers('INTEGER', 32), WHOLE);
 export const bigInteger = cast(integers('BIGINT', 64), WHOLE);
 
 export const number = cast(numbers, '-?\\d{1,18}(?:\\.\\d+)?');
 
 export const boolean: Parser = (cell) => `CASE
-  WHEN lower(${cell}) IN ('true', 't', 'yes', 'y', '1', '1.0', '1,0') THEN true
-  WHEN lower(${cell}) IN ('false', 'f', 'no', 'n', '0', '0.0', '0,0') THEN false END`;
+  WHEN lower(${cell}) IN ('true', 't', 'yes', 'y', '1') THEN true
+  WHEN lower(${cell}) IN ('false', 'f', 'no', 'n', '0') THEN false
+  WHEN regexp_full_match(${cell}, '[01][.,]0+') THEN starts_with(${cell}, '1') END`;
+
+function decimal({ precision, scale }: { precision: number; scale: number }): Parser {
+  const fraction = scale > 0 ? `\\d{1,${scale}}0*` : '0+';
+  return Object.assign(cast(decimals(precision, scale), `-?\\d{1,38}(?:\\.${fraction})?`), {
+    keepsDigits: true,
+  });
+}
+
+const timestampPattern = (year: string, decimals: number): string =>
+  `${year}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,${decimals}}0*)?(?:Z|\\+00(?::00)?)?)?`;
+const datePattern = (year: string): string => `${year}-\\d\\d?-\\d\\d?(?: 00:00:00)?`;
 
 /** In UTC, to the millisecond. */
-export const timestamp = cast(
-  timestamps,
-  `[12]\\d{3}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,3}0*)?(?:Z|\\+00(?::00)?)?)?`,
-);
+export const timestamp = cast(millisecondInstants('TIMESTAMP'), timestampPattern('[12]\\d{3}', 3));
 
 /** The day of a date or a timestamp. */
-export const date = cast(dates, '[12]\\d{3}-\\d\\d?-\\d\\d?(?: 00:00:00)?');
+export const date = cast(millisecondInstants('DATE'), datePattern('[12]\\d{3}'));
+
+const USUAL_INSTANT = { TIMESTAMP: timestampPattern('[1-9]\\d{3}', 6), DATE: datePattern('[1-9]\\d{3}') };
+
+const YEAR_10000_SECONDS = 253_402_300_800n;
+
+function counted(type: InstantType, unit: Unit | 'spreadsheet'): Parser {
+  const usual = { [USUAL_INSTANT[type]]: (cell: string) => `TRY_CAST(${cell} AS ${type})` };
+  if (unit === 'spreadsheet') return parser(counts(type, unit), usual);
+  if (unit === 'nanos') {
+    const whole = (cell: string): string =>
+      `CAST(make_timestamp(TRY_CAST(${cell} AS BIGINT) // 1000) AS ${type})`;
+    return parser(counts(type, unit), { '\\d{1,16}000': whole, ...usual });
+  }
+  // With one digit fewer than the year 9999 has, a count is always within range.
+  const micros = UNITS[unit] / 1000n;
+  const digits = String((YEAR_10000_SECONDS * 1_000_000n) / micros).length - 1;
+  return parser(counts(type, unit), {
+    [`\\d{1,${digits}}`]: (cell) => `CAST(make_timestamp(CAST(${cell} AS BIGINT) * ${micros}) AS ${type})`,
+    ...usual,
+  });
+}
+
+/** A date that its file has typed comes as ISO text, whatever the format. */
+function formatted(type: InstantType, format: string): Parser {
+  // strptime would take 24 for the year 0024, and the word "infinity" for a date.
+  const needed = format.includes('%Y') ? '\\d{4}' : '\\d';
+  const typed = /^%Y-%d/.test(format) ? '' : timestampPattern('\\d{4}', 6);
+  return (cell) => `CAST(coalesce(
+    CASE WHEN regexp_matches(${cell}, '${needed}') THEN CAST(try_strptime(${cell}, ${literal(format)}) AS TIMESTAMP) END,
+    CASE WHEN regexp_full_match(${cell}, '${typed}') THEN TRY_CAST(${cell} AS TIMESTAMP) END) AS ${type})`;
+}
 
 /** Milliseconds after midnight UTC, from `06:00:00`, `06:00:00Z`, `6:00 AM` or a spreadsheet's `0.25`. */
 export const timeOfDay = parser(timesOfDay, {
@@ -71,8 +116,8 @@ export interface DeclaredValue {
   /** `boolean`, `int`, `long`, `double`, `decimal(p,s)`, `date`, `timestamp` or `string`. */
   readonly type: string;
   /**
-   * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`
-   * or `epoch_micros`. For an int, `duration` or `time_of_day`, which give milliseconds.
+   * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
+   * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`. For an int, `duration` or `time_of_day`, which give milliseconds.
    * @default every usual spelling is read
    */
   readonly format?: string;
@@ -90,34 +135,52 @@ const PLAIN = new Map([
   ['int', integer],
   ['long', bigInteger],
   ['double', number],
-  ['date', date],
-  ['timestamp', timestamp],
   ['string', text],
 ]);
 
-const MICROS_IN = new Map([
-  ['epoch_days', 86_400e6],
-  ['epoch_seconds', 1e6],
-  ['epoch_millis', 1e3],
-  ['epoch_micros', 1],
+const COUNT_FORMATS = new Map<string, Unit | 'spreadsheet'>([
+  ['epoch_days', 'days'],
+  ['epoch_seconds', 'seconds'],
+  ['epoch_millis', 'millis'],
+  ['epoch_micros', 'micros'],
+  ['epoch_nanos', 'nanos'],
+  ['spreadsheet_days', 'spreadsheet'],
 ]);
 
-/** The parser of a declared column. For a type and a format that do not go together, it throws the reason. */
-export function parserFor({ type, format, verbatim: keepsWords }: DeclaredValue): Parser {
-  if (format === undefined) {
-    if (/^decimal\(\d+, ?\d+\)$/.test(type)) return (cell) => `TRY_CAST(${cell} AS ${type})`;
-    const plain = type === 'string' && keepsWords ? verbatim : PLAIN.get(type);
-    if (plain) return plain;
-    throw new PitwallError(`There is no type ${type}.`);
+function instantParser(type: InstantType, { format, precision }: DeclaredValue): Parser | undefined {
+  if (format !== undefined) {
+    const unit = COUNT_FORMATS.get(format);
+    if (unit) return counted(type, unit);
+    return format.includes('%') ? formatted(type, format) : undefined;
   }
+  if (precision === 'milliseconds') return type === 'DATE' ? date : timestamp;
+  return parser(instants(type), {
+    [USUAL_INSTANT[type]]: (cell) => `TRY_CAST(${cell} AS ${type})`,
+    // Seconds, milliseconds or microseconds of the years 2001 to 2029.
+    '1[0-8]\\d{8}(?:\\d{3}){0,2}': (cell) =>
+      `CAST(make_timestamp(CAST(rpad(${cell}, 16, '0') AS BIGINT)) AS ${type})`,
+  });
+}
+
+function find(declared: DeclaredValue): Parser | undefined {
+  const { type, format } = declared;
+  if (type === 'date') return instantParser('DATE', declared);
+  if (type === 'timestamp') return instantParser('TIMESTAMP', declared);
   if (type === 'int' && format === 'duration') return duration;
   if (type === 'int' && format === 'time_of_day') return timeOfDay;
-  if (type === 'date' || type === 'timestamp') {
-    const micros = MICROS_IN.get(format);
-    if (micros) return (cell) => `try(CAST(make_timestamp(CAST(${cell} AS BIGINT) * ${micros}) AS ${type}))`;
-    if (format.includes('%')) return (cell) => `CAST(try_strptime(${cell}, ${literal(format)}) AS ${type})`;
-  }
+  if (format !== undefined) return undefined;
+  const digits = decimalOf(type);
+  if (digits) return decimal(digits);
+  return type === 'string' && declared.verbatim ? verbatim : PLAIN.get(type);
+}
+
+/** The parser of a declared column. For a type and a format that do not go together, it throws the reason. */
+export function parserFor(declared: DeclaredValue): Parser {
+  const { type, format } = declared;
+  const found = find(declared);
+  if (found) return found;
+  if (format === undefined) throw new PitwallError(`There is no type ${type}.`);
   throw new PitwallError(
-    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...MICROS_IN.keys()].join(', ')}. An int takes duration or time_of_day.`,
+    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day.`,
   );
 }

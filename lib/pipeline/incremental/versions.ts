@@ -1,4 +1,4 @@
-import { readingOf } from '../../bronze/recognise.ts';
+import { readingOf } from '../../bronze/file-kind.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { digest } from '../../digest.ts';
 import { partSql } from '../rows/staged-part.ts';
@@ -7,12 +7,12 @@ import { partSql } from '../rows/staged-part.ts';
 const DECODING = 3;
 
 export function stagingVersion(dataset: Dataset): string {
-  const { batchColumn, unpackVersion, ignored, readsProse } = dataset;
+  const { batchColumn, unpackVersion, ignored, readsProse, otherLayouts } = dataset;
   const sources = dataset.sources.map((source) => [
     [readingOf(source), source.link],
     partSql(source, 'raw', { batchColumn }),
   ]);
-  return `${DECODING}-${digest(JSON.stringify([batchColumn, unpackVersion, ignored, readsProse, sources]))}`;
+  return `${DECODING}-${digest(JSON.stringify([batchColumn, unpackVersion, ignored, readsProse, otherLayouts, sources]))}`;
 }
 
 /** Up to format 2 the version was a bare digest, and parts had no columns for what derived ones replaced. */

@@ -1,18 +1,17 @@
+import { fieldsOf, namesReadBy } from '../../bronze/fields.ts';
 import { noRows } from '../../bronze/raw-table.ts';
+import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
+import { NO_VALUE_UNLESS_TEXT } from '../../bronze/values/no-value.ts';
 import { type Parser, text, verbatim } from '../../bronze/values/parsers.ts';
 import { columnNames, type Source } from '../../define/source.ts';
 import { firstMatch, identifier, literal, literals } from '../../sql.ts';
 
-const NEVER_A_VALUE = ['', '\\N'];
-const NO_VALUE_UNLESS_VERBATIM = ['NULL', 'null', 'NaN', 'nan', 'None', '<NA>', '#N/A'];
-/** These can be real text, but no number or time is spelled so. */
-const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
-
-export const NO_VALUE = [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...NO_VALUE_UNLESS_TEXT];
-
 /** A carriage return, which cleaning leaves in no cell. */
 const BETWEEN_CELLS = 'chr(13)';
+
+/** Why a line of JSON Lines is quarantined. Its `_cells` are JSON already. */
+const NOT_JSON = 'line is not a JSON object';
 
 interface Column {
   readonly name: string;
@@ -20,6 +19,8 @@ interface Column {
   /** An expression over the fields, and the name of its result. */
   readonly from: string;
   readonly cell: string;
+  /** For messages: the fields that it reads. */
+  readonly shown: string;
 }
 
 export interface StagingOptions {
@@ -29,37 +30,47 @@ export interface StagingOptions {
 }
 
 /**
- * A SELECT that types the rows of a raw table. Besides the source's columns it gives `_file`,
+ * A SELECT that types the rows of a raw table, which need not have `_bad_line`. Besides the source's columns it gives `_file`,
  * `_row`, `_invalid` (why the row is quarantined), `_unparsed` (the values that became NULL) and,
  * for a row that may be set aside, `_cells` (as written).
  */
 export function stagingSql(source: Source, raw: string, options: StagingOptions = {}): string {
+  const fields = fieldsOf(source);
+  const isField = new Set(source.fields);
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
     const [parser, from] = typeof column === 'function' ? [column, identifier(name)] : column;
-    return { name, parser, from, cell: identifier(`_text_${name}`) };
+    const shown =
+      namesReadBy(name, column)
+        .filter((each) => isField.has(each))
+        .join(' or ') || name;
+    return { name, parser, from, cell: identifier(`_text_${name}`), shown };
   });
   const written = (field: string): string => identifier(`_written_${field}`);
-  const carried = ['_file', '_row', ...source.fields.map(written)].join(', ');
-  const cleaned = source.fields.map(
-    (field) => `${identifier(field)} AS ${written(field)},
-      ${unlessAmong(identifier(field), noValueIn(field, columns))} AS ${identifier(field)}`,
+  const carried = ['_file', '_row', BAD_LINE, ...source.fields.map(written)].join(', ');
+  const cleaned = fields.map(
+    ({ name, noValue }) => `${identifier(name)} AS ${written(name)},
+      ${unlessAmong(identifier(name), noValue)} AS ${identifier(name)}`,
   );
   const usual = ({ name }: Column): string => identifier(`_usual_${name}`);
   const typed = columns.map((column) => {
     const { notation } = column.parser;
     const value =
-      notation &&
-      options.parseLeniently?.({ name: shownName(column, source), notation }, column.cell, usual(column));
+      notation && options.parseLeniently?.({ name: column.shown, notation }, column.cell, usual(column));
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
   });
   const outputs = columnNames(source).map(
     (name) => `${source.derived?.[name] ?? identifier(name)} AS ${identifier(name)}`,
   );
-  const cells = source.fields.map(written).join(`, ${BETWEEN_CELLS}, `);
+  const cells = fields
+    .map(({ name, asWritten }) =>
+      asWritten ? `replace(${written(name)}, ${BETWEEN_CELLS}, '')` : written(name),
+    )
+    .join(`, ${BETWEEN_CELLS}, `);
   const parsed = columns.filter(({ parser }) => parser !== text && parser !== verbatim);
 
   return `
-    WITH cleaned AS (SELECT _file, _row, ${cleaned.join(', ')} FROM ${raw}),
+    WITH raw_rows AS (FROM ${raw} UNION ALL BY NAME SELECT CAST(NULL AS VARCHAR) AS ${BAD_LINE} WHERE false),
+    cleaned AS (SELECT _file, _row, ${BAD_LINE}, ${cleaned.join(', ')} FROM raw_rows),
     chosen AS (SELECT ${carried}, ${columns.map(({ from, cell }) => `${from} AS ${cell}`).join(', ')} FROM cleaned),
     tried AS (SELECT *, ${columns.map((each) => `${each.parser(each.cell)} AS ${usual(each)}`).join(', ')} FROM chosen),
     typed AS (SELECT *, ${typed.join(', ')} FROM tried),
@@ -71,39 +82,23 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
       SELECT *, CAST(coalesce(_key_fault, ${firstMatch(Object.entries(source.invalid ?? {}))}) AS VARCHAR) AS _invalid FROM derived
     )
     SELECT _file, _row,
-      CASE WHEN ${maybeSetAside(source, options.batchColumn)} THEN concat(${cells}) END AS _cells,
+      CASE WHEN ${maybeSetAside(source, options.batchColumn)} THEN coalesce(${BAD_LINE}, concat(${cells})) END AS _cells,
       ${columnNames(source).map(identifier).join(', ')}, _invalid, _unparsed
     FROM judged`;
 }
 
 /** A staged row's `_cells` as a JSON object. Few rows need it, and it costs a quarter of their typing. */
 export function cellsAsJson({ fields }: Source): string {
-  const members = fields.map(
-    (field, index) =>
-      `${literal(`"${field}":`)} || to_json(nullif(split_part(_cells, ${BETWEEN_CELLS}, ${index + 1}), ''))`,
-  );
-  return `'{' || concat_ws(',', ${members.join(', ')}) || '}'`;
+  const keys = `[${literals(fields.map((field) => `"${field}":`))}]`;
+  const members = `list_transform(string_split(_cells, ${BETWEEN_CELLS}), lambda cell, place: ${keys}[place] || to_json(nullif(cell, '')))`;
+  return `CASE WHEN _invalid = ${literal(NOT_JSON)} THEN _cells ELSE '{' || coalesce(array_to_string(${members}, ','), '') || '}' END`;
 }
 
 export const emptyRaw = (source: Source): string => noRows(source.fields);
 
-const reads = ({ from }: Column, field: string): boolean => new RegExp(`\\b${field}\\b`).test(from);
-
-/** For messages: the names that a column may have in a file. */
-function shownName(column: Column, { fields }: Source): string {
-  return fields.filter((field) => reads(column, field)).join(' or ') || column.name;
-}
-
-/** What stands for no value in a field depends on the columns that read it. */
-function noValueIn(field: string, columns: readonly Column[]): string[] {
-  const parsers = columns.filter((column) => reads(column, field)).map(({ parser }) => parser);
-  if (parsers.includes(verbatim)) return NEVER_A_VALUE;
-  const neverText = parsers.every((parser) => parser.notation);
-  return [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...(neverText ? NO_VALUE_UNLESS_TEXT : [])];
-}
-
 /** Most cells are longer than any of the words, which is quicker to see than that they are none of them. */
 function unlessAmong(cell: string, words: readonly string[]): string {
+  if (words.length === 0) return cell;
   const longest = Math.max(...words.map((word) => word.length));
   return `CASE WHEN strlen(${cell}) <= ${longest} AND list_contains([${literals(words)}], ${cell}) THEN NULL ELSE ${cell} END`;
 }
@@ -112,9 +107,12 @@ const isUnparsed = ({ name, cell }: Column): string =>
   `${identifier(name)} IS NULL AND ${cell} IS NOT NULL AND ${cell} NOT IN (${literals(NO_VALUE_UNLESS_TEXT)})`;
 
 function keyFault(source: Source, parsed: readonly Column[]): string {
+  // A row whose order is not known would lose to older ones in silence.
+  const deciding = [...source.key, ...(source.orderBy ?? [])];
   return firstMatch([
+    [NOT_JSON, `${BAD_LINE} IS NOT NULL`],
     ...parsed
-      .filter(({ name }) => source.key.includes(name))
+      .filter(({ name }) => deciding.includes(name))
       .map((column) => [`${column.name} cannot be parsed`, isUnparsed(column)] as const),
     ...source.required.map((name) => [`${name} is missing`, `${identifier(name)} IS NULL`] as const),
   ]);

@@ -1,4 +1,5 @@
 import { isIgnored, namedKind } from '../../bronze/recognise.ts';
+import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { amended, type FileList, filesIn } from '../../state/file-list.ts';
@@ -76,8 +77,9 @@ async function compare(
   const toStage: FileToStage[] = [];
   const dropped: string[] = [];
   let ignoredFiles = 0;
-  for (const object of await lake.store.list(folder)) {
-    const path = object.key.slice(folder.length + 1);
+  const pathOf = ({ key }: StoredObject): string => key.slice(folder.length + 1);
+  for (const object of withoutTableFolders(await lake.store.list(folder), pathOf)) {
+    const path = pathOf(object);
     const file = known.get(path);
     known.delete(path);
     const reread = file?.held ? run.readmit : again;

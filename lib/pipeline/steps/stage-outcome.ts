@@ -1,22 +1,26 @@
-import type { Refusal } from '../../bronze/decode.ts';
+import type { Decoded } from '../../bronze/decode.ts';
+import type { Refusal } from '../../bronze/open.ts';
 import { UnreadableFile } from '../../bronze/unreadable.ts';
+import type { Warning } from '../../bronze/warnings.ts';
+import { groupBy, sum } from '../../collections.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { FileToStage } from './plan.ts';
 
 const MAX_NAMED_MEMBERS = 5;
+const MAX_WARNINGS_OF_A_KIND = 5;
 
 export interface Opened {
   readonly file: FileToStage;
   readonly hash: string;
   /** Absent if the file needed no parsing. */
-  readonly outcome?: {
-    readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[];
-    readonly refusals: readonly Refusal[];
-  };
+  readonly outcome?: Decoded & { readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[] };
 }
 
 /** What typing made of each table, by its id. */
-export type Results = Map<number, StagedRows | UnreadableFile>;
+export type Results = Map<
+  number,
+  { readonly rows: StagedRows; readonly warnings: readonly Warning[] } | UnreadableFile
+>;
 
 /** What the ledger will say of a file. */
 export function entryFor({ file, hash, outcome }: Opened, results: Results): LedgerFile {
@@ -27,12 +31,19 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
 
   const refusals = [...outcome.refusals];
   const staged: StagedRows[] = [];
+  const warnings = [...(outcome.warnings ?? [])];
   for (const { id, member } of outcome.tables) {
     const result = results.get(id);
     if (result instanceof UnreadableFile) refusals.push({ member, cause: result.message });
-    else if (result) staged.push({ ...result, member });
+    else if (result) {
+      staged.push({ ...result.rows, member });
+      const prefix = member === undefined ? '' : `${member}: `;
+      warnings.push(...result.warnings.map((each) => ({ ...each, message: prefix + each.message })));
+    }
   }
-  if (refusals.length === 0) return { ...entry, staged };
+  if (refusals.length === 0) {
+    return { ...entry, staged, ...noted(warnings), ...(outcome.passedOver && { passedOver: true }) };
+  }
 
   // The rows of an earlier, good content stay. If nothing new was read, so does their place among the files.
   const isRefused = ({ member }: StagedRows): boolean =>
@@ -42,8 +53,24 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
     ...entry,
     ...(previous && kept.length > 0 && fresh.length === 0 && { landedAt: previous.landedAt }),
     staged: [...kept, ...fresh],
+    ...noted([...(fresh.length > 0 ? warnings : []), ...((kept.length > 0 && previous?.warnings) || [])]),
     rejected: worded(refusals),
   };
+}
+
+/** The ledger holds them, so beyond a few only their counts are kept. */
+function noted(warnings: readonly Warning[]): Pick<LedgerFile, 'warnings'> {
+  const distinct = [...new Map(warnings.map((each) => [each.message, each])).values()];
+  const kept = [...groupBy(distinct, ({ check }) => check).values()].flatMap((alike) =>
+    alike
+      .slice(0, MAX_WARNINGS_OF_A_KIND)
+      .map((each, at) =>
+        at === MAX_WARNINGS_OF_A_KIND - 1
+          ? { ...each, count: sum(alike.slice(at), ({ count }) => count) }
+          : each,
+      ),
+  );
+  return kept.length > 0 ? { warnings: kept } : {};
 }
 
 function worded(refusals: readonly Refusal[]): string {

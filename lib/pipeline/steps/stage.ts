@@ -2,11 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
 import { decoder, type Table } from '../../bronze/decode.ts';
+import { fieldsOf, unreadAmong } from '../../bronze/fields.ts';
 import { LIMITS } from '../../bronze/limits.ts';
-import { columnKey, folderValues, snakeCase } from '../../bronze/names.ts';
+import { folderValues, snakeCase } from '../../bronze/names.ts';
 import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
 import { readAhead } from '../../bronze/read-ahead.ts';
-import { recognise } from '../../bronze/recognise.ts';
 import { UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { allOf } from '../../collections.ts';
@@ -17,7 +17,7 @@ import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import { atMost } from '../../storage/at-most.ts';
-import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
+import { copyToPart, partKey, partSql, storePart } from '../rows/staged-part.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
 import { entryFor, type Opened, type Results } from './stage-outcome.ts';
 
@@ -64,7 +64,7 @@ export async function stage(context: RunContext, task: number): Promise<void> {
     const results: Results = new Map(written.flatMap((each) => [...each]));
     return {
       files: opened.map((each) => entryFor(each, results)),
-      unreadFields: [...sources].flatMap(([source, { columns }]) => unreadAmong(columns, source)),
+      unreadFields: [...sources].flatMap(([source, { columns }]) => unreadFieldsOf(source, columns)),
       parsed: opened.filter(({ outcome }) => outcome).map(({ file }) => file.path),
     };
   });
@@ -79,14 +79,10 @@ function opener(
 ): (file: FileToStage, bytes: Bytes | UnreadableFile) => Promise<Opened> {
   const decode = decoder(session, dataset);
 
-  function add(id: number, { contents, path, source: known }: Table): void {
-    const values = folderValues(path);
-    const source =
-      dataset.sources.find((each) => each.name === known) ??
-      recognise(path, [...contents.columns, ...values.keys()], dataset);
-    const gathered = sources.get(source) ?? { table: rawTable(session, source.fields), columns: new Set() };
+  function add(id: number, { contents, path, source }: Table<Source>): void {
+    const gathered = sources.get(source) ?? { table: rawTable(session, source), columns: new Set() };
     sources.set(source, gathered);
-    gathered.table.add(id, contents, values);
+    gathered.table.add(id, contents, folderValues(path));
     for (const column of contents.columns) gathered.columns.add(column);
   }
 
@@ -99,19 +95,18 @@ function opener(
     const tables: Pick<StagedRows, 'id' | 'member'>[] = [];
     // A table that fails halfway leaves rows behind under its id, so no id is used twice.
     let tried = 0;
-    const refusals = await decode(bytes, file.path, (table) => {
+    const decoded = await decode(bytes, file.path, (table) => {
       if (tried === LIMITS.members) throw tooManyMembers();
       const id = file.id * LIMITS.members + tried++;
       add(id, table);
       tables.push({ id, member: table.member });
     });
-    return { file, hash, outcome: { tables, refusals } };
+    return { file, hash, outcome: { ...decoded, tables } };
   };
 }
 
-function unreadAmong(columns: ReadonlySet<string>, source: Source): string[] {
-  const read = new Set(['', ...source.fields.map(columnKey)]);
-  const names = [...columns].filter((column) => !read.has(columnKey(column))).map(snakeCase);
+function unreadFieldsOf(source: Source, columns: ReadonlySet<string>): string[] {
+  const names = unreadAmong(columns, fieldsOf(source)).map(snakeCase).filter(Boolean);
   return [...new Set(names)].map((name) => `${source.name}.${name}`);
 }
 
@@ -124,13 +119,20 @@ async function writePart(
 ): Promise<Results> {
   const path = session.scratchPath();
   const { batchColumn } = context.dataset;
-  const faults = await table.scan((raw) =>
+  const findings = await table.scan((raw) =>
     runLeniently(session, (parseLeniently) =>
       copyToPart(partSql(source, raw, { parseLeniently, batchColumn }), path),
     ),
   );
-  const staged = (await storePart(context, session, source, path, task)).map(
-    (rows) => [rows.id, rows] as const,
+  const stored = new Map(
+    (await storePart(context, session, source, path, task)).map((rows) => [rows.id, rows]),
   );
-  return new Map<number, StagedRows | UnreadableFile>([...staged, ...faults]);
+  // A table without rows counts too: as a snapshot, it says that every row is gone.
+  const none = { source: source.name, part: partKey(context, source, task), rows: 0, batches: [], links: [] };
+  return new Map(
+    Array.from(findings, ([id, found]) => [
+      id,
+      found instanceof UnreadableFile ? found : { rows: stored.get(id) ?? { id, ...none }, warnings: found },
+    ]),
+  );
 }

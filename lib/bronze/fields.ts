@@ -1,0 +1,110 @@
+import { groupBy } from '../collections.ts';
+import { type FileKind, namesOf } from './file-kind.ts';
+import { accentedKey, columnKey } from './names.ts';
+import { UnreadableFile } from './unreadable.ts';
+import { NEVER_A_VALUE, NO_VALUE_UNLESS_TEXT, NO_VALUE_UNLESS_VERBATIM } from './values/no-value.ts';
+import { type Parser, text, verbatim } from './values/parsers.ts';
+
+/** A field of a source, with what its columns ask of the text that is read for them. */
+export interface Field {
+  readonly name: string;
+  /** Its names in files. In each row, the first that has a value wins. */
+  readonly names: readonly string[];
+  /** Whether the source spells those out. */
+  readonly isRenamed: boolean;
+  /** The texts that mean no value. */
+  readonly noValue: readonly string[];
+  /** Whether some column takes any text for a value. */
+  readonly isText: boolean;
+  /** Whether its text is neither trimmed nor normalised. */
+  readonly asWritten: boolean;
+  /** Whether a JSON number must keep its digits. */
+  readonly keepsDigits: boolean;
+  /** Whether to warn of a string in JSON or Parquet that is among `noValue`. */
+  readonly warnsOfNulls: boolean;
+}
+
+/** The names that a column's text is made from. Among them are the fields that it reads. */
+export const namesReadBy = (name: string, column: FileKind['columns'][string]): string[] =>
+  typeof column === 'function' ? [name] : [...new Set(column[1].match(/\w+/g))];
+
+const remembered = new WeakMap<FileKind, readonly Field[]>();
+
+export function fieldsOf(kind: FileKind): readonly Field[] {
+  const fields = remembered.get(kind) ?? describeFields(kind);
+  remembered.set(kind, fields);
+  return fields;
+}
+
+function describeFields(kind: FileKind): Field[] {
+  const readings = Object.entries(kind.columns).flatMap(([name, column]) =>
+    namesReadBy(name, column).map((field) => ({
+      field,
+      parser: typeof column === 'function' ? column : column[0],
+    })),
+  );
+  const readers = groupBy(readings, ({ field }) => field);
+  return kind.fields.map((name) => {
+    const parsers = (readers.get(name) ?? []).map(({ parser }) => parser);
+    const all = (test: (parser: Parser) => boolean): boolean => parsers.length > 0 && parsers.every(test);
+    const isText = (parser: Parser): boolean => parser === text || parser === verbatim;
+    const asWritten = kind.verbatim === true && all(isText);
+    return {
+      name,
+      names: namesOf(kind, name),
+      isRenamed: Object.hasOwn(kind.from ?? {}, name),
+      noValue: asWritten ? [] : noValueFor(parsers),
+      isText: parsers.some(isText),
+      asWritten,
+      keepsDigits: all((parser) => parser.keepsDigits === true),
+      warnsOfNulls: kind.verbatim === undefined && all((parser) => parser === text),
+    };
+  });
+}
+
+function noValueFor(parsers: readonly Parser[]): string[] {
+  if (parsers.includes(verbatim)) return NEVER_A_VALUE;
+  const neverText = parsers.every((parser) => parser.notation);
+  return [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...(neverText ? NO_VALUE_UNLESS_TEXT : [])];
+}
+
+/** For each field, the places of its columns, in the order of its names. */
+export function positionsOf(fields: readonly Field[], columns: readonly string[]): number[][] {
+  const placesOf = groupBy(columns.keys(), (place) => columnKey(columns[place] ?? ''));
+  return fields.map((field) =>
+    field.names.flatMap((name) => {
+      const places = placesOf.get(columnKey(name)) ?? [];
+      if (places.length < 2) return places;
+      // `ano` may stand beside `año`, and `from` may pick `Growth %` beside `Growth`.
+      const spelled = places.filter((place) => field.isRenamed && columns[place] === name);
+      const accented = places.filter((place) => accentedKey(columns[place] ?? '') === accentedKey(name));
+      const chosen = [spelled, accented].find((each) => each.length === 1);
+      if (chosen) return chosen;
+      const [first = 0, second = 0] = places;
+      throw new UnreadableFile(
+        `Its columns ${first + 1} and ${second + 1} are both ${name}. Remove or rename one.`,
+      );
+    }),
+  );
+}
+
+/** The names that some sources look for in files, as column keys. */
+export interface KnownNames {
+  readonly keys: ReadonlySet<string>;
+  /** What they begin with: only an object or a struct of such a name can hold one of them. */
+  readonly stems: ReadonlySet<string>;
+}
+
+export function knownNames(kinds: readonly FileKind[]): KnownNames {
+  const keys = new Set(kinds.flatMap(fieldsOf).flatMap(({ names }) => names.map(columnKey)));
+  const stems = [...keys].flatMap((key) =>
+    Array.from({ length: key.length - 1 }, (_, end) => key.slice(0, end + 1)),
+  );
+  return { keys, stems: new Set(stems) };
+}
+
+/** The columns that none of the fields reads. */
+export function unreadAmong(columns: Iterable<string>, fields: readonly Field[]): string[] {
+  const read = new Set(['', ...fields.flatMap(({ names }) => names.map(columnKey))]);
+  return [...columns].filter((column) => !read.has(columnKey(column)));
+}

@@ -1,0 +1,85 @@
+import type { Field, KnownNames } from '../fields.ts';
+import type { RowWriter } from '../spool.ts';
+import { UnreadableFile } from '../unreadable.ts';
+import { nulledWarning, type Warning } from '../warnings.ts';
+import { columnsOf, gettersOf, type JsonColumn } from './json-columns.ts';
+import { BadLine } from './json-lines.ts';
+import { digitsIn, isObject, type JsonObject, jsonText } from './json-values.ts';
+
+/** Some of a file's rows, which are held in memory together. */
+export interface Batch {
+  readonly items: readonly (JsonObject | BadLine)[];
+  /** The same, without the bad lines. */
+  readonly rows: readonly JsonObject[];
+  readonly columns: readonly JsonColumn[];
+}
+
+export function batchOf(items: readonly unknown[], known: KnownNames, before: number): Batch {
+  const stray = items.findIndex((item) => !isObject(item));
+  if (stray >= 0) {
+    throw new UnreadableFile(`Row ${before + stray + 1} is not a JSON object. Save one object for each row.`);
+  }
+  const rows = items.filter((item) => !(item instanceof BadLine)) as JsonObject[];
+  return { items: items as Batch['items'], rows, columns: columnsOf(rows, known) };
+}
+
+export interface RowWriting {
+  /** Whether a field that keeps digits has a number, or an object or an array that may hold one. */
+  needsDigits(batch: Batch): boolean;
+  write(batch: Batch): void;
+  warnings(): Warning[];
+}
+
+/** No word for no value is longer, even with some spaces round it. */
+const MAX_NULL_WORD = 8;
+
+export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWriting {
+  const nulled = fields.map(() => 0);
+
+  function writeString(text: string, place: number): void {
+    const field = fields[place] as Field;
+    const digits = digitsIn(text);
+    if (digits !== undefined) {
+      writer.text(field.keepsDigits || /^-?\d{16,}(\.\d+)?$/.test(digits) ? digits : String(Number(digits)));
+    } else if (field.asWritten) {
+      writer.asWritten(text);
+    } else {
+      if (field.warnsOfNulls && text.length <= MAX_NULL_WORD && field.noValue.includes(text.trim())) {
+        nulled[place] = (nulled[place] ?? 0) + 1;
+      }
+      writer.text(text);
+    }
+  }
+
+  return {
+    needsDigits({ rows, columns }) {
+      const mayHaveDigits = (value: unknown): boolean =>
+        typeof value === 'number' || (typeof value === 'object' && value !== null);
+      const exact = fields.filter(({ keepsDigits }) => keepsDigits);
+      return gettersOf(exact, columns).some((get) => get && rows.some((row) => mayHaveDigits(get(row))));
+    },
+
+    write({ items, columns }) {
+      const getters = gettersOf(fields, columns);
+      writer.expect(getters.map(Boolean));
+      for (const item of items) {
+        if (item instanceof BadLine) {
+          writer.badLine(item.line, item.text);
+          continue;
+        }
+        writer.beginRow();
+        for (let place = 0; place < getters.length; place++) {
+          const get = getters[place];
+          const value = get?.(item);
+          if (!get) writer.absent(place);
+          else if (typeof value === 'number') writer.number(value);
+          else if (typeof value === 'string') writeString(value, place);
+          else writer.text(value === null || value === undefined ? '' : jsonText(value));
+        }
+        writer.endRow();
+      }
+    },
+
+    warnings: () => nulledWarning(fields.map(({ name }, place) => [name, nulled[place] ?? 0])),
+  };
+}

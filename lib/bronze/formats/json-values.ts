@@ -1,0 +1,87 @@
+import { LIMITS } from '../limits.ts';
+import { tooDeep } from './json-pieces.ts';
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+// JSON.parse makes every number a double. One that must keep its digits goes through it as a string
+// that begins with this mark, a code point that Unicode keeps free for such use.
+const MARK = '\ufdd0';
+const MARKED = new RegExp(`"${MARK}([-+.\\deE]+)"`, 'g');
+
+/** The digits of a number that was kept as written, or undefined for any other string. */
+export const digitsIn = (text: string): string | undefined =>
+  text.charCodeAt(0) === MARK.charCodeAt(0) ? text.slice(1) : undefined;
+
+export const jsonText = (value: unknown): string => JSON.stringify(value).replace(MARKED, '$1');
+
+/**
+ * Long integers always keep their digits, and if `exactly`, so does every number that a double would
+ * spell in another way. Python's NaN and Infinity are forgiven, and a comma after the last item.
+ */
+export function parseJson(json: string, exactly: boolean): unknown {
+  const value = parseStrictly(json, exactly);
+  if (!(value instanceof SyntaxError)) return value;
+  const mended = withoutLapses(json);
+  return mended === json ? value : parseStrictly(mended, exactly);
+}
+
+function parseStrictly(json: string, exactly: boolean): unknown {
+  try {
+    const value: unknown = JSON.parse(exactly ? withMarkedNumbers(json) : json);
+    return losesDigits(value, 1) && !exactly ? JSON.parse(withMarkedNumbers(json)) : value;
+  } catch (error) {
+    if (error instanceof SyntaxError) return error;
+    throw error;
+  }
+}
+
+/** It also checks the depth, so that nothing later can overflow the stack. */
+function losesDigits(value: unknown, depth: number): boolean {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (typeof value !== 'object' || value === null) return false;
+  if (depth > LIMITS.jsonDepth) throw tooDeep();
+  let loses = false;
+  if (Array.isArray(value))
+    for (let at = 0; at < value.length; at++) loses = losesDigits(value[at], depth + 1) || loses;
+  else for (const key in value) loses = losesDigits((value as JsonObject)[key], depth + 1) || loses;
+  return loses;
+}
+
+const [QUOTE, MINUS, ZERO, NINE, BACKSLASH] = [34, 45, 48, 57, 92];
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+
+function withMarkedNumbers(json: string): string {
+  let [result, from] = ['', 0];
+  for (let at = 0; at < json.length; at++) {
+    const code = json.charCodeAt(at);
+    if (code === QUOTE) {
+      for (at++; at < json.length && json.charCodeAt(at) !== QUOTE; at++)
+        if (json.charCodeAt(at) === BACKSLASH) at++;
+    } else if (code === MINUS || (code >= ZERO && code <= NINE)) {
+      NUMBER.lastIndex = at;
+      if (!NUMBER.test(json)) continue;
+      const written = json.slice(at, NUMBER.lastIndex);
+      if (String(Number(written)) !== written) {
+        result += `${json.slice(from, at)}"${MARK}${written}"`;
+        from = NUMBER.lastIndex;
+      }
+      at = NUMBER.lastIndex - 1;
+    }
+  }
+  return result + json.slice(from);
+}
+
+/** Quotes and escapes are matched one by one, since a pattern for a whole string overflows on a long one. */
+export function withoutLapses(json: string): string {
+  let [result, from, inString] = ['', 0, false];
+  for (const { 0: match, index } of json.matchAll(/\\["\\]|"|NaN|-?Infinity|,(?=\s*[\]}])/g)) {
+    if (match === '"') inString = !inString;
+    if (inString || match === '"' || match.startsWith('\\')) continue;
+    result += json.slice(from, index) + (match === ',' ? ' ' : match === 'NaN' ? 'null' : `"${match}"`);
+    from = index + match.length;
+  }
+  return result + json.slice(from);
+}

@@ -1,0 +1,85 @@
+import type { Session } from '../../engines/duckdb/session.ts';
+import { literals } from '../../sql.ts';
+import type { ParquetColumn, ParquetRows } from '../contents.ts';
+import type { Field } from '../fields.ts';
+import { cleanedSql } from '../text/cleaning.ts';
+import { blameFile } from '../unreadable.ts';
+import { type Findings, nulledWarning } from '../warnings.ts';
+import { scanParquet } from './parquet.ts';
+
+export interface ParquetFile extends ParquetRows {
+  readonly id: number;
+  /** For each field, the places of its columns, and the text that it takes if there is none. */
+  readonly positions: readonly (readonly number[])[];
+  readonly constants: readonly string[];
+}
+
+const columnsOf = ({ cells, positions }: ParquetFile, field: number): ParquetColumn[] =>
+  (positions[field] ?? []).flatMap((place) => cells[place] ?? []);
+
+function textOf({ asWritten }: Field, columns: readonly ParquetColumn[]): string {
+  const texts = columns.map(({ text, isString }) => (isString && !asWritten ? cleanedSql(text) : text));
+  if (texts.length === 1) return texts.join();
+  return `coalesce(${texts.map((text, at) => (asWritten || at === texts.length - 1 ? text : `nullif(${text}, '')`)).join(', ')})`;
+}
+
+const byFile = (values: readonly (string | number | null)[]): string =>
+  new Set(values).size === 1
+    ? literals(values.slice(0, 1))
+    : `[${literals(values)}][CAST(file_index AS INTEGER) + 1]`;
+
+const idOf = (files: readonly ParquetFile[]): string =>
+  `CAST(${byFile(files.map(({ id }) => id))} AS BIGINT)`;
+
+/** The rows of files of one layout, as a raw table has them. */
+export function selectParquet(fields: readonly Field[], files: readonly ParquetFile[]): string {
+  const texts = fields.map((field, place) => {
+    const columns = columnsOf(files[0] as ParquetFile, place);
+    if (columns.length > 0) return textOf(field, columns);
+    return `CAST(${byFile(files.map(({ constants }) => constants[place] || null))} AS VARCHAR)`;
+  });
+  return `
+    SELECT ${idOf(files)}, file_row_number + 1, ${texts.join(', ')}, CAST(NULL AS VARCHAR)
+    FROM ${scanParquet(files.map(({ path }) => path))}`;
+}
+
+/** Counts the strings that are read as NULL. */
+export async function nulledIn(
+  session: Session,
+  fields: readonly Field[],
+  layouts: readonly (readonly ParquetFile[])[],
+): Promise<Findings> {
+  const findings: Findings = new Map();
+  for (const files of layouts) {
+    const watched = fields.flatMap((field, place) => {
+      const columns = columnsOf(files[0] as ParquetFile, place);
+      if (!field.warnsOfNulls || !columns.some(({ isString }) => isString)) return [];
+      // Cleaning every string would cost as much as reading it.
+      const text =
+        columns.length > 1 ? textOf(field, columns) : columns.map((each) => `trim(${each.text})`).join();
+      return [{ name: field.name, count: `count_if(${text} IN (${literals(field.noValue)}))` }];
+    });
+    if (watched.length === 0) continue;
+    const rows = await session.rows<{ id: number; counts: (number | null)[] }>(`
+      SELECT CAST(${idOf(files)} AS DOUBLE) AS id, CAST([${watched.map(({ count }) => count).join(', ')}] AS DOUBLE[]) AS counts
+      FROM ${scanParquet(files.map(({ path }) => path))} GROUP BY 1`);
+    for (const { id, counts } of rows) {
+      findings.set(id, nulledWarning(watched.map(({ name }, at) => [name, counts[at] ?? 0])));
+    }
+  }
+  return findings;
+}
+
+export async function damagedAmong(
+  session: Session,
+  fields: readonly Field[],
+  files: readonly ParquetFile[],
+): Promise<Findings> {
+  const faults: Findings = new Map();
+  for (const file of files) {
+    await session
+      .run(`SELECT max(hash(COLUMNS(*))) FROM (${selectParquet(fields, [file])})`)
+      .catch((error: unknown) => faults.set(file.id, blameFile(error)));
+  }
+  return faults;
+}

@@ -1,0 +1,105 @@
+import type { Contents, Expected } from './contents.ts';
+import { type KnownNames, knownNames } from './fields.ts';
+import { dialectOf, type FileKind, type FileKinds, namesOf } from './file-kind.ts';
+import { isTakenBy } from './globs.ts';
+import { folderValues } from './names.ts';
+import { fittingKind, namedKind, recognise } from './recognise.ts';
+import { UnreadableFile } from './unreadable.ts';
+
+/** Sources of which one reads a table: a single one that takes it by glob, or all those that have no globs. */
+export interface Taker<Kind extends FileKind> extends FileKinds<Kind> {
+  readonly known: KnownNames;
+}
+
+/** Gives the takers of a file, from its path and those of the archives round it. */
+export function takersIn<Kind extends FileKind>(
+  dataset: FileKinds<Kind>,
+): (paths: readonly string[]) => Taker<Kind>[] {
+  const { ignored, otherLayouts } = dataset;
+  const takerOf = (sources: readonly Kind[]): Taker<Kind> => ({
+    sources,
+    ignored,
+    otherLayouts,
+    known: knownNames(sources),
+  });
+  const byGlob = dataset.sources
+    .filter(({ files }) => files)
+    .map((source) => ({ source, taker: takerOf([source]) }));
+  const others = dataset.sources.filter(({ files }) => !files);
+  const byNameOrColumns = others.length > 0 || byGlob.length === 0 ? [takerOf(others)] : [];
+  return (paths) => {
+    const matched = byGlob.filter(({ source }) => paths.some((path) => isTakenBy(source, path)));
+    return matched.length > 0 ? matched.map(({ taker }) => taker) : byNameOrColumns;
+  };
+}
+
+/** The source of a table that has no columns to tell it by. */
+export const sourceByPath = <Kind extends FileKind>(path: string, taker: Taker<Kind>): Kind | undefined =>
+  taker.sources.length === 1 ? taker.sources[0] : namedKind(path, taker);
+
+export interface Recognised<Kind> {
+  readonly source: Kind;
+  readonly contents: Contents;
+}
+
+const withFolders = (path: string, columns: readonly string[]): string[] => [
+  ...columns,
+  ...folderValues(path).keys(),
+];
+
+export function recognised<Kind extends FileKind>(
+  path: string,
+  contents: Contents,
+  taker: Taker<Kind>,
+): Recognised<Kind> {
+  return { source: recognise(path, withFolders(path, contents.columns), taker), contents };
+}
+
+/**
+ * Reads text as one of the taker's sources. Which that is may show only in the text, so where their
+ * dialects differ, each is tried until the table turns out to be of a source with that dialect.
+ */
+export function readAsSource<Kind extends FileKind>(
+  path: string,
+  taker: Taker<Kind>,
+  read: (expected: Expected) => Contents | undefined,
+): Recognised<Kind> | undefined {
+  const likeliest = sourceByPath(path, taker);
+  // Without a header any file would fit, so only its path can give it to such a source.
+  const trials = [
+    ...(likeliest ? [likeliest] : []),
+    ...taker.sources.filter(({ header }) => header !== false),
+  ];
+  const tried = new Set<string>();
+  let refusal: UnreadableFile | undefined;
+  let fallback: Recognised<Kind> | undefined;
+  for (const trial of trials.length > 0 ? trials : [undefined]) {
+    if (tried.has(dialectOf(trial))) continue;
+    tried.add(dialectOf(trial));
+    try {
+      const contents = read(expectedOf(path, taker, trial));
+      const table = contents && recognised(path, contents, taker);
+      if (!table || dialectOf(table.source) === dialectOf(trial)) return table;
+      fallback ??= table;
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      refusal ??= error;
+    }
+  }
+  if (refusal) throw refusal;
+  return fallback;
+}
+
+function expectedOf(path: string, taker: Taker<FileKind>, trial: FileKind | undefined): Expected {
+  const { records, header, delimiter, encoding } = trial ?? {};
+  return {
+    ...{ path, records, header, delimiter, encoding },
+    known: taker.known,
+    fits: (columns) => fittingKind(path, withFolders(path, columns), taker) !== undefined,
+    headerless() {
+      const kind = header === false ? trial : namedKind(path, taker);
+      const fields = kind?.headerless ?? (header === false ? kind?.fields : undefined);
+      return kind && fields?.map((field) => namesOf(kind, field)[0] ?? field);
+    },
+  };
+}

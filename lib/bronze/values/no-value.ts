@@ -1,0 +1,9 @@
+/** In CSV these are no value even where strings stay as written. */
+export const NEVER_A_VALUE = ['', '\\N'];
+
+export const NO_VALUE_UNLESS_VERBATIM = ['NULL', 'null', 'NaN', 'nan', 'None', '<NA>', '#N/A'];
+
+/** These can be real text, but no number or time is spelled so. */
+export const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
+
+export const NO_VALUE = [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...NO_VALUE_UNLESS_TEXT];
