@@ -62,5 +62,11 @@ export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] 
       all.push({ id, source, part, rows, batches, links, path, origin, time: folderDate(path) ?? landedAt });
     }
   }
-  return all.sort((a, b) => a.time - b.time || compareText(a.origin, b.origin));
+  return all.sort((a, b) => a.time - b.time || compareText(copiesLast(a.origin), copiesLast(b.origin)));
 }
+
+/** A browser names a second download `results (1).json`, which as text would come before the first. */
+const copiesLast = (path: string): string =>
+  path.includes('(')
+    ? path.replace(/ ?\((\d+)\)/g, (copy, number) => `~${number.padStart(4, '0')}${copy}`)
+    : path;
