@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { CloudWatchClient, GetMetricStatisticsCommand } from '@aws-sdk/client-cloudwatch';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { queryLocally } from '../../../lib/operations/query.ts';
 import { visibleTables } from '../../../lib/state/published.ts';
@@ -87,7 +88,26 @@ export function commandLineTests(deployed: Deployed) {
     ]);
     expect(athena.executions.map(({ workGroup }) => workGroup)).toEqual(['pitwall-ci', 'pitwall-ci']);
 
+    const runsCounted = async () => {
+      const { Datapoints } = await new CloudWatchClient(deployed.cloud.emulator.clientOptions).send(
+        new GetMetricStatisticsCommand({
+          Namespace: 'F1Pipeline/Silver',
+          MetricName: 'PipelineSuccess',
+          Dimensions: [
+            { Name: 'Pipeline', Value: 'BronzeToSilver' },
+            { Name: 'Environment', Value: 'ci' },
+          ],
+          StartTime: new Date(Date.now() - 3_600_000),
+          EndTime: new Date(Date.now() + 60_000),
+          Period: 3600,
+          Statistics: ['Sum'],
+        }),
+      );
+      return Datapoints.reduce((total, { Sum }) => total + Sum, 0);
+    };
+    const before = await runsCounted();
     await printed('rollback', first.runId);
+    expect(await runsCounted()).toBe(before + 1);
     expect(await days()).toEqual([{ day: 1, mm: 3 }]);
   });
 

@@ -6,22 +6,26 @@ import { mishapTests } from './mishaps.ts';
 import { outsideTests, startOutside } from './outside.ts';
 import { RAINFALL_MODULE } from './rainfall.ts';
 import { seasonTests } from './season.ts';
+import { startTeam, teamTests } from './team.ts';
 
 // Deploying takes a while, so the suites share one deployment, and follow one another.
 const deployed = {} as Deployed;
 let outside: Awaited<ReturnType<typeof startOutside>>;
+let team: Awaited<ReturnType<typeof startTeam>>;
 
 beforeAll(async () => {
   deployed.cloud = await startCloud();
   outside = await startOutside(deployed.cloud);
+  team = await startTeam(deployed.cloud);
   const config = {
     ...outside.config,
-    modules: ['./rainfall.ts'],
-    aws: { ...outside.config.aws, stage: 'ci', gatherSeconds: 3 },
+    modules: ['./rainfall.ts', './tills/dataset.ts'],
+    aws: { ...outside.config.aws, ...team.aws, stage: 'ci', gatherSeconds: 3 },
   };
   deployed.stacks = await deploy(deployed.cloud, {
     'pitwall.config.json': JSON.stringify(config),
     'rainfall.ts': RAINFALL_MODULE,
+    ...team.files,
   });
 });
 afterAll(() => {
@@ -32,6 +36,7 @@ afterAll(() => {
 describe('an uploaded season', () => seasonTests(deployed));
 describe('mishaps', () => mishapTests(deployed));
 describe('the world outside', () => outsideTests(deployed, () => outside));
+describe("a team's own bucket, key and role", () => teamTests(deployed, () => team));
 describe('the command line', () => commandLineTests(deployed));
 
 test('each call that a Lambda made was allowed by its role', async () => {
@@ -43,4 +48,8 @@ test('each call that a Lambda made was allowed by its role', async () => {
     new Set(['s3', 'glue', 'states', 'monitoring', 'secretsmanager']),
   );
   expect(wire.calls.filter(({ status }) => status === 403)).toEqual([]);
+});
+
+test('the Lambdas ran on Node 24, as they do on AWS', () => {
+  expect(new Set(deployed.cloud.wire.calls.map(({ node }) => node))).toEqual(new Set(['24']));
 });

@@ -6,6 +6,7 @@ import { PutObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/clie
 import { GetExecutionHistoryCommand, paginateListExecutions, SFNClient } from '@aws-sdk/client-sfn';
 import { GetQueueAttributesCommand, ListQueuesCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { vi } from 'vitest';
+import { existingBronzeOf } from '../../../lib/aws/existing-bronze.ts';
 import { awsLake } from '../../../lib/aws/lake.ts';
 import { readProject } from '../../../lib/config/project.ts';
 import { queryLocally } from '../../../lib/operations/query.ts';
@@ -42,11 +43,15 @@ export async function deploy({ emulator }: Cloud, files: Files) {
   const sqs = new SQSClient(clientOptions);
   const { QueueUrls = [] } = await sqs.send(new ListQueuesCommand({}));
   const project = await readProject(folder);
-  const lake = awsLake(JSON.parse(outputs.LakeAddress), scratchFolder(), {
-    s3,
-    glue: new GlueClient(clientOptions),
-    athena: new AthenaClient(clientOptions),
-  });
+  const lake = awsLake(
+    { ...JSON.parse(outputs.LakeAddress), existingBronze: existingBronzeOf(project.config) },
+    scratchFolder(),
+    {
+      s3,
+      glue: new GlueClient(clientOptions),
+      athena: new AthenaClient(clientOptions),
+    },
+  );
   const [, Bucket, prefix] = /^s3:\/\/([^/]+)\/(.*)$/.exec(outputs.UploadTo) as string[];
   /** A local lake with a copy of all that is uploaded. */
   const mirror = scratchFolder();

@@ -107,7 +107,7 @@ export function mishapTests(deployed: Deployed) {
     ]);
   });
 
-  test('a failed check fails the execution, is recorded and frees the lease; removing the file mends it', async () => {
+  test('a failed check fails the execution, is recorded and frees the lease; a second failure pauses the sweeps; removing the file mends it', async () => {
     const { lake, s3, outputs } = deployed.stacks;
     const flood = () => upload({ 'flood.csv': `${readings(2006, 1, 9000)}2006,2,1\n` });
     expect(await statusesAfter(flood)).toEqual(['FAILED']);
@@ -120,6 +120,15 @@ export function mishapTests(deployed: Deployed) {
       undefined,
       undefined,
     ]);
+
+    const { sqs, queueUrl: QueueUrl } = deployed.stacks;
+    const sweep = async () => {
+      const tick = new SendMessageCommand({ QueueUrl, MessageBody: '{"job":"Run","minutes":60}' });
+      const executions = await deployed.stacks.after(() => sqs.send(tick));
+      expect(executions).toHaveLength(deployed.stacks.project.datasets.length);
+      return executions.filter(({ status }) => status === 'FAILED').map(({ name }) => name.split('-')[0]);
+    };
+    expect([await sweep(), await sweep()]).toEqual([['rainfall'], []]);
 
     const remove = (path: string) =>
       s3.send(new DeleteObjectCommand({ Bucket: outputs.BronzeBucket, Key: `bronze/rainfall/${path}` }));

@@ -4,6 +4,7 @@ import { type AddressInfo, createServer as createSocketServer } from 'node:net';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { DescribeExecutionCommand, StartExecutionCommand } from '@aws-sdk/client-sfn';
+import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import { expect, test, vi } from 'vitest';
 import { tableDefinition } from '../../../lib/define/model.ts';
 import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
@@ -80,11 +81,11 @@ export async function startOutside({ emulator }: Cloud) {
 }
 
 export function outsideTests(deployed: Deployed, outside: () => Awaited<ReturnType<typeof startOutside>>) {
-  async function weekly(job: string, dataset: string) {
+  async function weekly(job: string, dataset: string, delaySeconds?: number) {
     const { sfn, outputs } = deployed.stacks;
     const stateMachineArn = outputs.StateMachine.replace(/Run$/, job);
     const { executionArn } = await sfn.send(
-      new StartExecutionCommand({ stateMachineArn, input: JSON.stringify({ dataset }) }),
+      new StartExecutionCommand({ stateMachineArn, input: JSON.stringify({ dataset, delaySeconds }) }),
     );
     const { status, cause } = await vi.waitUntil(async () => {
       const execution = await sfn.send(new DescribeExecutionCommand({ executionArn }));
@@ -108,8 +109,10 @@ export function outsideTests(deployed: Deployed, outside: () => Awaited<ReturnTy
   });
 
   test('the weekly fetch stores what is new, which starts a run, and is quiet in a week without a race', async () => {
-    const { after, lake } = deployed.stacks;
-    const [execution] = await after(() => weekly('Fetch', 'ergast'));
+    const { after, lake, sqs, queueUrl: QueueUrl } = deployed.stacks;
+    const [execution] = await after(() =>
+      sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: '{"job":"Fetch"}' })),
+    );
     await weekly('Fetch', 'ergast');
     const stored = await lake.store.list('bronze/ergast');
     expect([execution.status, stored.length, String(await lake.store.read(stored[0].key))]).toEqual([
@@ -129,7 +132,7 @@ export function outsideTests(deployed: Deployed, outside: () => Awaited<ReturnTy
       );
     const recorded = () => rows('SELECT run_id FROM pitwall_ops.runs ORDER BY 1');
     const before = { files: await files(), rows: await recorded() };
-    await weekly('Maintenance', 'rainfall');
+    await weekly('Maintenance', 'rainfall', 1);
     expect(await files()).toBeLessThan(before.files);
     expect(await recorded()).toEqual(before.rows);
   });

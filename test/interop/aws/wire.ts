@@ -7,6 +7,8 @@ export interface Call {
   readonly service: string;
   /** Such as `PUT /bucket/key` or `AWSGlue.UpdateTable`. */
   readonly what: string;
+  /** The major version of the Node that made it. */
+  readonly node?: string;
   status?: number;
 }
 
@@ -15,7 +17,8 @@ type Interceptor = (call: Call) => number | undefined | Promise<number | undefin
 
 function callOf({ method, url = '', headers }: IncomingMessage): Call {
   const service = headers.authorization?.split('/')[3] ?? '';
-  return { service, what: String(headers['x-amz-target'] ?? `${method} ${decodeURIComponent(url)}`) };
+  const node = /nodejs#(\d+)/.exec(headers['user-agent'] ?? '')?.[1];
+  return { service, node, what: String(headers['x-amz-target'] ?? `${method} ${decodeURIComponent(url)}`) };
 }
 
 /** A proxy to an emulator that speaks TLS with the certificate `ca`. It notes the calls, and can spoil some. */

@@ -73,7 +73,7 @@ lambda_node() {
   echo "Installing Node 24 into .interop/..." >&2
   rm -rf "$tools/conda-node"
   micromamba create --quiet --yes --prefix "$tools/conda-node" --channel conda-forge nodejs=24
-  ln -sfn "$tools/conda-node/bin/node" "$tools/lambda-node/node"
+  ln -sfn ../conda-node/bin/node "$tools/lambda-node/node"
 }
 
 wanted() { [ -z "$asked" ] || [[ " $asked " == *" $1 "* ]]; }
