@@ -89,7 +89,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
     checks: checks.map((check) => ({ ...check, level: check.level ?? 'warning' })),
     mayShrink: table.mayShrink,
     auditColumns: table.auditColumns,
-    targetFileBytes: targetFileMegabytes && targetFileMegabytes * MEGABYTE,
+    targetFileBytes: targetFileMegabytes && Math.ceil(targetFileMegabytes * MEGABYTE),
   };
 }
 

@@ -139,12 +139,13 @@ async function bindTables(
   for (const model of graph.models.filter(isBound)) {
     for (const [index, check] of (model.checks ?? []).entries()) {
       if (!upstreamOf(graph, check).every(isBound)) continue;
+      const written = tables[model.name]?.checks?.[index] ?? check;
       await binder.shapeOf({
         ...statement(
           `The check "${check.name}" of ${model.name}`,
-          tables[model.name]?.checks?.[index]?.failsWhen ?? '',
+          'sql' in written ? written.sql : written.failsWhen,
         ),
-        within: (failsWhen) => checkSelect(model, { ...check, failsWhen }),
+        within: (sql) => ('sql' in check ? sql : checkSelect(model, { ...check, failsWhen: sql })),
       });
     }
   }

@@ -146,16 +146,23 @@ export interface TableColumnDefinition {
   readonly description?: string;
 }
 
-export interface CheckDefinition {
+export type CheckDefinition = {
   readonly name: string;
-  /** True for an offending row. It may use window functions, and read other tables in a subquery. */
-  readonly failsWhen: string;
   /**
    * A critical failure stops the run before anything is published. A warning is recorded.
    * @default 'warning'
    */
   readonly level?: 'critical' | 'warning';
-}
+} & (
+  | {
+      /** True for an offending row. It may use window functions, and read other tables in a subquery. */
+      readonly failsWhen: string;
+    }
+  | {
+      /** A SELECT of what is wrong, such as rows that are missing. A column `failing_rows` lets a row count for several. */
+      readonly sql: string;
+    }
+);
 
 /** The names of timestamp columns that the pipeline adds, for when a row first appeared and when it last changed. */
 export interface AuditColumns {

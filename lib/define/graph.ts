@@ -2,7 +2,7 @@ import { identifier } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
-import { columnNames, historyName, type Lookup, type Source, stagedName } from './source.ts';
+import { columnNames, hasHistory, historyName, type Lookup, type Source, stagedName } from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
 
@@ -11,8 +11,8 @@ export interface Graph extends Dataset {
   readonly parsed: ReadonlyMap<Relation | Check | Lookup, Parsed>;
 }
 
-export const checkSelect = (model: Relation, { failsWhen }: Check): string =>
-  `SELECT *, (${failsWhen}\n) AS _fails FROM ${identifier(model.name)}`;
+export const checkSelect = (model: Relation, check: Check): string =>
+  'sql' in check ? check.sql : `SELECT *, (${check.failsWhen}\n) AS _fails FROM ${identifier(model.name)}`;
 
 const graphs = new WeakMap<Dataset, Promise<Graph>>();
 
@@ -53,8 +53,14 @@ export const upstreamOf = (graph: Graph, reader: Reader): Relation[] =>
 /** The sources whose kept rows or history it reads. */
 export const sourcesIn = (graph: Graph, reader: Reader): Source[] =>
   graph.sources.filter(
-    (source) => reads(graph, reader, stagedName(source)) || reads(graph, reader, historyName(source)),
+    (source) =>
+      reads(graph, reader, stagedName(source)) ||
+      (hasHistory(source) && reads(graph, reader, historyName(source))),
   );
+
+/** Whether any of the dataset's SQL reads the source's history. */
+export const readsHistory = (graph: Graph, source: Source): boolean =>
+  hasHistory(source) && [...graph.parsed.keys()].some((reader) => reads(graph, reader, historyName(source)));
 
 /** The sources that must be classified before this one. */
 export function sourcesBefore(graph: Graph, source: Source): Source[] {
@@ -70,13 +76,25 @@ export function isReference(dataset: Dataset, source: Source): boolean {
   return source === dataset.calendar?.source || !(source.link || namesItsBatch(dataset, source));
 }
 
-/** A model is batched if it is partitioned by the batch column, an intermediate if anything that it reads is. */
+/**
+ * A model is batched if it is partitioned by the batch column. An intermediate is if it reads a batched source.
+ * One that reads only batched tables sees them whole, unless it is needed within the batches.
+ */
 export function isBatched(graph: Graph, relation: Relation): boolean {
-  if (isModel(relation)) return relation.partitionBy.some((name) => name === graph.batchColumn);
-  return (
-    sourcesIn(graph, relation).some((source) => !isReference(graph, source)) ||
-    upstreamOf(graph, relation).some((upstream) => isBatched(graph, upstream))
-  );
+  const isPartitioned = (model: Model): boolean =>
+    model.partitionBy.some((name) => name === graph.batchColumn);
+  const readsSource = (each: Relation): boolean =>
+    sourcesIn(graph, each).some((source) => !isReference(graph, source)) ||
+    upstreamOf(graph, each).some((upstream) => !isModel(upstream) && readsSource(upstream));
+  if (isModel(relation)) return isPartitioned(relation);
+  if (readsSource(relation)) return true;
+  if (!upstreamOf(graph, relation).some((upstream) => isBatched(graph, upstream))) return false;
+  if (graph.independentBatches) return true;
+  const within = [
+    ...withCheckInputs(graph, graph.models.filter(isPartitioned)),
+    ...graph.intermediates.filter(readsSource),
+  ];
+  return inBuildOrder(graph, within).includes(relation);
 }
 
 /** The given relations and all that they read, each after its inputs. Reading stops at a `boundary`. */

@@ -21,13 +21,20 @@ export interface Database {
   readonly auditColumns?: AuditColumns;
 }
 
-export interface Check {
+export type Check = {
   readonly name: string;
   /** A critical failure stops the run before anything is published. A warning is recorded. */
   readonly level: 'critical' | 'warning';
-  /** True for an offending row. It may use window functions. */
-  readonly failsWhen: string;
-}
+} & (
+  | {
+      /** True for an offending row. It may use window functions. */
+      readonly failsWhen: string;
+    }
+  | {
+      /** A SELECT of what is wrong. */
+      readonly sql: string;
+    }
+);
 
 /** A table of the lake. */
 export interface TableDeclaration {

@@ -32,6 +32,7 @@ interface Query {
 export interface TableRef {
   readonly type?: string;
   readonly alias?: string;
+  readonly schema_name?: string;
   readonly table_name?: string;
   readonly column_name_alias?: readonly string[];
   readonly subquery?: Query;
@@ -53,6 +54,11 @@ export interface Expression {
   readonly partitions?: readonly Expression[];
   readonly relation_name?: string;
   readonly exclude_list?: readonly string[];
+  readonly qualified_exclude_list?: unknown;
+  readonly replace_list?: readonly { readonly key: string }[];
+  readonly rename_list?: unknown;
+  /** Whether a star is written as `COLUMNS(...)`. */
+  readonly columns?: boolean;
   readonly subquery?: Query;
   readonly child?: Expression;
   readonly children?: readonly Expression[];

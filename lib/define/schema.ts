@@ -107,10 +107,10 @@ const source = z.strictObject({
 
 const auditColumns = z.strictObject({ created: name.optional(), updated: name.optional() }).optional();
 
-const check = z.strictObject({
-  name: text,
-  failsWhen: sql,
-  level: z.enum(['critical', 'warning']).optional(),
+const everyCheck = z.strictObject({ name: text, level: z.enum(['critical', 'warning']).optional() });
+
+const check = z.union([everyCheck.extend({ failsWhen: sql }), everyCheck.extend({ sql })], {
+  error: 'A check has a name, either failsWhen or sql, and perhaps a level (critical or warning)',
 });
 
 const table = z.strictObject({
@@ -124,7 +124,7 @@ const table = z.strictObject({
   checks: z.array(check).optional(),
   mayShrink: flag,
   auditColumns,
-  targetFileMegabytes: z.int().min(1).optional(),
+  targetFileMegabytes: z.number().positive().optional(),
 });
 
 const analysis = z.strictObject({ description, parameters: named(parameter).optional(), sql });

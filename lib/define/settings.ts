@@ -11,7 +11,11 @@ export function withSettings(dataset: Dataset, values: Readonly<Record<string, S
     models: dataset.models.map((model) => ({
       ...model,
       sql: bound(model.sql),
-      checks: model.checks?.map((check) => ({ ...check, failsWhen: bound(check.failsWhen) })),
+      checks: model.checks?.map((check) =>
+        'sql' in check
+          ? { ...check, sql: bound(check.sql) }
+          : { ...check, failsWhen: bound(check.failsWhen) },
+      ),
     })),
   };
 }

@@ -1,23 +1,26 @@
 import { messageOf, PitwallError } from '../errors.ts';
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { WrittenFile } from '../iceberg/data-file.ts';
-import type { Partition, PartitionFilter } from '../iceberg/partition.ts';
+import type { Partition, PartitionFilter, PartitionValue } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import type { Columns, Field, PrimitiveType } from '../iceberg/schema.ts';
+import type { TableChange } from '../iceberg/snapshot.ts';
 import type { Table } from '../iceberg/table.ts';
-import { identifier } from '../sql.ts';
+import { identifier, literal } from '../sql.ts';
+import type { Session } from './duckdb/session.ts';
 import { selectAs } from './duckdb/table-reader.ts';
 
 export const ENGINES = ['duckdb', 'athena'] as const;
 
 export type EngineName = (typeof ENGINES)[number];
 
-/** As much of a model or an intermediate as an engine needs. Only a model has columns and checks. */
+/** A SELECT to run under a name. Its output is cast to `columns`, where it has them. */
 export interface Buildable {
   readonly name: string;
   readonly sql: string;
   readonly columns?: Columns;
-  readonly checks?: readonly { readonly failsWhen: string }[];
+  /** The model to name if it fails. @default its own name */
+  readonly shownAs?: string;
 }
 
 /** The part of a lake's table that one task recomputes. */
@@ -33,36 +36,79 @@ export interface Target {
   readonly files: readonly ScannedFile[];
 }
 
-/** What runs one task's models. All SQL given to it is that which DuckDB and Trino share. */
+/** Gives a SELECT in DuckDB's own SQL, once the local files that it reads are there. */
+export type Piece = () => Promise<string>;
+
+/** What runs one task's SQL. Apart from what it loads, that is the SQL which DuckDB and Trino share. */
 export interface Engine {
-  /** Lets the relations loaded with it, and later SQL, read this one by name. Returns its number of rows. */
+  /** How many staged rows it should be given at a time. */
+  readonly rowsInPiece: number;
+  /** Lets later SQL read the rows of all the pieces by name. Large ones are not held in memory. */
+  load(name: string, pieces: readonly Piece[], isLarge: boolean): Promise<void>;
+  /** Runs `work` in the task's DuckDB session, and lets later SQL read the named relations that it made there. */
+  prepare<T>(names: readonly string[], work: () => Promise<T>): Promise<T>;
+  /** Computes a relation, which later SQL may read by name. Returns its number of rows. */
   create(relation: Buildable): Promise<number>;
+  /** Names a SELECT, which is then computed wherever it is read. */
+  define(name: string, select: string): Promise<void>;
+  /** Names some columns of the rows that the target will have after a change. */
+  show(name: string, target: Target, change: TableChange, columns: readonly string[]): Promise<void>;
   /** Cast counts to INTEGER or DOUBLE, which every engine gives as numbers. */
   rows<T>(select: string): Promise<T[]>;
   /** An expression for a value as text, spelt as DuckDB spells it. */
   text(value: string, type: PrimitiveType): string;
+  /** An expression for a hash of some columns, where counting hashes takes less memory than counting keys. */
+  readonly hash?: (columns: string) => string;
   /** The target's stored rows, for use after FROM. */
   stored(target: Target): Promise<string>;
-  /** Writes the rows that lie in the partitions to data files, which nothing refers to yet. */
-  write(target: Target, partitions: readonly Partition[], select: string): Promise<WrittenFile[]>;
+  /** Writes the rows that lie in the partitions to data files, which nothing refers to yet. Few are sorted by key. */
+  write(
+    target: Target,
+    partitions: readonly Partition[],
+    select: string,
+    isLarge: boolean,
+  ): Promise<WrittenFile[]>;
   /** Puts a created relation in the task's DuckDB session. */
-  fetch(relation: Buildable): Promise<void>;
+  fetch(name: string): Promise<void>;
 }
 
-/** An engine that has a task's inputs, and what was found while they were made. */
-export interface Loaded<Findings> {
+/** A task's engine, and its DuckDB session. That has the columns of all that the engine has, if not the rows. */
+export interface Workspace {
   readonly engine: Engine;
-  readonly findings: Findings;
+  readonly session: Session;
 }
+
+/** Up to these sizes rows are held in memory and sorted. Beyond them, reading their files again costs less. */
+export const isTooLargeToHold = (rows: number, columns: number): boolean => rows > 500_000 || columns > 400;
 
 export const selectOf = (relation: Buildable): string =>
   relation.columns ? selectAs(relation.columns, relation.sql) : relation.sql;
 
 export const modelFailure = (relation: Buildable, error: unknown): PitwallError =>
-  new PitwallError(`The model ${relation.name} failed: ${messageOf(error)}`);
+  new PitwallError(`The model ${relation.shownAs ?? relation.name} failed: ${messageOf(error)}`);
+
+/** Whether the statement itself is at fault, so that trying again is of no use. */
+export const isSqlError = (error: unknown): boolean =>
+  /^(Athena could not run|[A-Z][\w ]+ Error: )/.test(messageOf(error)) &&
+  !messageOf(error).startsWith('IO Error');
+
+/** The target's files after a change. */
+export function filesAfter(
+  { files }: Target,
+  { removed, added }: TableChange,
+): (ScannedFile | WrittenFile)[] {
+  const gone = new Set(removed.map(({ key }) => key));
+  return [...files.filter(({ key }) => !gone.has(key)), ...added];
+}
 
 /** The condition that two rows have the same values in the columns, NULLs included. */
 export const agree = (a: string, b: string, columns: readonly string[]): string =>
   columns
     .map((name) => `${a}.${identifier(name)} IS NOT DISTINCT FROM ${b}.${identifier(name)}`)
     .join(' AND ') || 'true';
+
+/** A partition's value in SQL. */
+export function partitionLiteral(fields: readonly Field[], column: string, value: PartitionValue): string {
+  const isDate = fields.some(({ name, type }) => name === column && type === 'date');
+  return isDate && value !== null ? `DATE ${literal(value)}` : literal(value);
+}

@@ -21,6 +21,9 @@ import type { RunSummary, TableSummary } from './run-summary.ts';
 export interface Build {
   readonly table: string;
   readonly rows: number;
+  /** The rows that its checks saw, and those of them that failed any. */
+  readonly checkedRows: number;
+  readonly failingRows: number;
   readonly millis: number;
 }
 

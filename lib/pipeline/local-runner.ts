@@ -68,7 +68,7 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     if (!progress.plan.hasWork) return progress;
     // One task is parsed in Node while DuckDB types the rows of up to two others.
     await each('Reading files', progress.plan.stagingTasks, stage, 3);
-    const tasks = await route(context, progress.plan);
+    const tasks = await route(context, progress.plan, Number.POSITIVE_INFINITY);
     progress.transformTasks = tasks;
     await each('Building tables', tasks, transform, 1);
     await transformUnbatched(context, tasks);

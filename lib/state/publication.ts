@@ -37,7 +37,8 @@ export async function publishChanges(
       async proceed(base) {
         const isCurrent =
           base?.metadata.snapshots?.length && metadataFor(lake, definition, base) === base.metadata;
-        if (wasWrittenBy(run.id, base) || (isCurrent && change.replaced.length === 0)) return false;
+        if (wasWrittenBy(run.id, base) || (isCurrent && change.added.length + change.removed.length === 0))
+          return false;
         await confirmLease(context);
         return true;
       },

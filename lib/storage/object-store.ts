@@ -24,6 +24,8 @@ export interface ObjectStore {
   upload(path: string, key: string, modifiedAt?: Date): Promise<void>;
   /** A local file that holds the object, for DuckDB to read. */
   localPath(key: string): Promise<string>;
+  /** Frees the disk of what `localPath` has downloaded, in a store that downloads. Nothing may be reading it. */
+  discardDownloads?(): Promise<void>;
   /** Nothing there is no error. */
   remove(key: string): Promise<void>;
   /** Removes a folder that holds no object, in a store whose folders outlast their objects. */

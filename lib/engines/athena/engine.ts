@@ -1,78 +1,144 @@
-import { PitwallError } from '../../errors.ts';
+import { allOf } from '../../collections.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
+import { fieldsFor } from '../../iceberg/commit.ts';
 import { currentSchema, currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
 import { scan } from '../../iceberg/scan.ts';
 import type { PrimitiveType } from '../../iceberg/schema.ts';
-import { identifier, wordsOf } from '../../sql.ts';
+import { identifier, identifiers, wordsOf } from '../../sql.ts';
 import { atMost } from '../../storage/at-most.ts';
-import { objectsOf, type QueryResult } from '../duckdb/query.ts';
+import type { QueryResult } from '../duckdb/query.ts';
+import { objectsOf } from '../duckdb/query.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs, selectFiles } from '../duckdb/table-reader.ts';
 import { sqlType } from '../duckdb/types.ts';
-import { type Buildable, type Engine, type Loaded, modelFailure, type Target } from '../engine.ts';
-import { type StagingTables, stageTables } from './inputs.ts';
-import { within, writeOutput } from './outputs.ts';
+import type { Engine, Target } from '../engine.ts';
+import { isSqlError, modelFailure, selectOf } from '../engine.ts';
+import { createStaged, fillStaged, loadPieces, writeStaged } from './inputs.ts';
+import { isPartition, twinWith, within, writeOutput } from './outputs.ts';
 import type { AthenaLake } from './service.ts';
-import { loadStaged, once, type Staging, sqlName } from './staging.ts';
+import type { Staging } from './staging.ts';
+import { loadStaged, once, sqlName } from './staging.ts';
 
 /** For each task. An account has a quota of active queries, and people's own count towards it. */
 const MAX_QUERIES = 5;
 
-/** Fills the session and copies it to Athena, unless an earlier call of the step already has. */
-export async function loadAthena<Findings>(
-  staging: Staging,
-  session: Session,
-  relations: readonly Buildable[],
-  fill: () => Promise<Findings>,
-): Promise<Loaded<Findings>> {
-  const { findings, tables } = await once(staging, 'inputs', async () => ({
-    findings: await fill(),
-    tables: await stageTables(staging, session, relations),
-  }));
-  return { findings, engine: athenaEngine(staging, session, tables) };
-}
+const ROWS_IN_PIECE = 1_000_000;
 
-function athenaEngine(staging: Staging, session: Session, tables: StagingTables): Engine {
+/**
+ * Runs a task's SQL on Athena. A step may be called several times, so each piece of work is noted in the lake
+ * and done once. The session gets an empty copy of each relation, from which DuckDB tells the next one's columns.
+ */
+export function athenaEngine(staging: Staging, session: Session): Engine {
   const { lake, deadline } = staging;
-  const inTurn = atMost(MAX_QUERIES);
-  const run = (sql: string): Promise<QueryResult> =>
-    once(staging, sql, () => inTurn(() => lake.athena.run(sql, deadline)));
-  const insert = (into: string, select: string): Promise<QueryResult> =>
-    run(`INSERT INTO ${into} ${withTables(lake, tables, select)}`);
-  const tableOf = ({ name }: Buildable): TableDefinition => tables[name] as TableDefinition;
+  const [querying, loading] = [atMost(MAX_QUERIES), atMost(1)];
+  /** By name, in the order in which they were made. */
+  const selects = new Map<string, string>();
+  const tables = new Map<string, TableDefinition>();
+  let preparations = 0;
+
+  // A later call may have made other relations by now, so the text is noted: Athena knows a statement by it.
+  const run = (command: string, select: string): Promise<QueryResult> =>
+    once(staging, command + select, async () => {
+      const sql = await once(
+        staging,
+        `text of ${command}${select}`,
+        async () => command + withRelations(selects, select),
+      );
+      return querying(() => lake.athena.run(sql, deadline));
+    });
+  const insert = (into: string, select: string): Promise<QueryResult> => run(`INSERT INTO ${into} `, select);
+  const sketch = (name: string, select: string): Promise<void> =>
+    session.run(`CREATE TABLE IF NOT EXISTS ${identifier(name)} AS FROM (${select}\n) LIMIT 0`);
+
+  async function adopt(name: string, table: TableDefinition): Promise<void> {
+    tables.set(name, table);
+    selects.set(name, `SELECT * FROM ${sqlName(lake, table)}`);
+    await sketch(name, await selectFiles(lake.store, fieldsFor(lake, table, undefined), []));
+  }
 
   return {
     text,
+    rowsInPiece: ROWS_IN_PIECE,
     stored: async (target) => selectStored(lake, target),
     write: (target, partitions, select) => writeOutput(staging, target, partitions, select, insert),
 
     async rows<T>(select: string) {
-      return objectsOf(await run(withTables(lake, tables, select))) as T[];
+      return objectsOf(await run('', select)) as T[];
+    },
+
+    async load(name, pieces) {
+      await adopt(
+        name,
+        await once(staging, name, () => loading(() => loadPieces(staging, session, name, pieces))),
+      );
+    },
+
+    async prepare(names, work) {
+      const { result, copies } = await once(staging, `prepare ${preparations++}`, async () => {
+        const result = await work();
+        const copies = names.map(async (name) => {
+          const table = await createStaged(staging, session, name);
+          await fillStaged(
+            staging,
+            table,
+            await writeStaged(staging, session, table, `FROM ${identifier(name)}`),
+          );
+          return [name, table] as const;
+        });
+        return { result, copies: await allOf(copies) };
+      });
+      for (const [name, table] of copies) await adopt(name, table);
+      return result;
+    },
+
+    async define(name, select) {
+      await sketch(name, select);
+      selects.set(name, select);
+    },
+
+    async show(name, target, change, columns) {
+      await sketch(
+        name,
+        `SELECT ${identifiers(columns)} FROM (${await selectFiles(lake.store, target.fields, [])})`,
+      );
+      const list = identifiers(columns);
+      const replaced = change.replaced.map((partition) => isPartition(target, partition)).join(' OR ');
+      const standing = `SELECT ${list} FROM ${selectStored(lake, target)} AS stored WHERE NOT coalesce(${replaced || 'false'}, false)`;
+      const twin = await once(staging, `show ${name}`, () => twinWith(staging, target, change.added));
+      selects.set(name, `${standing} UNION ALL SELECT ${list} FROM ${sqlName(lake, twin)}`);
     },
 
     async create(relation) {
-      const table = tableOf(relation);
-      await insert(sqlName(lake, table), selectAs(table.columns, relation.sql)).catch((error) =>
-        Promise.reject(error instanceof PitwallError ? modelFailure(relation, error) : error),
-      );
-      return rowCount(currentSnapshot((await loadStaged(staging, table)).metadata));
+      const { name } = relation;
+      try {
+        await sketch(name, selectOf(relation));
+        const table = await once(staging, name, () => createStaged(staging, session, name));
+        await insert(sqlName(lake, table), selectAs(table.columns, relation.sql));
+        await adopt(name, table);
+        return rowCount(currentSnapshot((await loadStaged(staging, table)).metadata));
+      } catch (error) {
+        throw isSqlError(error) ? modelFailure(relation, error) : error;
+      }
     },
 
-    async fetch(relation) {
-      const table = await loadStaged(staging, tableOf(relation));
+    async fetch(name) {
+      const table = await loadStaged(staging, tables.get(name) as TableDefinition);
       const files = await scan(lake.store, table, currentSnapshot(table.metadata));
       const select = await selectFiles(lake.store, currentSchema(table.metadata).fields, files);
-      await session.run(`CREATE OR REPLACE TABLE ${identifier(relation.name)} AS ${select}`);
+      await session.run(`CREATE OR REPLACE TABLE ${identifier(name)} AS ${select}`);
     },
   };
 }
 
-/** The SELECT, which must have no WITH of its own at the top, with the names in it standing for staging tables. */
-function withTables(lake: AthenaLake, tables: StagingTables, select: string): string {
+/** The SELECT, which must have no WITH of its own at the top, after the relations that it may read. */
+function withRelations(selects: ReadonlyMap<string, string>, select: string): string {
   const words = wordsOf(select);
-  const named = Object.entries(tables)
-    .filter(([name]) => words.has(name))
-    .map(([name, table]) => `${identifier(name)} AS (SELECT * FROM ${sqlName(lake, table)})`);
+  const named: string[] = [];
+  for (const [name, sql] of [...selects].reverse()) {
+    if (!words.has(name)) continue;
+    named.unshift(`${identifier(name)} AS (${sql}\n)`);
+    for (const word of wordsOf(sql)) words.add(word);
+  }
   return `${named.length > 0 ? `WITH ${named.join(',\n')}\n` : ''}${select}`;
 }
 
@@ -84,7 +150,7 @@ function selectStored(lake: AthenaLake, { base, fields, filter }: Target): strin
   if (!base) return `(SELECT ${columns.join(', ')} WHERE false)`;
   // With the snapshot in its text, no statement's result outlives another writer's commit.
   const snapshot = `/* snapshot ${base.metadata['current-snapshot-id']} */`;
-  return `(SELECT ${columns.join(', ')} FROM ${sqlName(lake, base)} ${snapshot} WHERE ${within(filter)})`;
+  return `(SELECT ${columns.join(', ')} FROM ${sqlName(lake, base)} ${snapshot} WHERE ${within(fields, filter)})`;
 }
 
 /** A plain cast would give `1.5E0`, and a timestamp with six decimals. */

@@ -1,89 +1,100 @@
 import { randomBytes } from 'node:crypto';
-import { allOf } from '../../collections.ts';
 import { PitwallError } from '../../errors.ts';
-import {
-  commit,
-  commitMetadata,
-  fieldsFor,
-  metadataFor,
-  type TableDefinition,
-} from '../../iceberg/commit.ts';
-import type { Columns, PrimitiveType } from '../../iceberg/schema.ts';
-import { identifier, wordsOf } from '../../sql.ts';
+import type { TableDefinition } from '../../iceberg/commit.ts';
+import { commit, commitMetadata, fieldsFor, metadataFor } from '../../iceberg/commit.ts';
+import type { WrittenFile } from '../../iceberg/data-file.ts';
+import type { PrimitiveType } from '../../iceberg/schema.ts';
+import { isPrimitive } from '../../iceberg/schema.ts';
+import type { Table } from '../../iceberg/table.ts';
+import { identifier } from '../../sql.ts';
+import { typesOf } from '../duckdb/describe.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs } from '../duckdb/table-reader.ts';
 import { writeFiles } from '../duckdb/table-writer.ts';
-import { type Buildable, modelFailure, selectOf } from '../engine.ts';
-import { type Staging, stagingTable } from './staging.ts';
+import type { Piece } from '../engine.ts';
+import { StillRunning } from './service.ts';
+import type { Staging } from './staging.ts';
+import { once, stagingTable } from './staging.ts';
 
-/** A task's staging tables, by the names that its SQL knows them by. */
-export type StagingTables = Readonly<Record<string, TableDefinition>>;
-
-/** The Iceberg type that holds each of DuckDB's. */
+/** The Iceberg type that holds each of DuckDB's. A decimal keeps its own. */
 const TYPES: readonly (readonly [RegExp, PrimitiveType])[] = [
   [/^BOOLEAN$/, 'boolean'],
-  [/^(U?TINYINT|U?SMALLINT|INTEGER)$/, 'int'],
+  [/^(U?TINYINT|U?SMALLINT|INTEGER|"NULL")$/, 'int'],
   [/^(UINTEGER|U?BIGINT|HUGEINT)$/, 'long'],
-  [/^(FLOAT|DOUBLE|DECIMAL\(.*\))$/, 'double'],
+  [/^(FLOAT|DOUBLE)$/, 'double'],
   [/^DATE$/, 'date'],
   [/^TIMESTAMP(_S|_MS)?$/, 'timestamp'],
   [/^VARCHAR$/, 'string'],
 ];
 
-/** Copies what the relations read from the session to staging tables, and makes an empty one for each relation. */
-export async function stageTables(
+/** Makes an empty staging table with the columns that a relation has in the session. */
+export async function createStaged(
   staging: Staging,
   session: Session,
-  relations: readonly Buildable[],
-): Promise<StagingTables> {
-  const inputs = await inputsOf(session, relations);
-  // An intermediate declares no columns. Without running it, DuckDB says which it has.
-  for (const relation of relations) {
-    await session
-      .run(`CREATE TABLE ${identifier(relation.name)} AS FROM (${selectOf(relation)}\n) LIMIT 0`)
-      .catch((error) => Promise.reject(modelFailure(relation, error)));
-  }
-  // New for each attempt, so the half-made tables of one that died are in nobody's way.
-  const suffix = randomBytes(8).toString('hex');
-  const tables = [...inputs, ...relations.map(({ name }) => name)].map(async (name) => {
-    const table = stagingTable(staging, `${name}_${suffix}`, await columnsOf(session, name));
-    if (inputs.includes(name)) await copy(staging, session, name, table);
-    else await commitMetadata(staging.lake, table, async (base) => metadataFor(staging.lake, table, base));
-    return [name, table] as const;
-  });
-  return Object.fromEntries(await allOf(tables));
-}
-
-async function inputsOf(session: Session, relations: readonly Buildable[]): Promise<string[]> {
-  const checks = relations.flatMap((relation) => relation.checks ?? []);
-  const words = wordsOf(
-    [...relations.map(({ sql }) => sql), ...checks.map((check) => check.failsWhen)].join(),
-  );
-  const tables = await session.rows<{ name: string }>('SHOW TABLES');
-  return tables.map(({ name }) => name).filter((name) => words.has(name));
-}
-
-async function columnsOf(session: Session, table: string): Promise<Columns> {
-  const described = await session.rows<{ column_name: string; column_type: string }>(
-    `DESCRIBE ${identifier(table)}`,
-  );
-  const columns = described.map(({ column_name: name, column_type: found }) => {
-    const [, type] = TYPES.find(([pattern]) => pattern.test(found)) ?? [];
-    if (type) return [name, { type, doc: '' }] as const;
+  name: string,
+): Promise<TableDefinition> {
+  const columns = Object.entries(await typesOf(session, name)).map(([column, found]) => {
+    const type = TYPES.find(([pattern]) => pattern.test(found))?.[1] ?? found.toLowerCase();
+    if (isPrimitive(type)) return [column, { type, doc: '' }] as const;
     throw new PitwallError(
-      `${table}.${name} is of type ${found}, which cannot be passed to Athena. Cast it to a type that a table may have.`,
+      `${name}.${column} is of type ${found}, which cannot be passed to Athena. Cast it to a type that a table may have.`,
     );
   });
-  return Object.fromEntries(columns);
+  // New for each attempt, so the half-made table of one that died is in nobody's way.
+  const unique = `${name.replace(/^_+/, '')}_${randomBytes(8).toString('hex')}`;
+  const table = stagingTable(staging, unique, Object.fromEntries(columns));
+  await commitMetadata(staging.lake, table, async (base) => metadataFor(staging.lake, table, base));
+  return table;
 }
 
-async function copy(
+/** Writes the rows of a SELECT in the session to data files of a staging table. */
+export function writeStaged(
   { lake }: Staging,
   session: Session,
-  name: string,
   table: TableDefinition,
+  select: string,
+): Promise<WrittenFile[]> {
+  const rows = `SELECT 0 AS _partition, * FROM (${selectAs(table.columns, select)})`;
+  return writeFiles(session, lake.store, table, fieldsFor(lake, table, undefined), [{}], rows);
+}
+
+/** Makes the files a staging table's rows, unless an earlier call of the step already has. */
+export async function fillStaged(
+  { lake }: Staging,
+  table: TableDefinition,
+  added: readonly WrittenFile[],
 ): Promise<void> {
-  const select = `SELECT 0 AS _partition, * FROM (${selectAs(table.columns, `FROM ${identifier(name)}`)})`;
-  const added = await writeFiles(session, lake.store, table, fieldsFor(lake, table, undefined), [{}], select);
-  await commit(lake, table, { replaced: [], removed: [], added });
+  const proceed = async (base?: Table): Promise<boolean> => !base?.metadata.snapshots?.length;
+  await commit(lake, table, { replaced: [], removed: [], added }, { proceed });
+}
+
+/**
+ * Copies pieces to a new staging table, one at a time, and keeps none of their files. So a Lambda's memory and
+ * disk need hold only one piece, and a step that runs out of time goes on with the next.
+ */
+export async function loadPieces(
+  staging: Staging,
+  session: Session,
+  name: string,
+  pieces: readonly Piece[],
+): Promise<TableDefinition> {
+  const { lake, deadline = Number.POSITIVE_INFINITY } = staging;
+  const table = await once(staging, `columns of ${name}`, async () => {
+    await session.run(`CREATE TABLE ${identifier(name)} AS FROM (${await pieces[0]?.()}) LIMIT 0`);
+    return createStaged(staging, session, name);
+  });
+  const added: WrittenFile[] = [];
+  let hasWorked = false;
+  for (const [index, piece] of pieces.entries()) {
+    const files = await once(staging, `piece ${index} of ${name}`, async () => {
+      if (hasWorked && Date.now() > deadline) throw new StillRunning();
+      hasWorked = true;
+      const written = await writeStaged(staging, session, table, await piece());
+      await lake.store.discardDownloads?.();
+      return written;
+    });
+    added.push(...files);
+  }
+  await fillStaged(staging, table, added);
+  return table;
 }

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { pack } from '../../collections.ts';
 import { digest } from '../../digest.ts';
 import { commitMetadata, metadataFor } from '../../iceberg/commit.ts';
@@ -9,18 +10,21 @@ import type { Partition, PartitionFilter } from '../../iceberg/partition.ts';
 import { type Field, isPrimitive } from '../../iceberg/schema.ts';
 import { decodeValue } from '../../iceberg/single-value.ts';
 import type { TableId } from '../../iceberg/table.ts';
-import { identifier, identifiers, literal } from '../../sql.ts';
+import { identifier, identifiers } from '../../sql.ts';
 import type { Target } from '../engine.ts';
+import { partitionLiteral } from '../engine.ts';
+import { fillStaged } from './inputs.ts';
 import { dataFolder, loadStaged, once, type Staging, sqlName, stagingTable } from './staging.ts';
 
 /** Athena fails a statement that writes to more. */
 const MAX_OPEN_PARTITIONS = 100;
 
 /** The condition that a row lies within the filter, in a form by which Athena skips files. */
-export function within(filter: PartitionFilter): string {
+export function within(fields: readonly Field[], filter: PartitionFilter): string {
   const conditions = Object.entries(filter).map(([name, values]) => {
     const tests = values.map(
-      (value) => `${identifier(name)} ${value === null ? 'IS' : '='} ${literal(value)}`,
+      (value) =>
+        `${identifier(name)} ${value === null ? 'IS' : '='} ${partitionLiteral(fields, name, value)}`,
     );
     return `(${tests.join(' OR ') || 'false'})`;
   });
@@ -44,7 +48,7 @@ export async function writeOutput(
   const files = await once(staging, name, async () => {
     await createTwin(staging, twin, target);
     for (const some of pack(partitions, MAX_OPEN_PARTITIONS, () => 1)) {
-      const where = some.map((partition) => within(filterFor(partition))).join(' OR ');
+      const where = some.map((partition) => isPartition(target, partition)).join(' OR ');
       await insert(sqlName(staging.lake, twin), `SELECT ${columns} FROM (${select}) AS fresh WHERE ${where}`);
     }
     return filesOf(staging, twin, target);
@@ -54,8 +58,24 @@ export async function writeOutput(
   return files;
 }
 
-const filterFor = (partition: Partition): PartitionFilter =>
-  Object.fromEntries(Object.entries(partition).map(([name, value]) => [name, [value]]));
+/** The condition that a row lies in the partition. */
+export const isPartition = ({ fields }: Target, partition: Partition): string =>
+  within(fields, Object.fromEntries(Object.entries(partition).map(([name, value]) => [name, [value]])));
+
+/** A twin through which Athena reads data files that were written for the target, and are not yet its own. */
+export async function twinWith(
+  staging: Staging,
+  target: Target,
+  added: readonly WrittenFile[],
+): Promise<TableId> {
+  const { name, folder } = stagingTable(staging, `written_${randomBytes(8).toString('hex')}`);
+  // So that no engine deletes the files with the twin.
+  const properties = { ...target.definition.properties, 'gc.enabled': 'false' };
+  const twin = { ...target.definition, name, folder, properties };
+  await createTwin(staging, twin, { ...target, definition: { ...target.definition, properties } });
+  await fillStaged(staging, twin, added);
+  return twin;
+}
 
 function createTwin({ lake, runId }: Staging, twin: TableId, { definition, base }: Target): Promise<void> {
   const original = metadataFor(lake, definition, base);

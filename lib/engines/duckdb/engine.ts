@@ -1,16 +1,31 @@
-import { identifier, identifiers, literals } from '../../sql.ts';
+import { sum } from '../../collections.ts';
+import { identifier, identifiers } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
-import { agree, type Engine, modelFailure, selectOf } from '../engine.ts';
+import type { Engine } from '../engine.ts';
+import { agree, filesAfter, isTooLargeToHold, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
 import type { Session } from './session.ts';
 import { selectFiles } from './table-reader.ts';
 import { writeFiles } from './table-writer.ts';
 
-/** Runs models in the session that already holds their inputs. */
+/** Runs a task's SQL in its own session. */
 export function duckdbEngine(session: Session, store: ObjectStore): Engine {
+  const define = (name: string, select: string): Promise<void> =>
+    session.run(`CREATE VIEW ${identifier(name)} AS ${select}`);
   return {
+    define,
+    rowsInPiece: Number.POSITIVE_INFINITY,
     rows: session.rows,
     text: (value) => `CAST(${value} AS VARCHAR)`,
+    hash: (columns) => `hash(${columns})`,
+    prepare: (_, work) => work(),
     fetch: async () => {},
+
+    async load(name, pieces, isLarge) {
+      const selects = await Promise.all(pieces.map((piece) => piece()));
+      await session.run(
+        `CREATE ${isLarge ? 'VIEW' : 'TABLE'} ${identifier(name)} AS ${selects.join(' UNION ALL ')}`,
+      );
+    },
 
     async create(relation) {
       const [row] = await session
@@ -19,26 +34,34 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
       return Number(row?.Count);
     },
 
+    async show(name, target, change, columns) {
+      const rows = await selectFiles(store, target.fields, filesAfter(target, change));
+      await define(name, `SELECT ${identifiers(columns)} FROM (${rows})`);
+    },
+
     async stored({ definition, fields, files }) {
       const select = await selectFiles(store, fields, files);
-      if (files.length === 0) return `(${select})`;
+      const rows = sum(files, (file) => file.rows);
+      if (files.length === 0 || isTooLargeToHold(rows, fields.length)) return `(${select})`;
       const name = identifier(`_stored_${definition.name}`);
-      await session.run(`CREATE TABLE ${name} AS ${select}`);
+      await session.run(`CREATE OR REPLACE TABLE ${name} AS ${select}`);
       return name;
     },
 
-    write({ definition, key, fields }, partitions, select) {
+    write({ definition, key, fields }, partitions, select, isLarge) {
       const { partitionBy } = definition;
       const numbered = partitions.map(
-        (partition, index) => `(${literals([index, ...partitionBy.map((name) => partition[name] ?? null)])})`,
+        (partition, index) =>
+          `(${[index, ...partitionBy.map((name) => partitionLiteral(fields, name, partition[name] ?? null))].join(', ')})`,
       );
-      const sorted = `
+      const order = ['changed._partition', ...key.map((name) => `fresh.${identifier(name)}`)];
+      const rows = `
         SELECT changed._partition, fresh.*
         FROM (${select}) AS fresh
         JOIN (VALUES ${numbered.join(', ')}) AS changed (${identifiers(['_partition', ...partitionBy])})
           ON ${agree('fresh', 'changed', partitionBy)}
-        ORDER BY changed._partition, ${key.map((name) => `fresh.${identifier(name)}`).join(', ')}`;
-      return writeFiles(session, store, definition, fields, partitions, sorted);
+        ${isLarge ? '' : `ORDER BY ${order.join(', ')}`}`;
+      return writeFiles(session, store, definition, fields, partitions, rows);
     },
   };
 }

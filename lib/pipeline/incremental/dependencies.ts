@@ -1,41 +1,44 @@
+import { groupBy } from '../../collections.ts';
 import type { Graph } from '../../define/graph.ts';
 import { referencesOfBatches } from '../../define/graph.ts';
-import { columnNames, type Source, stagedName } from '../../define/source.ts';
-import type { Session } from '../../engines/duckdb/session.ts';
+import type { Source } from '../../define/source.ts';
+import { columnNames, stagedName } from '../../define/source.ts';
+import type { Engine } from '../../engines/engine.ts';
 import { identifier, literal } from '../../sql.ts';
 import type { Ledger } from '../../state/ledger.ts';
 
-// A batch depends only on the reference rows that it mentions, so a new driver recomputes no old season.
+// A batch depends only on the reference rows that it refers to, so a new driver recomputes no old season.
 
-/** A mention is `column=value`. */
-export const mentionIn = (column: string): string =>
+/** A dependency is `column=value`. */
+export const dependencyIn = (column: string): string =>
   `${literal(`${column}=`)} || CAST(${identifier(column)} AS VARCHAR)`;
 
-/** What the kept rows of each triaged batch mention, its rows in the calendar among them. */
-export async function readMentions(
+/** What the kept rows of each classified batch refer to, its rows in the calendar among them. */
+export async function readDependencies(
   dataset: Graph,
-  session: Session,
+  engine: Engine,
   batched: readonly Source[],
 ): Promise<Ledger['mentions']> {
   const columns = referencesOfBatches(dataset).flatMap((source) => source.referencedBy ?? []);
+  const batch = `CAST(${identifier(dataset.batchColumn ?? '')} AS VARCHAR)`;
   const selects = [...batched, ...(dataset.calendar ? [dataset.calendar.source] : [])].flatMap((source) =>
     columnNames(source)
       .filter((column) => columns.includes(column))
       .map(
         (column) =>
-          `SELECT ${identifier(dataset.batchColumn ?? '')}, ${mentionIn(column)} FROM ${stagedName(source)}`,
+          `SELECT ${batch} AS batch, ${dependencyIn(column)} AS dependency FROM ${stagedName(source)}`,
       ),
   );
   if (selects.length === 0) return {};
-  const rows = await session.rows<{ batch: string; mentions: string[] }>(`
-    SELECT CAST(batch AS VARCHAR) AS batch, list_sort(list(DISTINCT mention)) AS mentions
-    FROM (${selects.join(' UNION ALL ')}) AS found (batch, mention)
-    WHERE mention IS NOT NULL GROUP BY batch`);
-  return Object.fromEntries(rows.map(({ batch, mentions }) => [batch, mentions]));
+  const rows = await engine.rows<{ batch: string; dependency: string }>(`
+    SELECT DISTINCT batch, dependency FROM (${selects.join(' UNION ALL ')}) AS found
+    WHERE dependency IS NOT NULL ORDER BY dependency`);
+  const byBatch = [...groupBy(rows, (row) => row.batch)];
+  return Object.fromEntries(byBatch.map(([name, own]) => [name, own.map((row) => row.dependency)]));
 }
 
-/** The batches that mention a reference row that has come, gone or changed since they were computed. */
-export function batchesMentioning({ mentions, mentioned }: Ledger, now: Ledger['mentioned']): string[] {
+/** The batches that refer to a reference row that has come, gone or changed since they were computed. */
+export function batchesDependingOn({ mentions, mentioned }: Ledger, now: Ledger['mentioned']): string[] {
   return Object.keys(mentions).filter((batch) =>
     mentions[batch]?.some((each) => mentioned[each] !== now[each]),
   );

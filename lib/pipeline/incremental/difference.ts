@@ -1,67 +1,105 @@
-import { auditColumnsOf, type TableDeclaration, tableDefinition } from '../../define/model.ts';
-import { agree, type Engine, type Target } from '../../engines/engine.ts';
+import type { TableDeclaration } from '../../define/model.ts';
+import { auditColumnsOf, tableDefinition } from '../../define/model.ts';
+import type { Engine, Target } from '../../engines/engine.ts';
+import { agree } from '../../engines/engine.ts';
 import { fieldsFor } from '../../iceberg/commit.ts';
 import { currentSnapshot } from '../../iceberg/metadata.ts';
-import { type Partition, type PartitionFilter, partitionId } from '../../iceberg/partition.ts';
-import { scan } from '../../iceberg/scan.ts';
-import type { Lake } from '../../iceberg/table.ts';
+import type { Partition, PartitionFilter } from '../../iceberg/partition.ts';
+import { partitionId } from '../../iceberg/partition.ts';
+import { byPartition, scan } from '../../iceberg/scan.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Run, RunContext } from '../../state/run.ts';
 
-async function targetOf(lake: Lake, table: TableDeclaration, filter: PartitionFilter): Promise<Target> {
+export async function targetOf(
+  { lake }: RunContext,
+  table: TableDeclaration,
+  filter: PartitionFilter,
+): Promise<Target> {
   const definition = tableDefinition(table);
   const base = await lake.catalog.load(definition);
   const files = base ? await scan(lake.store, base, currentSnapshot(base.metadata), filter) : [];
   return { definition, key: table.key, base, fields: fieldsFor(lake, definition, base), filter, files };
 }
 
+/** The change that leaves the target without rows. */
+export const emptied = ({ definition, files }: Target): PendingChange => ({
+  table: definition.name,
+  replaced: [...byPartition(files).values()].flatMap((own) => own.slice(0, 1).map((file) => file.partition)),
+  removed: files,
+  added: [],
+});
+
+/** What tells a row from the others: its key, else all its columns. */
+export const identityIn = ({ key, columns }: TableDeclaration): readonly string[] =>
+  key.length > 0 ? key : Object.keys(columns);
+
+/** A relation of the engine's that has the table's declared columns. */
+export interface FreshRows {
+  readonly name: string;
+  /** If so they are written in the order in which they come. */
+  readonly isLarge: boolean;
+}
+
 /**
- * Compares the engine's relation of the same name with the stored partitions within the filter, and
- * writes data files for those that differ. Nothing refers to the files until they are published.
+ * Compares fresh rows with the target's, and writes data files for the partitions that differ. Nothing
+ * refers to the files until they are published.
  */
 export async function writeDifference(
-  { lake, run }: RunContext,
+  { run }: RunContext,
   engine: Engine,
   table: TableDeclaration,
-  filter: PartitionFilter,
+  target: Target,
+  { name, isLarge }: FreshRows = { name: table.name, isLarge: false },
 ): Promise<PendingChange> {
-  const target = await targetOf(lake, table, filter);
+  const fresh = identifier(name);
   const stored = await engine.stored(target);
-  const rows = await engine.rows<Partition>(selectChanged(table, target, stored));
-  const replaced = rows.map(({ _any, ...partition }) => partition);
+  const differing = target.files.length === 0 ? fresh : selectUnmatched(table, fresh, stored);
+  const replaced = await partitionsIn(engine, table, differing);
   const ids = new Set(replaced.map(partitionId));
+  const select = selectRows(run, table, target, fresh, stored);
   return {
     table: target.definition.name,
     replaced,
     removed: target.files.filter((file) => ids.has(partitionId(file.partition))),
-    added: ids.size > 0 ? await engine.write(target, replaced, selectRows(run, table, target, stored)) : [],
+    added: ids.size > 0 ? await engine.write(target, replaced, select, isLarge) : [],
   };
 }
 
-/** The partitions that differ. `_any` gives a table without partitions a row too. */
-function selectChanged(table: TableDeclaration, { files }: Target, stored: string): string {
-  const fresh = identifier(table.name);
+/** Counting each row over both sides is cheaper than an EXCEPT ALL each way. */
+function selectUnmatched(table: TableDeclaration, fresh: string, stored: string): string {
   const columns = identifiers(Object.keys(table.columns));
-  // Counting each row over both sides is cheaper than an EXCEPT ALL each way.
-  const unmatched = `(
+  return `(
     SELECT ${columns}
     FROM (SELECT ${columns}, 1 AS _side FROM ${fresh} UNION ALL SELECT ${columns}, -1 FROM ${stored} AS stored) AS sides
     GROUP BY ${columns}
     HAVING sum(_side) <> 0)`;
-  const differing = files.length === 0 ? fresh : unmatched;
+}
+
+/** The partitions in which some rows lie. `_any` gives a table without partitions a row too. */
+export async function partitionsIn(
+  engine: Engine,
+  table: TableDeclaration,
+  rows: string,
+): Promise<Partition[]> {
   const partition = table.partitionBy.map(identifier);
-  return `
-    SELECT DISTINCT ${['0 AS _any', ...partition].join(', ')} FROM ${differing} AS differing
-    ORDER BY ${partition.join(', ') || '_any'}`;
+  const found = await engine.rows<Partition>(`
+    SELECT DISTINCT ${['0 AS _any', ...partition].join(', ')} FROM ${rows} AS differing
+    ORDER BY ${partition.join(', ') || '_any'}`);
+  return found.map(({ _any, ...each }) => each);
 }
 
 /** The fresh rows, with their audit timestamps and the values of columns that another engine added. */
-function selectRows(run: Run, table: TableDeclaration, { fields }: Target, stored: string): string {
+export function selectRows(
+  run: Run,
+  table: TableDeclaration,
+  { fields }: Target,
+  fresh: string,
+  stored: string,
+): string {
   const declared = Object.keys(table.columns);
   const carried = fields.map(({ name }) => name).filter((name) => !declared.includes(name));
-  const fresh = `${identifier(table.name)} AS fresh`;
-  if (carried.length === 0) return `SELECT * FROM ${fresh}`;
+  if (carried.length === 0) return `SELECT * FROM ${fresh} AS fresh`;
 
   const now = `TIMESTAMP ${literal(new Date(run.startedAt).toISOString().replace('T', ' ').slice(0, -1))}`;
   const { created, updated } = auditColumnsOf(table);
@@ -73,14 +111,15 @@ function selectRows(run: Run, table: TableDeclaration, { fields }: Target, store
     return `coalesce(${stamp}, ${now}) AS ${identifier(name)}`;
   });
   // Another engine may have doubled a key.
+  const identity = identityIn(table);
   const once = fields.map(({ name }) =>
-    table.key.includes(name) ? identifier(name) : `arbitrary(${identifier(name)}) AS ${identifier(name)}`,
+    identity.includes(name) ? identifier(name) : `arbitrary(${identifier(name)}) AS ${identifier(name)}`,
   );
   // Trino would take IS NOT DISTINCT FROM for a cross join. No row with a NULL key passes the audit.
   const sameKey = table.key.map(identifier).map((name) => `fresh.${name} = stored.${name}`);
   return `
     SELECT fresh.*, ${values.join(', ')}
-    FROM ${fresh}
-    LEFT JOIN (SELECT ${once.join(', ')} FROM ${stored} AS stored GROUP BY ${identifiers(table.key)}) AS stored
-      ON ${sameKey.join(' AND ')}`;
+    FROM ${fresh} AS fresh
+    LEFT JOIN (SELECT ${once.join(', ')} FROM ${stored} AS stored GROUP BY ${identifiers(identity)}) AS stored
+      ON ${sameKey.join(' AND ') || agree('fresh', 'stored', identity)}`;
 }

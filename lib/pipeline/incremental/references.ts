@@ -1,6 +1,7 @@
 import type { Dataset } from '../../define/dataset.ts';
-import { isReference, referencesOfBatches } from '../../define/graph.ts';
-import { columnNames, type Source } from '../../define/source.ts';
+import { isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
+import { columnNames, historyName, type Source } from '../../define/source.ts';
+import { duckdbEngine } from '../../engines/duckdb/engine.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
@@ -8,7 +9,7 @@ import type { StagedFile } from '../../state/ledger-file.ts';
 import { classify } from '../rows/classify.ts';
 import { classifiedName, selectRoutes } from '../rows/row-status.ts';
 import type { TaskContext } from '../task-context.ts';
-import { mentionIn } from './dependencies.ts';
+import { dependencyIn } from './dependencies.ts';
 
 /** What the reference sources say about the batches. */
 export interface References {
@@ -18,7 +19,7 @@ export interface References {
   readonly calendar: ReadonlyMap<string, string>;
   /** A digest of the other references that batches read. */
   readonly shared: string;
-  /** But for those that batches read by mention, a digest of the rows with each. */
+  /** But for those that batches read by reference, a digest of the rows with each. */
   readonly mentioned: Readonly<Record<string, string>>;
 }
 
@@ -32,7 +33,12 @@ export async function readReferences(
 ): Promise<References> {
   const { dataset } = context;
   const references = referencesOfBatches(dataset);
-  await classify(context, session, { batches: [UNPLACED], files }, references);
+  await classify(
+    context,
+    { session, engine: duckdbEngine(session, context.lake.store) },
+    { batches: [UNPLACED], files, rollups: [] },
+    references,
+  );
 
   const pairs = async (select: string): Promise<Map<string, string>> => {
     const rows = await session.rows<{ key: string; value: string }>(
@@ -59,8 +65,17 @@ export async function readReferences(
     if (source === dataset.calendar?.source)
       calendar = await digests(source, identifier(dataset.batchColumn ?? ''));
     else if (source.referencedBy)
-      for (const column of source.referencedBy) mentioned.push(...(await digests(source, mentionIn(column))));
+      for (const column of source.referencedBy)
+        mentioned.push(...(await digests(source, dependencyIn(column))));
     else shared.push(...(await digests(source, literal(source.name))).values());
+    if (readsHistory(dataset, source)) {
+      const version = `row(${identifiers(columnNames(source))}, _valid_from, _valid_to)`;
+      shared.push(
+        ...(
+          await pairs(`SELECT '', sum(md5_number_lower(to_json(${version}))) FROM ${historyName(source)}`)
+        ).values(),
+      );
+    }
   }
   return { routes, calendar, shared: shared.join(), mentioned: Object.fromEntries(mentioned) };
 }

@@ -1,55 +1,116 @@
-import { rollupsOf } from '../../define/graph.ts';
+import { sum } from '../../collections.ts';
+import type { Graph } from '../../define/graph.ts';
+import { inBuildOrder, isModel, rollupsOf, sourcesIn } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { selectStored, storeSelect } from '../../engines/duckdb/stored-parquet.ts';
-import { identifier, literals } from '../../sql.ts';
-import { type Ledger, stagedFolder } from '../../state/ledger.ts';
+import type { Workspace } from '../../engines/engine.ts';
+import { identifier } from '../../sql.ts';
+import type { Ledger } from '../../state/ledger.ts';
+import { stagedFolder } from '../../state/ledger.ts';
+import type { StagedFile } from '../../state/ledger-file.ts';
+import type { PendingChange } from '../../state/pending-change.ts';
+import { changeTo } from '../../state/pending-change.ts';
+import type { RunContext } from '../../state/run.ts';
 import { workFolder } from '../../state/step-output.ts';
-import type { Routing } from '../steps/route.ts';
+import { routing } from '../routing.ts';
+import { inBatches } from '../rows/batches.ts';
 import type { TaskContext } from '../task-context.ts';
+import type { TransformTask } from '../transform-task.ts';
+import { targetOf } from './difference.ts';
 
-// A rollup is a batched relation that a spanning model reads. Keeping it in one file spares each
-// run from opening every partition of the lake.
+// An unbatched table may read a batched relation whole. A small one is kept in one file, a rollup, which
+// spares each run from opening every partition of the lake. A large one is read from its table.
 
-const shareKey = ({ dataset, run }: TaskContext, { name }: Relation, task: number): string =>
+/** A table is small if its sources have no more staged rows than this. */
+const MAX_ROLLUP_ROWS = 1_000_000;
+
+/** The names of the relations to keep as rollups. An intermediate has no table, so it always is one. */
+export function chooseRollups(
+  graph: Graph,
+  ledger: Ledger,
+  files: readonly StagedFile[],
+  anyStands: boolean,
+): string[] {
+  const isSmall = (model: Relation): boolean => {
+    const sources = inBuildOrder(graph, [model]).flatMap((relation) => sourcesIn(graph, relation));
+    const names = new Set(sources.map(({ name }) => name));
+    return sum(files, ({ source, rows }) => (names.has(source) ? rows : 0)) <= MAX_ROLLUP_ROWS;
+  };
+  return rollupsOf(graph)
+    .filter(
+      (relation) =>
+        !isModel(relation) || ((!anyStands || relation.name in ledger.rollups) && isSmall(relation)),
+    )
+    .map(({ name }) => name);
+}
+
+const shareKey = ({ dataset, run }: RunContext, name: string, task: number): string =>
   `${workFolder(dataset.name)}/${run.id}-${name}-${task}.parquet`;
 
 /** Stores one transform task's share of each rollup. */
-export async function storeRollups(context: TaskContext, session: Session, task: number): Promise<void> {
-  for (const rollup of rollupsOf(context.dataset)) {
+export async function storeRollups(
+  context: RunContext,
+  { session, engine }: Workspace,
+  { rollups }: TransformTask,
+  index: number,
+): Promise<void> {
+  for (const name of rollups) {
+    await engine.fetch(name);
     await storeSelect(
       session,
       context.lake.store,
-      `FROM ${identifier(rollup.name)}`,
-      shareKey(context, rollup, task),
+      `FROM ${identifier(name)}`,
+      shareKey(context, name, index),
     );
   }
 }
 
-/** Puts the tasks' shares in place of the stale batches' rows, and shows the result to models. */
-export async function mergeRollups(
+/** Shows the unbatched tables all batches of what they read. Returns the key of each rollup. */
+export async function showBatches(
   context: TaskContext,
+  { session, engine }: Workspace,
+  { rollups }: TransformTask,
+  tasks: number,
+  changes: readonly PendingChange[],
+): Promise<Ledger['rollups']> {
+  for (const model of rollupsOf(context.dataset).filter(isModel)) {
+    if (rollups.includes(model.name)) continue;
+    await engine.show(
+      model.name,
+      await targetOf(context, model, {}),
+      changeTo(model, changes),
+      Object.keys(model.columns),
+    );
+  }
+  return engine.prepare(rollups, () => mergeRollups(context, session, rollups, tasks));
+}
+
+/** Puts the tasks' shares in place of the stale batches' rows. */
+async function mergeRollups(
+  context: RunContext,
   session: Session,
-  { ledger, staleBatches }: Routing,
+  names: readonly string[],
   tasks: number,
 ): Promise<Ledger['rollups']> {
   const { lake, dataset, run } = context;
-  const standing = Object.keys(ledger.fingerprints).filter((batch) => !staleBatches.includes(batch));
+  if (names.length === 0) return {};
+  const { ledger, staleBatches } = await routing.read(context);
+  const stale = new Set(staleBatches);
+  const standing = Object.keys(ledger.fingerprints).filter((batch) => !stale.has(batch));
   const keys: Record<string, string> = {};
-  for (const rollup of rollupsOf(dataset)) {
-    const before = ledger.rollups[rollup.name];
-    const shares = Array.from({ length: tasks }, (_, task) => shareKey(context, rollup, task));
+  for (const name of names) {
+    const before = ledger.rollups[name];
+    const shares = Array.from({ length: tasks }, (_, task) => shareKey(context, name, task));
     const selects = shares.length > 0 ? [await selectStored(lake.store, shares)] : [];
-    if (before && standing.length > 0) {
-      const batchColumn = identifier(dataset.batchColumn ?? '');
-      selects.push(
-        `${await selectStored(lake.store, [before])} WHERE ${batchColumn} IN (${literals(standing.map(Number))})`,
-      );
+    if (before && (standing.length > 0 || tasks === 0)) {
+      const within = inBatches(identifier(dataset.batchColumn ?? ''), standing);
+      selects.push(`${await selectStored(lake.store, [before])} WHERE ${within}`);
     }
-    const key = `${stagedFolder(dataset.name)}/${rollup.name}/${run.id}.parquet`;
-    await session.run(`CREATE TABLE ${identifier(rollup.name)} AS ${selects.join(' UNION ALL ')}`);
-    await storeSelect(session, lake.store, `FROM ${identifier(rollup.name)}`, key);
-    keys[rollup.name] = key;
+    const key = `${stagedFolder(dataset.name)}/${name}/${run.id}.parquet`;
+    await session.run(`CREATE TABLE ${identifier(name)} AS ${selects.join(' UNION ALL ')}`);
+    await storeSelect(session, lake.store, `FROM ${identifier(name)}`, key);
+    keys[name] = key;
   }
   return keys;
 }

@@ -1,67 +1,122 @@
 import type { Dataset } from '../../define/dataset.ts';
-import { inSourceOrder, isReference, sourcesBefore } from '../../define/graph.ts';
-import { columnNames, type Source, stagedName } from '../../define/source.ts';
-import type { Session } from '../../engines/duckdb/session.ts';
-import { identifier, identifiers, literals } from '../../sql.ts';
+import { inSourceOrder, isReference, readsHistory, sourcesBefore } from '../../define/graph.ts';
+import type { Source } from '../../define/source.ts';
+import { columnNames, historyName, stagedName } from '../../define/source.ts';
+import type { Workspace } from '../../engines/engine.ts';
+import { identifier, identifiers } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
-import type { StagedFile } from '../../state/ledger-file.ts';
 import { inDependencyOrder } from '../steps/schedule.ts';
 import type { TaskContext } from '../task-context.ts';
-import { applyScope, classifiedName, lookUp, selectStatuses, supersede } from './row-status.ts';
-import { selectStaged } from './staged-rows.ts';
+import type { TransformTask } from '../transform-task.ts';
+import { suspectsIn } from '../transform-task.ts';
+import { inBatches, keySpansBatches } from './batches.ts';
+import type { Selection } from './candidates.ts';
+import { deduplicate, sameRow } from './deduplicate.ts';
+import { selectHistory } from './history.ts';
+import { classifiedName } from './row-status.ts';
 
-export interface TransformTask {
-  readonly batches: readonly string[];
-  /** The files that feed them and those of the reference sources, each source's in order of precedence. */
-  readonly files: readonly StagedFile[];
+/** One source's rows in a task, each with its status. */
+export interface Classified extends Selection {
+  /** The table of the rows that are superseded, if there are any. */
+  readonly superseded?: string;
 }
 
-/** Gives every staged row of the task its fate, and shows the kept ones to models. */
+/** The calendar and lookups are DuckDB's SQL over whole sources, which no other engine can run. */
+export const needsDuckDb = ({ calendar, sources }: Dataset): boolean =>
+  calendar !== undefined || sources.some((source) => source.lookups?.length);
+
+/** Gives every staged row of the task its status, and shows models the kept ones and their history. */
 export async function classify(
-  { lake, dataset }: TaskContext,
-  session: Session,
+  context: TaskContext,
+  workspace: Workspace,
   task: TransformTask,
   sources: readonly Source[],
-): Promise<void> {
-  async function classifyOne(source: Source): Promise<void> {
-    const table = classifiedName(source);
-    const lookups = source.lookups ?? [];
-    const rows = await selectStaged(lake.store, source, task.files);
-    const gaps = lookups.map(({ column }) => `count(${identifier(column)}) < count(*)`);
-    const [found] = await session.rows<{ gaps: boolean[] }>(`
-      CREATE TABLE ${table} AS ${selectStatuses(dataset, source, rows, task.batches)};
-      SELECT [${gaps.join(', ')}] AS gaps FROM ${table} LIMIT 1`);
-    const statements = [
-      ...lookups.filter((_, index) => found?.gaps[index]).map((lookup) => lookUp(source, lookup)),
-      ...supersede(source),
-      ...applyScope(dataset, source),
-      `CREATE VIEW ${stagedName(source)} AS ${selectKept(dataset, source, task.batches)}`,
-    ];
-    await session.run(statements.join(';'));
-  }
-
+): Promise<Map<Source, Classified>> {
+  const classified = new Map<Source, Classified>();
   await inDependencyOrder(
-    inSourceOrder(dataset, sources),
-    (source) => sourcesBefore(dataset, source),
-    classifyOne,
+    inSourceOrder(context.dataset, sources),
+    (source) => sourcesBefore(context.dataset, source),
+    async (source) => classified.set(source, await classifySource(context, workspace, task, source)),
   );
+  return classified;
 }
 
-function selectKept(dataset: Dataset, source: Source, batches: readonly string[]): string {
-  const from = `FROM ${classifiedName(source)} WHERE _status = 'kept'`;
+async function classifySource(
+  context: TaskContext,
+  workspace: Workspace,
+  task: TransformTask,
+  source: Source,
+): Promise<Classified> {
+  const { dataset } = context;
+  const { engine } = workspace;
+  const batches = isReference(dataset, source) ? [UNPLACED] : task.batches;
+  const files = task.files.filter((file) => file.source === source.name);
+  const selection = { source, files, batches };
+  const candidates = `_candidates_${source.name}`;
+  const suspects = suspectsIn(task, source, files);
+  const superseded = await deduplicate(context, workspace, candidates, selection, suspects);
+
+  const own = inBatches('candidate._batch', batches);
+  const columns = identifiers([
+    ...columnNames(source),
+    '_batch',
+    '_unparsed',
+    '_path',
+    '_file_date',
+    '_reason',
+    '_raw',
+  ]);
+  const status = superseded ? `CASE WHEN _winner IS NULL THEN _status ELSE 'superseded' END` : '_status';
+  await engine.define(
+    classifiedName(source),
+    `SELECT ${columns.replace('"_batch"', 'candidate._batch')}, candidate._row, ${status} AS _status
+     FROM ${candidates} AS candidate
+     ${superseded ? `LEFT JOIN ${superseded} ON ${sameRow(superseded)}` : ''}
+     WHERE ${keySpansBatches(dataset, source) ? own : 'true'}`,
+  );
+  await engine.define(
+    stagedName(source),
+    selectForModels(
+      dataset,
+      source,
+      task.batches,
+      `(SELECT * FROM ${classifiedName(source)} WHERE _status = 'kept')`,
+    ),
+  );
+  if (readsHistory(dataset, source)) {
+    const versions = `(SELECT * FROM (${selectHistory(dataset, source, candidates)}) AS candidate WHERE ${own})`;
+    await engine.define(
+      historyName(source),
+      selectForModels(dataset, source, task.batches, versions, ['_valid_from', '_valid_to']),
+    );
+  }
+  return { ...selection, superseded };
+}
+
+/** The rows as a model sees them: the source's columns, the batch, and where each row came from. */
+export function selectForModels(
+  dataset: Dataset,
+  source: Source,
+  batches: readonly string[],
+  rows: string,
+  more: readonly string[] = [],
+): string {
   const batchColumn = identifier(dataset.batchColumn ?? '');
-  const provenance = '_path, _row, _file_date';
+  const provenance = ['_path', '_row', '_file_date'];
+  const select = (columns: readonly string[]): string =>
+    `SELECT ${[...columns, ...more].join(', ')} FROM ${rows} AS shown`;
   if (!isReference(dataset, source)) {
     const columns = columnNames(source).filter((name) => name !== dataset.batchColumn);
-    return `SELECT _batch AS ${batchColumn}, ${identifiers(columns)}, ${provenance} ${from}`;
+    return select([`_batch AS ${batchColumn}`, ...columns.map(identifier), ...provenance]);
   }
-  const columns = identifiers(columnNames(source));
-  if (batches.includes(UNPLACED)) return `SELECT ${columns}, ${provenance} ${from}`;
-  const within =
-    source === dataset.calendar?.source
-      ? `${batchColumn} IN (${literals([null, ...batches.map(Number)])})`
-      : 'true';
-  return `
-    SELECT ${columns}, CAST(NULL AS VARCHAR) AS _path, CAST(NULL AS BIGINT) AS _row, CAST(NULL AS DATE) AS _file_date
-    ${from} AND ${within}`;
+  const columns = columnNames(source).map(identifier);
+  if (batches.includes(UNPLACED)) return select([...columns, ...provenance]);
+  // So that a fresh copy of the same reference rows recomputes no batch.
+  const unknown = [
+    'CAST(NULL AS VARCHAR) AS _path',
+    'CAST(NULL AS BIGINT) AS _row',
+    'CAST(NULL AS DATE) AS _file_date',
+  ];
+  const within = source === dataset.calendar?.source ? inBatches(batchColumn, batches) : 'true';
+  return `${select([...columns, ...unknown])} WHERE ${within}`;
 }

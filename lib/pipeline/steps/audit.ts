@@ -5,13 +5,14 @@ import { currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
 import { accountsOf } from '../../observe/accounts.ts';
 import { type CheckResult, MAX_SAMPLES, mergeResults } from '../../observe/check-result.ts';
 import { filesIn } from '../../state/file-list.ts';
+import type { Tally } from '../../state/ledger.ts';
 import { type Ledger, UNPLACED } from '../../state/ledger.ts';
 import { changeTo } from '../../state/pending-change.ts';
 import { type PublishedTable, publishedTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
+import { routing } from '../routing.ts';
 import { nextLedger } from '../rows/accounting.ts';
-import { routing } from './route.ts';
 import { readTransformed, type Transformed } from './transform.ts';
 
 const OVERRIDE = 'If that is meant, run again with --force.';
@@ -81,15 +82,38 @@ function checkShrinking(
   };
 }
 
+/** A batch is a few stray rows if it has at most this many, or this share of the largest batch's. */
+const STRAY = { rows: 20, ofLargest: 1 / 100 };
+
 function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result: Transformed): CheckResult {
-  const spoilt = [...groupBy(result.tallies, (tally) => tally.batch)]
-    .map(([batch, tallies]) => ({
-      batch,
-      invalid: sum(tallies, (tally) => (tally.fate === 'invalid' ? tally.rows : 0)),
-      // Rows without a batch are weighed against the dataset.
-      all: sum(batch === UNPLACED ? ledger.tallies : tallies, (tally) => tally.rows),
-    }))
-    .filter(({ invalid, all }) => 100 * invalid > run.limits.maxInvalidPercent * all);
+  const rowsIn = (tallies: readonly Tally[]): number => sum(tallies, (tally) => tally.rows);
+  const total = rowsIn(ledger.tallies);
+  const largest = [...groupBy(ledger.tallies, (tally) => tally.batch).values()].reduce(
+    (most, each) => Math.max(most, rowsIn(each)),
+    0,
+  );
+  const isStray = (rows: number): boolean =>
+    4 * rows <= total && rows <= Math.max(STRAY.rows, STRAY.ofLargest * largest);
+  const batches = [...groupBy(result.tallies, (tally) => tally.batch)].map(([batch, tallies]) => ({
+    batch,
+    invalid: rowsIn(tallies.filter(({ fate }) => fate === 'invalid')),
+    all: rowsIn(tallies),
+  }));
+  // Stray rows, and rows without a batch, are weighed together against the dataset.
+  const loose = batches.filter(
+    ({ batch, invalid, all }) => invalid > 0 && (batch === UNPLACED || isStray(all)),
+  );
+  const pooled = {
+    batch: loose
+      .slice(0, MAX_SAMPLES)
+      .map(({ batch }) => batch)
+      .join(', '),
+    invalid: sum(loose, ({ invalid }) => invalid),
+    all: total,
+  };
+  const spoilt = [...batches.filter((each) => !loose.includes(each)), pooled].filter(
+    ({ invalid, all }) => 100 * invalid > run.limits.maxInvalidPercent * all,
+  );
   const examples = result.checks
     .filter((check) => check.level === 'quarantine')
     .flatMap((check) => check.samples);

@@ -1,51 +1,173 @@
-import { critical, type Model, qualifiedName } from '../../define/model.ts';
-import type { Engine } from '../../engines/engine.ts';
-import { type CheckResult, MAX_SAMPLES } from '../../observe/check-result.ts';
-import { identifier, identifiers, literal } from '../../sql.ts';
+import { sum } from '../../collections.ts';
+import type { Check, Model } from '../../define/model.ts';
+import { critical, qualifiedName } from '../../define/model.ts';
+import { typesOf } from '../../engines/duckdb/describe.ts';
+import type { Engine, Workspace } from '../../engines/engine.ts';
+import { isSqlError } from '../../engines/engine.ts';
+import { messageOf, PitwallError } from '../../errors.ts';
+import type { PrimitiveType } from '../../iceberg/schema.ts';
+import type { CheckResult } from '../../observe/check-result.ts';
+import { identifier, identifiers, literal, wordsOf } from '../../sql.ts';
+import { fewOf, samplesIn } from '../rows/samples.ts';
 
-/** ASCII's record separator. Samples come as one text, because Athena's arrays cannot be parsed back. */
-const SEPARATOR = 30;
+const KEY_IS_UNIQUE = 'key is unique';
 
-/** Runs a model's checks over its unpublished rows: those of its key, then its own. */
-export async function checkModel(engine: Engine, model: Model): Promise<CheckResult[]> {
-  const table = identifier(model.name);
-  const key = identifiers(model.key);
-  const checks = [
-    critical('key is not NULL', model.key.map((name) => `${identifier(name)} IS NULL`).join(' OR ')),
-    ...(model.checks ?? []),
-  ];
-  const samples = checks.map(
-    ({ failsWhen }, index) =>
-      `CASE WHEN ${failsWhen} THEN ${sampleOf(engine, model, failsWhen)} END AS c${index}`,
-  );
-  const totals = checks.map((_, index) => finding(index + 1, `count(c${index})`, `c${index}`));
-  const [row = {}] = await engine.rows<Record<string, number | string | null>>(`
-    SELECT * FROM (
-      SELECT ${finding(0, 'coalesce(sum(_copies), 0)', sampleOf(engine, model, ''))}
-      FROM (SELECT ${key}, count(*) AS _copies FROM ${table} GROUP BY ${key} HAVING count(*) > 1) AS keys
-    ) AS doubled
-    CROSS JOIN (SELECT ${totals.join(', ')} FROM (SELECT ${samples.join(', ')} FROM ${table}) AS samples) AS others`);
-  return [critical('key is unique', ''), ...checks].map(({ name, level }, index) => ({
-    table: qualifiedName(model),
-    name,
-    level,
-    failedRows: Number(row[`failed${index}`]),
-    samples: row[`samples${index}`]?.toString().split(String.fromCharCode(SEPARATOR)) ?? [],
-  }));
+/** A column by which a row that a check's query returns stands for several. */
+const WEIGHT = 'failing_rows';
+
+export interface Checked {
+  readonly results: readonly CheckResult[];
+  /** The rows that were checked, and those of them that fail any check. */
+  readonly rows: number;
+  readonly failingRows: number;
 }
 
-const finding = (index: number, count: string, sample: string): string =>
-  `CAST(${count} AS DOUBLE) AS failed${index},
-  array_join(min(${sample}, ${MAX_SAMPLES}), chr(${SEPARATOR})) AS samples${index}`;
+export interface CheckOptions {
+  /** Checks besides the model's own. */
+  readonly more?: readonly Check[];
+  /** Where a key may be given twice: nowhere, or only if this relation has it. @default anywhere */
+  readonly doubled?: 'nowhere' | { readonly among: string };
+}
 
-/** A sample shows the row's key, and the columns that the condition looks at. */
+type Counts = Record<string, number | string | null>;
+
+/** Runs a model's checks over its unpublished rows: those of its key, then its own. */
+export async function checkModel(
+  workspace: Workspace,
+  model: Model,
+  { more = [], doubled }: CheckOptions = {},
+): Promise<Checked> {
+  const { engine } = workspace;
+  const hasKey = model.key.length > 0;
+  const hasNull = model.key.map((name) => `${identifier(name)} IS NULL`).join(' OR ');
+  const checks = [
+    ...(hasKey ? [critical('key is not NULL', hasNull)] : []),
+    ...more,
+    ...(model.checks ?? []),
+  ];
+  const conditions = checks.flatMap((check, index) => ('failsWhen' in check ? [{ ...check, index }] : []));
+
+  const samples = conditions.map(
+    ({ failsWhen, index }) =>
+      `CASE WHEN ${failsWhen}\n THEN ${sampleOf(engine, model, failsWhen)} END AS c${index}`,
+  );
+  const anyFails = ['NULL', 'NULL', ...conditions.map(({ index }) => `c${index}`)].join(', ');
+  const totals = [
+    `CAST(count(*) AS DOUBLE) AS checked, CAST(count(coalesce(${anyFails})) AS DOUBLE) AS failing`,
+    ...conditions.map(({ index }) => finding(index, `count(c${index})`, `c${index}`)),
+  ];
+  const parts = [
+    `SELECT ${totals.join(', ')} FROM (SELECT ${['0 AS _any', ...samples].join(', ')} FROM ${identifier(model.name)}) AS samples`,
+  ];
+  if (hasKey && doubled !== 'nowhere') parts.push(selectDoubled(engine, model, model.name, doubled?.among));
+  const counts = await ask(
+    engine,
+    model,
+    parts.map((part, index) => `(${part}) AS part${index}`).join(' CROSS JOIN '),
+  );
+  for (const [index, check] of checks.entries()) {
+    if ('sql' in check) Object.assign(counts, await askQuery(workspace, model, check.sql, index));
+  }
+
+  const own = checks.map((check, index) => resultOf(model, check, counts, index));
+  const unique = hasKey ? [resultOf(model, critical(KEY_IS_UNIQUE, ''), counts, 'key')] : [];
+  const apart = [...unique, ...own.filter((_, index) => !conditions.some((each) => each.index === index))];
+  const rows = Number(counts.checked);
+  const failingRows = Math.min(rows, Number(counts.failing) + sum(apart, (result) => result.failedRows));
+  return { results: [...unique, ...own], rows, failingRows };
+}
+
+/** Checks that no key of `among` is in two batches of `table`. Within a batch, its own task has checked. */
+export async function checkAcrossBatches(
+  engine: Engine,
+  model: Model,
+  batchColumn: string,
+  table: string,
+  among?: string,
+): Promise<CheckResult> {
+  const batch = identifier(batchColumn);
+  const select = selectDoubled(engine, model, table, among, `min(${batch}) <> max(${batch})`);
+  return resultOf(
+    model,
+    critical(KEY_IS_UNIQUE, ''),
+    await ask(engine, model, `(${select}) AS doubled`),
+    'key',
+  );
+}
+
+function selectDoubled(
+  engine: Engine,
+  model: Model,
+  table: string,
+  among?: string,
+  having = 'count(*) > 1',
+): string {
+  const [key, from] = [identifiers(model.key), identifier(table)];
+  const hash = engine.hash?.(key);
+  const suspects = among ? `WHERE ${hash} IN (SELECT ${hash} FROM ${identifier(among)})` : '';
+  const repeated = `WHERE ${hash} IN (SELECT ${hash} FROM ${from} ${suspects} GROUP BY 1 HAVING count(*) > 1)`;
+  return `
+    SELECT ${finding('key', 'coalesce(sum(_copies), 0)', sampleOf(engine, model, ''))}
+    FROM (SELECT ${key}, count(*) AS _copies FROM ${from} ${hash ? repeated : ''} GROUP BY ${key} HAVING ${having}) AS keys`;
+}
+
+async function askQuery(
+  { engine, session }: Workspace,
+  model: Model,
+  sql: string,
+  index: number,
+): Promise<Counts> {
+  const name = `_check_${index}_${model.name}`;
+  await engine.define(name, sql).catch((error) => Promise.reject(checkFailure(model, error)));
+  const { [WEIGHT]: weight, ...shown } = await typesOf(session, name);
+  const types = Object.entries(shown).map(([column, type]): [string, PrimitiveType] => [
+    column,
+    type === 'DOUBLE' ? 'double' : type === 'TIMESTAMP' ? 'timestamp' : 'string',
+  ]);
+  const count = weight ? `coalesce(sum(coalesce(${WEIGHT}, 1)), 0)` : 'count(*)';
+  return ask(
+    engine,
+    model,
+    `(SELECT ${finding(index, count, asPairs(engine, types))} FROM ${name}) AS found`,
+  );
+}
+
+async function ask(engine: Engine, model: Model, from: string): Promise<Counts> {
+  const rows = engine.rows<Counts>(`SELECT * FROM ${from}`);
+  return (await rows.catch((error) => Promise.reject(checkFailure(model, error))))[0] ?? {};
+}
+
+const checkFailure = (model: Model, error: unknown): unknown =>
+  isSqlError(error)
+    ? new PitwallError(`A check of ${model.name} could not be run: ${messageOf(error)}`)
+    : error;
+
+const finding = (id: number | 'key', count: string, sample: string): string =>
+  `CAST(${count} AS DOUBLE) AS failed_${id}, ${fewOf(sample)} AS samples_${id}`;
+
+const resultOf = (model: Model, { name, level }: Check, counts: Counts, id: number | 'key'): CheckResult => ({
+  table: qualifiedName(model),
+  name,
+  level,
+  failedRows: Number(counts[`failed_${id}`] ?? 0),
+  samples: samplesIn(counts[`samples_${id}`]),
+});
+
+/** A sample shows the row's key, else its first column, and the columns that the condition looks at. */
 function sampleOf(engine: Engine, model: Model, condition: string): string {
-  const mentioned = new Set(condition.match(/\w+/g));
-  const pairs = Object.entries(model.columns)
-    .filter(([name]) => model.key.includes(name) || mentioned.has(name))
-    .map(
-      ([name, { type }]) =>
-        `${literal(`${name}=`)} || coalesce(${engine.text(identifier(name), type)}, 'NULL')`,
-    );
+  const named = wordsOf(condition);
+  const columns = Object.entries(model.columns).filter(
+    ([name], index) => (model.key.length > 0 ? model.key.includes(name) : index === 0) || named.has(name),
+  );
+  return asPairs(
+    engine,
+    columns.map(([name, { type }]) => [name, type]),
+  );
+}
+
+function asPairs(engine: Engine, columns: readonly (readonly [name: string, type: PrimitiveType])[]): string {
+  const pairs = columns.map(
+    ([name, type]) => `${literal(`${name}=`)} || coalesce(${engine.text(identifier(name), type)}, 'NULL')`,
+  );
   return `concat_ws(', ', ${pairs.join(', ')})`;
 }

@@ -1,52 +1,50 @@
-import { compareText, pack } from '../../collections.ts';
-import { rollupsOf } from '../../define/graph.ts';
-import { digest } from '../../digest.ts';
+import { keepsBatchesApart } from '../../define/batch-isolation.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { batchedModels, isReference } from '../../define/graph.ts';
+import { tableDefinition } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
-import type { CheckResult } from '../../observe/check-result.ts';
 import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
+import type { Head } from '../../state/head.ts';
 import { readHead } from '../../state/head.ts';
 import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
+import type { StagedFile } from '../../state/ledger-file.ts';
 import { inOrderOfPrecedence } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import { stepOutput } from '../../state/step-output.ts';
-import { type BatchInput, inputsByBatch, rowsIn } from '../incremental/batch-inputs.ts';
-import { batchesMentioning } from '../incremental/dependencies.ts';
-import { type References, readReferences, referenceNames } from '../incremental/references.ts';
-import type { TransformTask } from '../rows/classify.ts';
+import { type BatchInput, inputsByBatch } from '../incremental/batch-inputs.ts';
+import { baselineOf, beforeTask } from '../incremental/before.ts';
+import { readReferences, referenceNames } from '../incremental/references.ts';
+import { retiredBatches } from '../incremental/retired-batches.ts';
+import { chooseRollups } from '../incremental/rollups.ts';
+import { findStale, fingerprintsOf } from '../incremental/stale-batches.ts';
+import type { Routing } from '../routing.ts';
+import { routing } from '../routing.ts';
+import { keySpansBatches } from '../rows/batches.ts';
+import type { TaskContext } from '../task-context.ts';
 import { withGraph } from '../task-context.ts';
+import { transformTask } from '../transform-task.ts';
 import { carryOver } from './carry-over.ts';
 import { mergeSmallParts } from './merge-parts.ts';
 import { carriedLedger, type Plan } from './plan.ts';
+import { STREAMED_ROWS_IN_LAMBDA, shareOutBatches } from './share-out.ts';
 import { type Staging, stagingResult } from './stage.ts';
-
-/** Small batches are transformed together, up to this many staged rows, to share each query's fixed cost. */
-const TASK_ROWS = 500_000;
-
-export interface Routing {
-  /** The ledger to publish, still with the old tallies and rollups. */
-  readonly ledger: Ledger;
-  readonly staleBatches: readonly string[];
-  readonly newFields: readonly string[];
-  /** On the rows that were carried over a change of staging. */
-  readonly checks: readonly CheckResult[];
-}
-
-export const transformTask = stepOutput<TransformTask>('transform-task');
-export const routing = stepOutput<Routing>('routing');
 
 /**
  * Closes staging: finds the batch of every file's rows, and shares out the batches whose
  * fingerprint changed. That one test covers files added, replaced or removed, a session that
  * arrives or changes season, and a changed model. Returns the number of transform tasks.
  */
-export async function route(given: RunContext, plan: Plan): Promise<number> {
+export async function route(
+  given: RunContext,
+  plan: Plan,
+  maxTaskRows = STREAMED_ROWS_IN_LAMBDA,
+): Promise<number> {
   const context = await withGraph(given);
-  const { lake, dataset } = context;
+  const { lake, dataset, run } = context;
   const carried = await carriedLedger.read(context);
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
   const { list, checks } = await joinFiles(context, carried.files, staged);
-
   const files = inOrderOfPrecedence(await filesIn(lake.store, list));
+
   const whole = referenceNames(dataset);
   const shared = files.filter(({ source }) => whole.has(source));
   const references = await withSession((session) => readReferences(context, session, shared));
@@ -54,26 +52,85 @@ export async function route(given: RunContext, plan: Plan): Promise<number> {
     files.filter(({ source }) => !whole.has(source)),
     references,
   );
-  const fingerprints = fingerprintsOf(carried, references, inputs);
-  const staleBatches = await findStale(context, carried, fingerprints, references);
+  const fingerprints = fingerprintsOf(dataset, carried, references, inputs, files);
 
+  const head = await readHead(lake.store, dataset.name);
+  const recomputeAll = run.fullRefresh || run.rebuild.length > 0 || (await lacksTables(context, head));
+  const baseline = recomputeAll ? undefined : await baselineOf(context, head, carried, files);
+  const { unfinished } = head;
+  const staleBatches = await findStale(context, {
+    carried,
+    fingerprints,
+    references,
+    files,
+    baseline,
+    unfinished,
+    recomputeAll,
+  });
+
+  const stale = new Set(staleBatches);
+  const rollups = chooseRollups(
+    dataset,
+    carried,
+    files,
+    Object.keys(fingerprints).some((batch) => !stale.has(batch)),
+  );
+  const alone = !(await keepsBatchesApart(dataset));
+  const present = staleBatches.filter((batch) => batch in fingerprints);
+  const tasks = alone
+    ? present.map((batch) => [batch])
+    : await shareOutBatches(context, present, inputs, maxTaskRows);
   // With no batch at all, a task without any still gives the rollups their columns.
-  const lacksRollups =
-    Object.keys(fingerprints).length + staleBatches.length === 0 && rollupsOf(dataset).length > 0;
-  const tasks = lacksRollups
-    ? [[]]
-    : pack(staleBatches, TASK_ROWS, (batch) => rowsIn(inputs.get(batch) ?? []));
-  // The spanning step's task comes last, and has the rows that belong to no batch.
+  if (tasks.length === 0 && rollups.some((name) => !(name in carried.rollups && baseline))) tasks.push([]);
+
+  // The task of the unbatched tables comes last, and has the rows that belong to no batch.
   for (const [index, batches] of [...tasks, [UNPLACED]].entries()) {
-    const used = new Set(batches.flatMap((batch) => inputs.get(batch) ?? []).map((input) => input.file));
-    const needed = [...shared, ...files.filter((file) => used.has(file))];
-    await transformTask.write(context, { batches, files: needed }, index);
+    const task = {
+      batches,
+      files: filesFor(
+        dataset,
+        files,
+        batches.flatMap((batch) => inputs.get(batch) ?? []),
+      ),
+      rollups,
+      ...(index < tasks.length
+        ? { alone }
+        : { retired: retiredBatches(head, carried, fingerprints, staleBatches) }),
+      before: baseline && run.engine !== 'athena' ? beforeTask(dataset, baseline, batches) : undefined,
+    };
+    await transformTask.write(context, task, index);
   }
 
   const { unreadFields, newFields } = joinFields(carried, staged);
   const ledger = { ...carried, files: list, fingerprints, mentioned: references.mentioned, unreadFields };
   await routing.write(context, { ledger, staleBatches, newFields, checks });
   return tasks.length;
+}
+
+/** Whether a batched table has been dropped since it was published. */
+async function lacksTables({ lake, dataset }: TaskContext, head: Head): Promise<boolean> {
+  if (!head.ledger) return false;
+  const tables = await Promise.all(
+    batchedModels(dataset).map((model) => lake.catalog.load(tableDefinition(model))),
+  );
+  return tables.includes(undefined);
+}
+
+/** The files with rows of a task's batches, all that may supersede those rows, and the references. */
+function filesFor(
+  dataset: Dataset,
+  files: readonly StagedFile[],
+  inputs: readonly BatchInput[],
+): StagedFile[] {
+  const own = new Set(inputs.map(({ file }) => file));
+  const hasRows = new Set(inputs.map(({ file }) => file.source));
+  const whole = dataset.sources
+    .filter(
+      (source) =>
+        isReference(dataset, source) || (keySpansBatches(dataset, source) && hasRows.has(source.name)),
+    )
+    .map(({ name }) => name);
+  return files.filter((file) => own.has(file) || whole.includes(file.source));
 }
 
 async function joinFiles(
@@ -103,33 +160,4 @@ function joinFields(
     .slice(carried.unreadFields.length)
     .filter((field) => carried.tallies.some(({ source }) => field.startsWith(`${source}.`)));
   return { unreadFields, newFields };
-}
-
-function fingerprintsOf(
-  { modelVersion }: Ledger,
-  { shared, calendar }: References,
-  inputs: ReadonlyMap<string, readonly BatchInput[]>,
-): Ledger['fingerprints'] {
-  const batches = [...new Set([...calendar.keys(), ...inputs.keys()])].filter((batch) => batch !== UNPLACED);
-  return Object.fromEntries(
-    batches.map((batch) => {
-      const files = (inputs.get(batch) ?? []).map(({ file, keys }) => [file.id, keys]);
-      return [batch, digest(JSON.stringify([modelVersion, shared, calendar.get(batch), files]))];
-    }),
-  );
-}
-
-async function findStale(
-  { lake, dataset, run }: RunContext,
-  carried: Ledger,
-  fingerprints: Ledger['fingerprints'],
-  { mentioned }: References,
-): Promise<string[]> {
-  const { unfinished } = await readHead(lake.store, dataset.name);
-  const changed = Object.keys({ ...carried.fingerprints, ...fingerprints }).filter(
-    (batch) => run.fullRefresh || fingerprints[batch] !== carried.fingerprints[batch],
-  );
-  return [...new Set([...changed, ...batchesMentioning(carried, mentioned), ...unfinished])]
-    .filter((batch) => batch !== UNPLACED)
-    .sort(compareText);
 }

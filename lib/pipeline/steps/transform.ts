@@ -1,43 +1,36 @@
 import {
   batchedModels,
-  checksOf,
   isReference,
   referencesOfBatches,
   relationsAfterBatches,
   relationsOfBatches,
-  rollupsOf,
   unbatchedModels,
-  upstreamOf,
 } from '../../define/graph.ts';
-import { type Model, qualifiedName, type Relation } from '../../define/model.ts';
-import { withSession } from '../../engines/duckdb/session.ts';
-import type { Engine } from '../../engines/engine.ts';
-import type { PartitionFilter } from '../../iceberg/partition.ts';
-import type { CheckResult } from '../../observe/check-result.ts';
-import type { Build } from '../../observe/close-run.ts';
+import type { Source } from '../../define/source.ts';
+import { historyName, stagedName } from '../../define/source.ts';
+import { duckdbEngine } from '../../engines/duckdb/engine.ts';
+import type { Workspace } from '../../engines/engine.ts';
 import type { Ledger, Tally } from '../../state/ledger.ts';
-import type { PendingChange } from '../../state/pending-change.ts';
+import { UNPLACED } from '../../state/ledger.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
-import { readMentions } from '../incremental/dependencies.ts';
-import { writeDifference } from '../incremental/difference.ts';
-import { mergeRollups, storeRollups } from '../incremental/rollups.ts';
-import { classify } from '../rows/classify.ts';
-import { examineSources } from '../rows/quarantine.ts';
+import { readDependencies } from '../incremental/dependencies.ts';
+import { retire } from '../incremental/retired-batches.ts';
+import { showBatches, storeRollups } from '../incremental/rollups.ts';
+import { checkKeys } from '../incremental/whole-keys.ts';
+import type { Classified } from '../rows/classify.ts';
+import { classify, needsDuckDb } from '../rows/classify.ts';
+import type { SourceFindings } from '../rows/findings.ts';
+import { examineSources } from '../rows/findings.ts';
 import type { TaskContext } from '../task-context.ts';
 import { withGraph } from '../task-context.ts';
-import { checkModel } from './checks.ts';
-import { loadEngine } from './engine.ts';
-import { routing, transformTask } from './route.ts';
-import { inDependencyOrder } from './schedule.ts';
+import type { TransformTask } from '../transform-task.ts';
+import { transformTask } from '../transform-task.ts';
+import type { Built } from './build.ts';
+import { build } from './build.ts';
+import { withWorkspace } from './engine.ts';
 
-interface ModelResults {
-  readonly changes: readonly PendingChange[];
-  readonly checks: readonly CheckResult[];
-  readonly builds: readonly Build[];
-}
-
-export interface Transformed extends ModelResults {
+export interface Transformed extends Built {
   readonly tallies: readonly Tally[];
   readonly rollups: Ledger['rollups'];
   readonly mentions: Ledger['mentions'];
@@ -51,12 +44,13 @@ function together(parts: readonly Partial<Transformed>[]): Transformed {
     checks: parts.flatMap((part) => part.checks ?? []),
     builds: parts.flatMap((part) => part.builds ?? []),
     tallies: parts.flatMap((part) => part.tallies ?? []),
+    dataFiles: Object.assign({}, ...parts.map((part) => part.dataFiles)),
     mentions: Object.assign({}, ...parts.map((part) => part.mentions)),
-    rollups: parts.at(-1)?.rollups ?? {},
+    rollups: Object.assign({}, ...parts.map((part) => part.rollups)),
   };
 }
 
-/** What `tasks` transform tasks produced, and the spanning step after them. */
+/** What `tasks` transform tasks produced, and the one for the unbatched tables after them. */
 export async function readTransformed(context: RunContext, tasks: number): Promise<Transformed> {
   return together(await transformed.readAll(context, tasks + 1));
 }
@@ -66,21 +60,27 @@ export async function transform(given: RunContext, index: number): Promise<void>
   const context = await withGraph(given);
   const { dataset } = context;
   const task = await transformTask.read(context, index);
-  const sources = dataset.sources.filter((source) => !isReference(dataset, source));
-  const models = batchedModels(dataset);
-  const relations = relationsOfBatches(dataset);
-  const result = await withSession(async (session) => {
-    const { engine, findings } = await loadEngine(context, index, session, relations, async () => {
-      await classify(context, session, task, [...referencesOfBatches(dataset), ...sources]);
-      const examined = await examineSources(context, session, sources, task.batches);
-      return { ...examined, mentions: await readMentions(dataset, session, sources) };
-    });
+  const own = dataset.sources.filter((source) => !isReference(dataset, source));
 
-    const filter = { [dataset.batchColumn ?? '']: task.batches.map(Number) };
-    const results = await build(context, engine, relations, models, filter);
-    for (const rollup of rollupsOf(dataset)) await engine.fetch(rollup);
-    await storeRollups(context, session, index);
-    return together([findings, results]);
+  const result = await withWorkspace(context, index, async (workspace) => {
+    const { classified, findings } = await prepareSources(
+      context,
+      workspace,
+      task,
+      own,
+      referencesOfBatches(dataset),
+    );
+    const job = {
+      ...workspace,
+      context,
+      task,
+      classified,
+      tallies: findings.tallies,
+      models: batchedModels(dataset),
+    };
+    const built = await build(job, relationsOfBatches(dataset));
+    await storeRollups(context, workspace, task, index);
+    return together([findings, built]);
   });
   await transformed.write(context, result, index);
 }
@@ -90,44 +90,65 @@ export async function transformUnbatched(given: RunContext, tasks: number): Prom
   const context = await withGraph(given);
   const { dataset } = context;
   const task = await transformTask.read(context, tasks);
-  const fed = new Set(task.files.map((file) => file.source));
-  const sources = dataset.sources.filter((source) => isReference(dataset, source) || fed.has(source.name));
-  const models = unbatchedModels(dataset);
-  const relations = relationsAfterBatches(dataset);
-  const result = await withSession(async (session) => {
-    const { engine, findings } = await loadEngine(context, tasks, session, relations, async () => {
-      await classify(context, session, task, sources);
-      const examined = await examineSources(context, session, sources, task.batches);
-      return { examined, rollups: await mergeRollups(context, session, await routing.read(context), tasks) };
-    });
-    const { examined, rollups } = findings;
-    return together([examined, await build(context, engine, relations, models, {}), { rollups }]);
+  const unplaced = new Set(task.files.map((file) => file.source));
+  const own = dataset.sources.filter((source) => isReference(dataset, source) || unplaced.has(source.name));
+  const removals = await retire(context, task.retired);
+  const changes = [...together(await transformed.readAll(context, tasks)).changes, ...removals];
+
+  const result = await withWorkspace(context, tasks, async (workspace) => {
+    const { classified, findings } = await prepareSources(context, workspace, task, own, []);
+    const rollups = await showBatches(context, workspace, task, tasks, changes);
+    const job = {
+      ...workspace,
+      context,
+      task,
+      classified,
+      tallies: findings.tallies,
+      models: unbatchedModels(dataset),
+    };
+    const built = await build(job, relationsAfterBatches(dataset));
+    return together([
+      findings,
+      built,
+      { rollups, changes: removals, checks: await checkKeys(context, workspace.engine, changes) },
+    ]);
   });
   await transformed.write(context, result, tasks);
 }
 
-/** Builds the relations. Those among `models` are also checked, and their differences written. */
-async function build(
+interface Prepared {
+  /** Those that the task's engine has classified. */
+  readonly classified: ReadonlyMap<Source, Classified>;
+  readonly findings: SourceFindings & Pick<Ledger, 'mentions'>;
+}
+
+/** Classifies the task's own sources and those that it only reads, and accounts for the rows of its own. */
+async function prepareSources(
   context: TaskContext,
-  engine: Engine,
-  relations: readonly Relation[],
-  models: readonly Model[],
-  filter: PartitionFilter,
-): Promise<ModelResults> {
-  const results = await inDependencyOrder(
-    relations,
-    (relation) => upstreamOf(context.dataset, relation),
-    async (relation) => ({ since: Date.now(), rows: await engine.create(relation) }),
-    async (relation, { since, rows }, made): Promise<Partial<ModelResults>> => {
-      const model = models.find((each) => each === relation);
-      if (!model) return {};
-      await made(checksOf(model).flatMap((check) => upstreamOf(context.dataset, check)));
-      return {
-        checks: await checkModel(engine, model),
-        changes: [await writeDifference(context, engine, model, filter)],
-        builds: [{ table: qualifiedName(model), rows, millis: Date.now() - since }],
-      };
-    },
-  );
-  return together(results.map((result) => result ?? {}));
+  workspace: Workspace,
+  task: TransformTask,
+  own: readonly Source[],
+  read: readonly Source[],
+): Promise<Prepared> {
+  const { dataset, lake } = context;
+  const { session, engine } = workspace;
+  let classified = new Map<Source, Classified>();
+  async function prepare(where: Workspace): Promise<Prepared['findings']> {
+    classified = await classify(context, where, task, [...read, ...own]);
+    const accounted = own.flatMap((source) => classified.get(source) ?? []);
+    const findings = await examineSources(context, where.engine, accounted, task.batches);
+    const isLast = task.batches.includes(UNPLACED);
+    return { ...findings, mentions: isLast ? {} : await readDependencies(dataset, where.engine, own) };
+  }
+
+  const local = { session, engine: duckdbEngine(session, lake.store) };
+  const shown = [...read, ...own].flatMap((source) => [stagedName(source), historyName(source)]);
+  const readers = [...dataset.parsed.values()];
+  const findings = needsDuckDb(dataset)
+    ? await engine.prepare(
+        shown.filter((name) => readers.some(({ reads }) => reads.has(name))),
+        () => prepare(local),
+      )
+    : await prepare(workspace);
+  return { classified, findings };
 }

@@ -1,0 +1,108 @@
+import { allOf } from '../../collections.ts';
+import { stagedName } from '../../define/source.ts';
+import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
+import { selectOf } from '../../engines/engine.ts';
+import { identifier, literals } from '../../sql.ts';
+import type { StagedFile } from '../../state/ledger-file.ts';
+import { countRows, loadCandidates } from '../rows/candidates.ts';
+import type { Classified } from '../rows/classify.ts';
+import { selectForModels } from '../rows/classify.ts';
+import { deduplicate, sameRow } from '../rows/deduplicate.ts';
+import type { TaskContext } from '../task-context.ts';
+import type { TransformTask } from '../transform-task.ts';
+import { changedFiles } from './before.ts';
+
+/** The names under which the engine has the rows that a relation has gained and lost. */
+export interface Delta {
+  readonly added: string;
+  readonly removed: string;
+  /** How many it has gained, where they have been counted. */
+  readonly rows?: number;
+}
+
+const deltaOf = (name: string): Delta => ({ added: `_added_${name}`, removed: `_removed_${name}` });
+
+/** Following changes pays while they are few, or at most this share of the rows. */
+const FEW = { rows: 10_000, share: 1 / 4 };
+
+/** Finds how a source's kept rows have changed since the last publication, if that is known and is little. */
+export async function sourceDelta(
+  context: TaskContext,
+  workspace: Workspace,
+  task: TransformTask,
+  now: Classified,
+): Promise<Delta | undefined> {
+  const { engine } = workspace;
+  const { source, files, batches } = now;
+  const then = task.before?.sources[source.name];
+  if (!then?.files.length) return undefined;
+  const changed = changedFiles(then.files, files);
+  if (countRows(changed) > Math.max(FEW.rows, FEW.share * countRows(files))) return undefined;
+
+  const winners = then.winners && then.files.filter(({ id }) => then.winners?.includes(id));
+  const earlier = { source, batches, files: then.files };
+  const superseded = {
+    now: now.superseded,
+    before:
+      winners?.length === 0
+        ? undefined
+        : await deduplicate(context, workspace, `_earlier_${source.name}`, earlier, winners),
+  };
+
+  // A row of an unchanged file changes only if it is superseded now and was not, or the other way round.
+  const flipped = await filesWithFlips(engine, superseded.before, superseded.now);
+  const read = [...new Set([...changed, ...files.filter(({ id }) => flipped.has(id))])];
+  const candidates = `_changing_${source.name}`;
+  await loadCandidates(context, workspace, candidates, { source, batches, files: read });
+
+  const wins = (among: readonly StagedFile[], losers: string | undefined): string => {
+    const ids = new Set(among.map(({ id }) => id));
+    const isAmong = `candidate._file IN (${literals([-1, ...read.flatMap(({ id }) => (ids.has(id) ? id : []))])})`;
+    return losers
+      ? `(${isAmong} AND NOT EXISTS (SELECT 1 FROM ${losers} WHERE ${sameRow(losers)}))`
+      : `(${isAmong})`;
+  };
+  const changes = `_changes_${source.name}`;
+  await engine.create({
+    name: changes,
+    sql: `
+      SELECT * FROM (
+        SELECT *, ${wins(then.files, superseded.before)} AS _was_kept, ${wins(files, superseded.now)} AS _is_kept
+        FROM ${candidates} AS candidate WHERE _status = 'kept')
+      WHERE _was_kept <> _is_kept`,
+  });
+  const delta = deltaOf(stagedName(source));
+  const side = (flag: string): string =>
+    selectForModels(context.dataset, source, task.batches, `(SELECT * FROM ${changes} WHERE ${flag})`);
+  await engine.define(delta.added, side('_is_kept'));
+  await engine.define(delta.removed, side('_was_kept'));
+  return delta;
+}
+
+async function filesWithFlips(
+  engine: Engine,
+  ...tables: readonly (string | undefined)[]
+): Promise<Set<number>> {
+  const selects = tables.flatMap((table) => (table ? `SELECT _file, _row FROM ${table}` : []));
+  if (selects.length === 0) return new Set();
+  const rows = await engine.rows<{ id: number }>(`
+    SELECT DISTINCT CAST(_file AS DOUBLE) AS id FROM (${selects.join(' UNION ALL ')})
+    GROUP BY _file, _row HAVING count(*) = 1`);
+  return new Set(rows.map(({ id }) => id));
+}
+
+/** What a row-wise relation makes of the changes to its input. */
+export async function relationDelta(
+  engine: Engine,
+  relation: Buildable,
+  input: string,
+  changes: Delta,
+): Promise<Delta> {
+  const delta = deltaOf(relation.name);
+  const mapped = (side: 'added' | 'removed'): Promise<number> => {
+    const sql = `WITH ${identifier(input)} AS (FROM ${changes[side]}) FROM (${selectOf(relation)}\n)`;
+    return engine.create({ name: delta[side], sql, shownAs: relation.name });
+  };
+  const [rows] = await allOf([mapped('added'), mapped('removed')]);
+  return { ...delta, rows };
+}

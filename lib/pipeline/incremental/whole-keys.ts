@@ -1,0 +1,38 @@
+import { sum } from '../../collections.ts';
+import { batchedModels } from '../../define/graph.ts';
+import type { Engine } from '../../engines/engine.ts';
+import { filesAfter } from '../../engines/engine.ts';
+import type { CheckResult } from '../../observe/check-result.ts';
+import type { PendingChange } from '../../state/pending-change.ts';
+import { changeTo } from '../../state/pending-change.ts';
+import { checkAcrossBatches } from '../steps/checks.ts';
+import type { TaskContext } from '../task-context.ts';
+import { targetOf } from './difference.ts';
+
+/** Checks that no key which the batches have just written is in another batch too. */
+export async function checkKeys(
+  context: TaskContext,
+  engine: Engine,
+  changes: readonly PendingChange[],
+): Promise<CheckResult[]> {
+  const { dataset } = context;
+  const { batchColumn } = dataset;
+  if (!batchColumn || dataset.independentBatches) return [];
+  const results: CheckResult[] = [];
+  for (const model of batchedModels(dataset)) {
+    const change = changeTo(model, changes);
+    if (model.key.length === 0 || model.key.includes(batchColumn) || change.added.length === 0) continue;
+    const target = await targetOf(context, model, {});
+    const files = filesAfter(target, change);
+    if (new Set(files.map(({ partition }) => partition[batchColumn])).size < 2) continue;
+
+    const [whole, written] = [`_whole_${model.name}`, `_written_${model.name}`];
+    const columns = [...model.key, batchColumn];
+    await engine.show(whole, target, change, columns);
+    const areFew = 2 * sum(change.added, ({ rows }) => rows) < sum(files, ({ rows }) => rows);
+    const suspects = areFew && engine.hash ? written : undefined;
+    if (suspects) await engine.show(suspects, { ...target, files: [] }, change, columns);
+    results.push(await checkAcrossBatches(engine, model, batchColumn, whole, suspects));
+  }
+  return results;
+}

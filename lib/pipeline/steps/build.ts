@@ -1,0 +1,210 @@
+import { checksOf, inBuildOrder, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
+import type { Model, Relation } from '../../define/model.ts';
+import { critical, qualifiedName } from '../../define/model.ts';
+import type { RowWise } from '../../define/row-wise.ts';
+import { rowWiseRelations } from '../../define/row-wise.ts';
+import type { Source } from '../../define/source.ts';
+import { stagedName } from '../../define/source.ts';
+import { typesOf } from '../../engines/duckdb/describe.ts';
+import { sqlType } from '../../engines/duckdb/types.ts';
+import type { Buildable, Target, Workspace } from '../../engines/engine.ts';
+import { filesAfter, isSqlError, modelFailure, selectOf } from '../../engines/engine.ts';
+import type { CheckResult } from '../../observe/check-result.ts';
+import type { Build } from '../../observe/close-run.ts';
+import { identifier } from '../../sql.ts';
+import type { Ledger, Tally } from '../../state/ledger.ts';
+import type { PendingChange } from '../../state/pending-change.ts';
+import type { Delta } from '../incremental/changed-rows.ts';
+import { relationDelta, sourceDelta } from '../incremental/changed-rows.ts';
+import { targetOf, writeDifference } from '../incremental/difference.ts';
+import { digestFiles, isAsPublished, patch } from '../incremental/patch.ts';
+import { inBatches, partitionsOf } from '../rows/batches.ts';
+import { isLarge } from '../rows/candidates.ts';
+import type { Classified } from '../rows/classify.ts';
+import type { TaskContext } from '../task-context.ts';
+import type { TransformTask } from '../transform-task.ts';
+import { checkModel } from './checks.ts';
+import { inDependencyOrder } from './schedule.ts';
+
+/** What building some models came to. */
+export interface Built {
+  readonly changes: readonly PendingChange[];
+  readonly checks: readonly CheckResult[];
+  readonly builds: readonly Build[];
+  readonly dataFiles: NonNullable<Ledger['dataFiles']>;
+}
+
+/** One task's models, and what they are built from. */
+export interface Job extends Workspace {
+  readonly context: TaskContext;
+  readonly task: TransformTask;
+  /** Those that the task publishes. The other relations are built only to be read. */
+  readonly models: readonly Model[];
+  readonly classified: ReadonlyMap<Source, Classified>;
+  readonly tallies: readonly Tally[];
+}
+
+/** A relation that others can read. One that is too large to hold has been written by then. */
+interface Made {
+  readonly since: number;
+  readonly rows?: number;
+  readonly delta?: Delta;
+  readonly written?: Written;
+}
+
+interface Written {
+  readonly target: Target;
+  readonly change: PendingChange;
+}
+
+/** Builds the relations in order. The task's own models are also checked, and their differences written. */
+export async function build(job: Job, relations: readonly Relation[]): Promise<Built> {
+  const { context, task, models } = job;
+  const { dataset, run } = context;
+  const rowWise = run.engine === 'athena' ? new Map<Relation, RowWise>() : await rowWiseRelations(dataset);
+  const deltas = new Map<string, Promise<Delta | undefined>>();
+
+  function deltaInto({ input, source }: RowWise): Promise<Delta | undefined> {
+    const classified = job.classified.get(source);
+    if (!deltas.has(input) && classified && input === stagedName(source))
+      deltas.set(input, sourceDelta(context, job, task, classified));
+    return deltas.get(input) ?? Promise.resolve(undefined);
+  }
+
+  const outcomes = await inDependencyOrder(
+    relations,
+    (relation) => upstreamOf(dataset, relation),
+    async (relation): Promise<Made> => {
+      const mapping = rowWise.get(relation);
+      const changes = mapping && (await deltaInto(mapping));
+      const made = await make(job, relation, mapping, changes);
+      deltas.set(relation.name, Promise.resolve(made.delta));
+      return made;
+    },
+    async (relation, made, whenMade) => {
+      const model = models.find((each) => each === relation);
+      if (!model) return undefined;
+      await whenMade(checksOf(model).flatMap((check) => upstreamOf(dataset, check)));
+      return finish(job, model, made, rowWise.get(model));
+    },
+  );
+
+  const finished = outcomes.filter((outcome) => outcome !== undefined);
+  const digestsOf = (batch: string): Record<string, string> =>
+    Object.fromEntries(
+      finished.flatMap(({ change, digests }) => (digests ? [[change.table, digests.get(batch) ?? '']] : [])),
+    );
+  return {
+    changes: finished.map(({ change }) => change),
+    checks: finished.flatMap(({ checks }) => checks),
+    builds: finished.map(({ build }) => build),
+    dataFiles: finished.some(({ digests }) => digests)
+      ? Object.fromEntries(task.batches.map((batch) => [batch, digestsOf(batch)]))
+      : {},
+  };
+}
+
+/**
+ * Most relations are computed whole and held. One that is row-wise is patched if little has changed, and else,
+ * if it is large, streams from its source to its files. Either way those who read it then read the files.
+ */
+async function make(job: Job, relation: Relation, mapping?: RowWise, changes?: Delta): Promise<Made> {
+  const { context, task, engine } = job;
+  const since = Date.now();
+  const buildable = withinBatch(job, relation);
+  const classified = mapping && job.classified.get(mapping.source);
+  const large = classified !== undefined && isLarge(classified);
+  if (!mapping || !(changes || large)) return { since, rows: await engine.create(buildable) };
+
+  const delta = changes && (await relationDelta(engine, buildable, mapping.input, changes));
+  const model = job.models.find((each) => each === relation);
+  if (!model) {
+    await engine.define(relation.name, selectOf(buildable));
+    return { since, delta };
+  }
+
+  const target = await targetOf(context, model, partitionsOf(context.dataset, task.batches));
+  const patched =
+    delta && isAsPublished(context, task, target) && (await patch(context, engine, model, target, delta));
+  const change = patched || (await stream(job, model, buildable, target, large));
+  await engine.show(model.name, target, change, Object.keys(model.columns));
+  return { since, delta, rows: patched ? delta?.rows : undefined, written: { target, change } };
+}
+
+async function stream(
+  { context, engine }: Job,
+  model: Model,
+  rows: Buildable,
+  target: Target,
+  large: boolean,
+): Promise<PendingChange> {
+  const name = `_fresh_${model.name}`;
+  try {
+    await engine.define(name, selectOf(rows));
+    return await writeDifference(context, engine, model, target, { name, isLarge: large });
+  } catch (error) {
+    throw isSqlError(error) ? modelFailure(model, error) : error;
+  }
+}
+
+/** An aggregate over a batch that has no rows still makes a row, which belongs to no batch. */
+function withinBatch({ context, task, tallies }: Job, relation: Relation): Buildable {
+  const { dataset } = context;
+  if (!task.alone || !isModel(relation) || !isBatched(dataset, relation)) return relation;
+  const hasRows = tallies.some(({ fate }) => fate === 'kept');
+  const within = inBatches(identifier(dataset.batchColumn ?? ''), task.batches);
+  return hasRows
+    ? relation
+    : { ...relation, sql: `SELECT * FROM (${selectOf(relation)}) AS made WHERE ${within}` };
+}
+
+interface Finished {
+  readonly change: PendingChange;
+  readonly checks: readonly CheckResult[];
+  readonly build: Build;
+  /** Of a row-wise table's files, by batch. */
+  readonly digests?: ReadonlyMap<string, string>;
+}
+
+async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Promise<Finished> {
+  const { context, task, engine } = job;
+  const { dataset } = context;
+  const outside = `NOT coalesce(${inBatches(identifier(dataset.batchColumn ?? ''), task.batches)}, false)`;
+  const isUnique = mapping && (await inheritsKey(job, model, mapping));
+  const checked = await checkModel(job, model, {
+    more: task.alone ? [critical('rows stay in their batch', outside)] : [],
+    doubled: isUnique ? 'nowhere' : made.delta && { among: made.delta.added },
+  });
+
+  const target =
+    made.written?.target ?? (await targetOf(context, model, partitionsOf(dataset, task.batches)));
+  const change = made.written?.change ?? (await writeDifference(context, engine, model, target));
+  return {
+    change,
+    checks: checked.results,
+    build: {
+      table: qualifiedName(model),
+      rows: made.rows ?? checked.rows,
+      checkedRows: checked.rows,
+      failingRows: checked.failingRows,
+      millis: Date.now() - made.since,
+    },
+    digests: mapping && digestFiles(dataset, task.batches, filesAfter(target, change)),
+  };
+}
+
+/** Whether the table's key has all of its source's, unchanged in value and type. Deduplication has then made it unique. */
+async function inheritsKey(
+  { session, context }: Job,
+  model: Model,
+  { source, key }: RowWise,
+): Promise<boolean> {
+  if (source.key.length === 0 || !source.key.every((name) => source.required.includes(name))) return false;
+  const chain = inBuildOrder(context.dataset, [model]).filter(isModel);
+  const types = await typesOf(session, stagedName(source));
+  const keeps = (name: string, type = ''): boolean =>
+    chain.every(({ columns }) => columns[name] && sqlType(columns[name].type).toUpperCase() === type);
+  return key.every((names, index) =>
+    names.some((name) => model.key.includes(name) && keeps(name, types[source.key[index] ?? ''])),
+  );
+}

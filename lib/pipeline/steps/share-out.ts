@@ -1,0 +1,53 @@
+import { pack } from '../../collections.ts';
+import type { Graph } from '../../define/graph.ts';
+import { isReference, relationsOfBatches, sourcesIn } from '../../define/graph.ts';
+import { rowWiseRelations } from '../../define/row-wise.ts';
+import type { BatchInput } from '../incremental/batch-inputs.ts';
+import { rowsIn } from '../incremental/batch-inputs.ts';
+import { needsDuckDb } from '../rows/classify.ts';
+import type { TaskContext } from '../task-context.ts';
+
+/** Small batches are transformed together, up to this many staged rows, to share each query's fixed cost. */
+const TASK_ROWS = 500_000;
+
+/** What a Lambda's 15 minutes and its disk are good for, where rows stream through it. */
+export const STREAMED_ROWS_IN_LAMBDA = 10_000_000;
+
+/**
+ * Shares out the stale batches among tasks. Batches that lie in the same files go together up to `maxRows`, so
+ * that those files are read once, provided that their rows stream into the tables and need not be held.
+ */
+export async function shareOutBatches(
+  { dataset, run }: TaskContext,
+  batches: readonly string[],
+  inputs: ReadonlyMap<string, readonly BatchInput[]>,
+  maxRows: number,
+): Promise<string[][]> {
+  const inputsOf = (some: readonly string[]): BatchInput[] =>
+    some.flatMap((batch) => inputs.get(batch) ?? []);
+  const small = pack(batches, TASK_ROWS, (batch) => rowsIn(inputsOf([batch])));
+  if (small.length < 2 || !(run.engine === 'athena' ? !needsDuckDb(dataset) : await streams(dataset)))
+    return small;
+
+  const limit = run.engine === 'athena' ? Number.POSITIVE_INFINITY : maxRows;
+  const tasks: string[][] = [];
+  for (const next of small) {
+    const open = tasks.at(-1) ?? [];
+    const read = new Set(inputsOf(open).map(({ file }) => file));
+    const shared = rowsIn(inputsOf(next).filter(({ file }) => read.has(file)));
+    const joins = 2 * shared > rowsIn(inputsOf(next)) && rowsIn(inputsOf([...open, ...next])) <= limit;
+    if (joins) open.push(...next);
+    else tasks.push(next);
+  }
+  return tasks;
+}
+
+/** Whether only row-wise relations read the batched sources. */
+async function streams(graph: Graph): Promise<boolean> {
+  if (needsDuckDb(graph)) return false;
+  const rowWise = await rowWiseRelations(graph);
+  return relationsOfBatches(graph).every(
+    (relation) =>
+      rowWise.has(relation) || sourcesIn(graph, relation).every((source) => isReference(graph, source)),
+  );
+}
