@@ -54,9 +54,11 @@ export interface Expression {
   readonly partitions?: readonly Expression[];
   readonly relation_name?: string;
   readonly exclude_list?: readonly string[];
-  readonly qualified_exclude_list?: unknown;
-  readonly replace_list?: readonly { readonly key: string }[];
-  readonly rename_list?: unknown;
+  readonly qualified_exclude_list?: readonly { table?: string; column: string }[];
+  readonly replace_list?: readonly { key: string; value: Expression }[];
+  readonly rename_list?: readonly { key: { column: string }; value: string }[];
+  /** Of `COLUMNS('pattern')`. */
+  readonly expr?: Expression;
   /** Whether a star is written as `COLUMNS(...)`. */
   readonly columns?: boolean;
   readonly subquery?: Query;

@@ -142,12 +142,14 @@ function withRelations(selects: ReadonlyMap<string, string>, select: string): st
   return `${named.length > 0 ? `WITH ${named.join(',\n')}\n` : ''}${select}`;
 }
 
-function selectStored(lake: AthenaLake, { base, fields, filter }: Target): string {
-  const present = new Set(base && currentSchema(base.metadata).fields.map(({ id }) => id));
+function selectStored(lake: AthenaLake, { base, fields, filter, files }: Target): string {
+  const present = new Set(
+    files.length === 0 ? [] : base && currentSchema(base.metadata).fields.map(({ id }) => id),
+  );
   const columns = fields.map(({ id, name, type }) =>
     present.has(id) ? identifier(name) : `CAST(NULL AS ${sqlType(type)}) AS ${identifier(name)}`,
   );
-  if (!base) return `(SELECT ${columns.join(', ')} WHERE false)`;
+  if (!base || files.length === 0) return `(SELECT ${columns.join(', ')} WHERE false)`;
   // With the snapshot in its text, no statement's result outlives another writer's commit.
   const snapshot = `/* snapshot ${base.metadata['current-snapshot-id']} */`;
   return `(SELECT ${columns.join(', ')} FROM ${sqlName(lake, base)} ${snapshot} WHERE ${within(fields, filter)})`;

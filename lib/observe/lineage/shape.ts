@@ -17,14 +17,6 @@ type Relations = ReadonlyMap<string, Shape>;
 /** What FROM has put in reach, by alias, innermost first. */
 type Scope = readonly { readonly alias: string; readonly shape: Shape }[];
 
-interface Star extends Expression {
-  readonly qualified_exclude_list?: readonly { table?: string; column: string }[];
-  readonly replace_list?: readonly { key: string; value: Expression }[];
-  readonly rename_list?: readonly { key: { column: string }; value: string }[];
-  /** Of `COLUMNS('pattern')`. */
-  readonly expr?: Expression;
-}
-
 interface From extends TableRef {
   /** Of a table function, such as `unnest`. */
   readonly function?: Expression;
@@ -79,7 +71,7 @@ export function shapeOf(node: QueryNode, outer: Relations, around: Scope = []): 
 }
 
 /** A star, or a `COLUMNS` at any depth, which makes the expression one column for each that it stands for. */
-const starIn = (expression: Expression): Star | undefined =>
+const starIn = (expression: Expression): Expression | undefined =>
   nodesIn(expression, (node) => !node.subquery).find((node) => node.class === 'STAR');
 
 /** One column for each name, from all that have it. */
@@ -149,7 +141,7 @@ function renamed(shape: Shape, names: readonly string[] = []): Shape {
   return [...given, ...shape.slice(names.length)];
 }
 
-function expand(star: Star, from: Scope, all: Shape, originsOf: (part: unknown) => string[]): Shape {
+function expand(star: Expression, from: Scope, all: Shape, originsOf: (part: unknown) => string[]): Shape {
   const columnsOf = (alias: string): Shape => from.find((each) => each.alias === lower(alias))?.shape ?? [];
   const isExcluded = (each: Column): boolean =>
     (star.exclude_list ?? []).map(lower).includes(each.name) ||

@@ -1,7 +1,8 @@
 import type { TableDeclaration } from '../../define/model.ts';
-import { auditColumnsOf, tableDefinition } from '../../define/model.ts';
+import { auditColumnsOf, qualifiedName, tableDefinition } from '../../define/model.ts';
 import type { Engine, Target } from '../../engines/engine.ts';
 import { agree } from '../../engines/engine.ts';
+import type { TableDefinition } from '../../iceberg/commit.ts';
 import { fieldsFor } from '../../iceberg/commit.ts';
 import { currentSnapshot } from '../../iceberg/metadata.ts';
 import type { Partition, PartitionFilter } from '../../iceberg/partition.ts';
@@ -11,20 +12,27 @@ import { identifier, identifiers, literal } from '../../sql.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Run, RunContext } from '../../state/run.ts';
 
+/** A table that is rebuilt starts empty: its commit drops every file that it has. */
 export async function targetOf(
-  { lake }: RunContext,
+  { lake, run }: RunContext,
   table: TableDeclaration,
   filter: PartitionFilter,
 ): Promise<Target> {
-  const definition = tableDefinition(table);
+  const rebuild = run.rebuild.includes(qualifiedName(table));
+  const definition: TableDefinition = { ...tableDefinition(table), ...(rebuild && { rebuild }) };
   const base = await lake.catalog.load(definition);
-  const files = base ? await scan(lake.store, base, currentSnapshot(base.metadata), filter) : [];
+  const files = base && !rebuild ? await scan(lake.store, base, currentSnapshot(base.metadata), filter) : [];
   return { definition, key: table.key, base, fields: fieldsFor(lake, definition, base), filter, files };
 }
 
+const changeUnder = (definition: TableDefinition): Pick<PendingChange, 'table' | 'definition'> => ({
+  table: definition.name,
+  ...(definition.rebuild && { definition }),
+});
+
 /** The change that leaves the target without rows. */
 export const emptied = ({ definition, files }: Target): PendingChange => ({
-  table: definition.name,
+  ...changeUnder(definition),
   replaced: [...byPartition(files).values()].flatMap((own) => own.slice(0, 1).map((file) => file.partition)),
   removed: files,
   added: [],
@@ -59,7 +67,7 @@ export async function writeDifference(
   const ids = new Set(replaced.map(partitionId));
   const select = selectRows(run, table, target, fresh, stored);
   return {
-    table: target.definition.name,
+    ...changeUnder(target.definition),
     replaced,
     removed: target.files.filter((file) => ids.has(partitionId(file.partition))),
     added: ids.size > 0 ? await engine.write(target, replaced, select, isLarge) : [],

@@ -7,7 +7,7 @@ import { type CheckResult, MAX_SAMPLES, mergeResults } from '../../observe/check
 import { filesIn } from '../../state/file-list.ts';
 import type { Tally } from '../../state/ledger.ts';
 import { type Ledger, UNPLACED } from '../../state/ledger.ts';
-import { changeTo } from '../../state/pending-change.ts';
+import { changeTo, definitionOf } from '../../state/pending-change.ts';
 import { type PublishedTable, publishedTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
@@ -68,7 +68,10 @@ function checkShrinking(
     (published && currentSnapshot(published.table.metadata))?.summary['total-records'] ?? 0,
   );
   const { removed, added } = changeTo(model, result.changes);
-  const after = stored - sum(removed, (file) => file.rows) + sum(added, (file) => file.rows);
+  const staying = definitionOf(model, result.changes).rebuild
+    ? 0
+    : stored - sum(removed, (file) => file.rows);
+  const after = staying + sum(added, (file) => file.rows);
   const lost = published ? before - after : 0;
   const failed = 100 * lost > run.limits.maxShrinkPercent * before;
   return {

@@ -80,8 +80,8 @@ export async function route(
   const tasks = alone
     ? present.map((batch) => [batch])
     : await shareOutBatches(context, present, inputs, maxTaskRows);
-  // With no batch at all, a task without any still gives the rollups their columns.
-  if (tasks.length === 0 && rollups.some((name) => !(name in carried.rollups && baseline))) tasks.push([]);
+  // With no batch at all, a task without any still gives the tables and rollups their columns.
+  if (tasks.length === 0 && dataset.batchColumn && !baseline) tasks.push([]);
 
   // The task of the unbatched tables comes last, and has the rows that belong to no batch.
   for (const [index, batches] of [...tasks, [UNPLACED]].entries()) {
