@@ -13,6 +13,7 @@ import type { Classified } from './classify.ts';
 import { writeQuarantine } from './quarantine.ts';
 import { classifiedName } from './row-status.ts';
 import { fewOf, samplesIn } from './samples.ts';
+import { NOT_JSON } from './typing.ts';
 
 export interface SourceFindings {
   readonly tallies: readonly Tally[];
@@ -50,8 +51,9 @@ export async function examineSources(
 
   const setAside = sources.filter((source) => groupsOf(source, 'invalid', 'waiting').length > 0);
   return {
-    tallies: groups.map(({ batch, source, fate, rows }) => ({
+    tallies: groups.map(({ batch, source, fate, rows, malformed }) => ({
       ...{ batch, source, fate, rows },
+      ...(Number(malformed) > 0 && { malformed }),
       ...(fate === 'superseded' && { by: winners.get(`${source}/${batch}`) }),
     })),
     checks: sources.flatMap((source) =>
@@ -74,7 +76,8 @@ function selectCounts(source: Source): string {
   const sample = `CASE WHEN ${fault} IS NOT NULL THEN _path || ', row ' || CAST(_row AS VARCHAR) || ': ' || ${fault} END`;
   return `
     SELECT ${batchName('_batch')} AS batch, ${literal(source.name)} AS source, _status AS fate,
-      CAST(count(*) AS DOUBLE) AS "rows", CAST(count(${fault}) AS DOUBLE) AS failed, ${fewOf(sample)} AS samples
+      CAST(count(*) AS DOUBLE) AS "rows", CAST(count(${fault}) AS DOUBLE) AS failed, ${fewOf(sample)} AS samples,
+      CAST(count(CASE WHEN _reason = ${literal(NOT_JSON)} THEN 1 END) AS DOUBLE) AS malformed
     FROM ${classifiedName(source)} GROUP BY _batch, _status`;
 }
 

@@ -11,7 +11,7 @@ import { firstMatch, identifier, literal, literals } from '../../sql.ts';
 const BETWEEN_CELLS = 'chr(13)';
 
 /** Why a line of JSON Lines is quarantined. Its `_cells` are JSON already. */
-const NOT_JSON = 'line is not a JSON object';
+export const NOT_JSON = 'line is not a JSON object';
 
 interface Column {
   readonly name: string;

@@ -99,7 +99,13 @@ function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result:
     4 * rows <= total && rows <= Math.max(STRAY.rows, STRAY.ofLargest * largest);
   const batches = [...groupBy(result.tallies, (tally) => tally.batch)].map(([batch, tallies]) => ({
     batch,
-    invalid: rowsIn(tallies.filter(({ fate }) => fate === 'invalid')),
+    // A few broken lines say nothing of the rest of their file, however short it is.
+    invalid:
+      rowsIn(tallies.filter(({ fate }) => fate === 'invalid')) -
+      Math.min(
+        STRAY.rows,
+        sum(tallies, ({ malformed = 0 }) => malformed),
+      ),
     all: rowsIn(tallies),
   }));
   // Stray rows, and rows without a batch, are weighed together against the dataset.

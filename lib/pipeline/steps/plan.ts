@@ -95,7 +95,9 @@ async function compare(
   }
 
   const removed = [...known.values()].filter((file) => !file.held?.removed || run.readmit);
-  const outdated = head.ledger !== undefined && (again || ledger.modelVersion !== versions.modelVersion);
+  const outdated =
+    head.ledger !== undefined &&
+    (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
   return {
     hasWork: toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated,
     removedFiles: removed.length,
