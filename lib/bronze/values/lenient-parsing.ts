@@ -6,14 +6,22 @@ import { UnreadableFile } from '../unreadable.ts';
 import { andMore, type FileCheck, type Findings, type Warning } from '../warnings.ts';
 import { Ambiguous, type Clue, type Clues, type Doubt, MAX_VALUE_LENGTH, type Notation } from './notation.ts';
 
-export interface TypedColumn {
-  /** As the user knows it. */
-  readonly name: string;
+/** One column, or several whose cells come as the items of a list. */
+export interface TypedColumns {
+  /** As the user knows them. */
+  readonly names: readonly string[];
   readonly notation: Notation;
+  /** An expression for the column that a cell is of, from 1. @default 1 */
+  readonly place?: string;
 }
 
 /** Completes the SQL for a column's value: `usual` is what its parser made of `cell`. */
-export type LenientParse = (column: TypedColumn, cell: string, usual: string) => string;
+export type LenientParse = (columns: TypedColumns, cell: string, usual: string) => string;
+
+interface TypedColumn {
+  readonly name: string;
+  readonly notation: Notation;
+}
 
 type CellReader = (file: number, row: number, text: string) => string | undefined;
 
@@ -38,8 +46,8 @@ export function allowLenientParsing({ connection }: Session): void {
 
 function mainFunction(_: unknown, input: DuckDBDataChunk, output: DuckDBVector): void {
   const [ids, files, rows, texts] = [0, 1, 2, 3].map((index) => input.getColumnVector(index));
-  const read = readers.get(Number(ids?.getItem(0)));
   for (let at = 0, count = input.rowCount; at < count; at++) {
+    const read = readers.get(Number(ids?.getItem(at)));
     const value = read?.(Number(files?.getItem(at)), Number(rows?.getItem(at)), String(texts?.getItem(at)));
     output.setItem(at, value ?? null);
   }
@@ -61,7 +69,7 @@ interface ColumnSurvey extends TypedColumn {
 
 /** What the cells of one source's files have shown so far. */
 interface Survey {
-  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Map<string, ColumnSurvey> }>;
+  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Map<number, ColumnSurvey> }>;
   /** The files in which some cell's reading depends on others. */
   readonly doubtful: Set<number>;
   clues: number;
@@ -79,11 +87,13 @@ export async function runLeniently(
   const survey: Survey = { files: new Map(), doubtful: new Set(), clues: 0 };
   const { doubtful } = survey;
   const ids: number[] = [];
-  const parseLeniently: LenientParse = (column, cell, usual) => {
-    const id = nextReader++;
-    ids.push(id);
-    readers.set(id, cellReader(survey, column, cell));
-    const { type, inDoubt } = column.notation;
+  const parseLeniently: LenientParse = ({ names, notation, place = '1' }, cell, usual) => {
+    const id = `${nextReader - 1} + ${place}`;
+    for (const name of names) {
+      readers.set(nextReader, cellReader(survey, { name, notation }, ids.length));
+      ids.push(nextReader++);
+    }
+    const { type, inDoubt } = notation;
     const again =
       inDoubt !== undefined &&
       doubtful.size > 0 &&
@@ -125,13 +135,13 @@ function findingIn(columns: readonly ColumnSurvey[]): UnreadableFile | Warning[]
   });
 }
 
-function cellReader(survey: Survey, typed: TypedColumn, cell: string): CellReader {
+function cellReader(survey: Survey, typed: TypedColumn, place: number): CellReader {
   const { notation } = typed;
   return (file, row, text) => {
     if (text.length > MAX_VALUE_LENGTH) return undefined;
-    const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<string, ColumnSurvey>() };
-    const column: ColumnSurvey = seen.columns.get(cell) ?? { ...typed, clues: new Set(), doubts: new Map() };
-    seen.columns.set(cell, column);
+    const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<number, ColumnSurvey>() };
+    const column: ColumnSurvey = seen.columns.get(place) ?? { ...typed, clues: new Set(), doubts: new Map() };
+    seen.columns.set(place, column);
     survey.files.set(file, seen);
     for (const clue of notation.cluesIn(text)) {
       if (!column.clues.has(clue)) survey.clues++;

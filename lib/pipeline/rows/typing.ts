@@ -5,7 +5,9 @@ import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_TEXT } from '../../bronze/values/no-value.ts';
 import { type Parser, text, verbatim } from '../../bronze/values/parsers.ts';
 import { columnNames, type Source } from '../../define/source.ts';
-import { firstMatch, identifier, literal, literals } from '../../sql.ts';
+import { firstMatch, identifier, identifiers, literal, literals } from '../../sql.ts';
+import type { ColumnGroup } from './column-groups.ts';
+import { groupColumns } from './column-groups.ts';
 
 /** A carriage return, which cleaning leaves in no cell. */
 const BETWEEN_CELLS = 'chr(13)';
@@ -30,11 +32,63 @@ export interface StagingOptions {
 }
 
 /**
- * A SELECT that types the rows of a raw table, which need not have `_bad_line`. Besides the source's columns it gives `_file`,
- * `_row`, `_invalid` (why the row is quarantined), `_unparsed` (the values that became NULL) and,
- * for a row that may be set aside, `_cells` (as written).
+ * A SELECT that types the rows of a raw table, which need not have `_bad_line`. Besides the source's
+ * columns it gives `_file`, `_row`, `_invalid` (why the row is quarantined), `_unparsed` (the values
+ * that became NULL) and, for a row that may be set aside, `_cells` (as written).
  */
 export function stagingSql(source: Source, raw: string, options: StagingOptions = {}): string {
+  const rows = `(FROM ${raw} UNION ALL BY NAME SELECT CAST(NULL AS VARCHAR) AS ${BAD_LINE} WHERE false)`;
+  const { rest, groups } = groupColumns(source, options.batchColumn);
+  if (groups.length === 0) return typeEach(source, rows, options);
+
+  const listed = `(SELECT _file, _row, ${BAD_LINE}, ${identifiers(rest.fields)}, [${identifiers(source.fields)}] AS _fields FROM ${rows})`;
+  const places = new Map(source.fields.map((name, place) => [name, place + 1]));
+  const lists = groups.map((group, index) => typeGroup(group, index, places, options));
+  const items = new Map(
+    groups.flatMap(({ fields }, index) =>
+      fields.map(({ name }, place) => [name, `_values_${index}[${place + 1}]`]),
+    ),
+  );
+  const cells = `array_to_string(list_transform(_fields, lambda cell: replace(coalesce(cell, ''), ${BETWEEN_CELLS}, '')), ${BETWEEN_CELLS})`;
+  return `
+    WITH texts AS (SELECT *, ${lists.map(({ texts }) => texts).join(', ')} FROM (${typeEach(rest, listed, options, ['_fields'])})),
+    lists AS (SELECT *, ${lists.map(({ values }) => values).join(', ')} FROM texts)
+    SELECT _file, _row, CASE WHEN _cells IS NULL OR _invalid = ${literal(NOT_JSON)} THEN _cells ELSE ${cells} END AS _cells,
+      ${columnNames(source)
+        .map((name) => `${items.get(name) ?? identifier(name)} AS ${identifier(name)}`)
+        .join(', ')}, _invalid,
+      nullif(concat_ws(', ', _unparsed, ${lists.map(({ unparsed }) => unparsed).join(', ')}), '') AS _unparsed
+    FROM lists`;
+}
+
+/** The lists `_texts_N` and `_values_N`, made from the list `_fields`, and the quotes of the cells that have no value. */
+function typeGroup(
+  { parser, fields }: ColumnGroup,
+  index: number,
+  places: ReadonlyMap<string, number>,
+  { parseLeniently }: StagingOptions,
+): Record<'texts' | 'values' | 'unparsed', string> {
+  const names = fields.map(({ name }) => name);
+  const [texts, values] = [`_texts_${index}`, `_values_${index}`];
+  const { notation } = parser;
+  const usual = `(${parser('_cell')})`;
+  const value = notation && parseLeniently?.({ names, notation, place: '_place' }, '_cell', usual);
+  const quote = `CASE WHEN ${isUnparsed(`${values}[_place]`, '_cell')} THEN ${quoted(`[${literals(names)}][_place]`, '_cell')} END`;
+  return {
+    texts: `list_transform(list_select(_fields, [${names.map((name) => places.get(name)).join(', ')}]),
+      lambda _cell: ${unlessAmong('_cell', fields[0]?.noValue ?? [])}) AS ${texts}`,
+    values: `list_transform(${texts}, lambda _cell, _place: ${value ?? usual}) AS ${values}`,
+    unparsed: `nullif(array_to_string(list_transform(${texts}, lambda _cell, _place: ${quote}), ', '), '')`,
+  };
+}
+
+/** With an expression for each column. The columns named in `passed` go through as they are. */
+function typeEach(
+  source: Source,
+  raw: string,
+  options: StagingOptions,
+  passed: readonly string[] = [],
+): string {
   const fields = fieldsOf(source);
   const isField = new Set(source.fields);
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
@@ -46,7 +100,8 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
     return { name, parser, from, cell: identifier(`_text_${name}`), shown };
   });
   const written = (field: string): string => identifier(`_written_${field}`);
-  const carried = ['_file', '_row', BAD_LINE, ...source.fields.map(written)].join(', ');
+  const kept = ['_file', '_row', ...passed];
+  const carried = [...kept, BAD_LINE, ...source.fields.map(written)].join(', ');
   const cleaned = fields.map(
     ({ name, noValue }) => `${identifier(name)} AS ${written(name)},
       ${unlessAmong(identifier(name), noValue)} AS ${identifier(name)}`,
@@ -55,7 +110,7 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
   const typed = columns.map((column) => {
     const { notation } = column.parser;
     const value =
-      notation && options.parseLeniently?.({ name: column.shown, notation }, column.cell, usual(column));
+      notation && options.parseLeniently?.({ names: [column.shown], notation }, column.cell, usual(column));
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
   });
   const outputs = columnNames(source).map(
@@ -69,8 +124,7 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
   const parsed = columns.filter(({ parser }) => parser !== text && parser !== verbatim);
 
   return `
-    WITH raw_rows AS (FROM ${raw} UNION ALL BY NAME SELECT CAST(NULL AS VARCHAR) AS ${BAD_LINE} WHERE false),
-    cleaned AS (SELECT _file, _row, ${BAD_LINE}, ${cleaned.join(', ')} FROM raw_rows),
+    WITH cleaned AS (SELECT ${kept.join(', ')}, ${BAD_LINE}, ${cleaned.join(', ')} FROM ${raw}),
     chosen AS (SELECT ${carried}, ${columns.map(({ from, cell }) => `${from} AS ${cell}`).join(', ')} FROM cleaned),
     tried AS (SELECT *, ${columns.map((each) => `${each.parser(each.cell)} AS ${usual(each)}`).join(', ')} FROM chosen),
     typed AS (SELECT *, ${typed.join(', ')} FROM tried),
@@ -81,7 +135,7 @@ export function stagingSql(source: Source, raw: string, options: StagingOptions 
     judged AS (
       SELECT *, CAST(coalesce(_key_fault, ${firstMatch(Object.entries(source.invalid ?? {}))}) AS VARCHAR) AS _invalid FROM derived
     )
-    SELECT _file, _row,
+    SELECT ${kept.join(', ')},
       CASE WHEN ${maybeSetAside(source, options.batchColumn)} THEN coalesce(${BAD_LINE}, concat(${cells})) END AS _cells,
       ${columnNames(source).map(identifier).join(', ')}, _invalid, _unparsed
     FROM judged`;
@@ -103,8 +157,10 @@ function unlessAmong(cell: string, words: readonly string[]): string {
   return `CASE WHEN strlen(${cell}) <= ${longest} AND list_contains([${literals(words)}], ${cell}) THEN NULL ELSE ${cell} END`;
 }
 
-const isUnparsed = ({ name, cell }: Column): string =>
-  `${identifier(name)} IS NULL AND ${cell} IS NOT NULL AND ${cell} NOT IN (${literals(NO_VALUE_UNLESS_TEXT)})`;
+const isUnparsed = (value: string, cell: string): string =>
+  `${value} IS NULL AND ${cell} IS NOT NULL AND ${cell} NOT IN (${literals(NO_VALUE_UNLESS_TEXT)})`;
+
+const quoted = (name: string, cell: string): string => `${name} || ' "' || left(${cell}, 80) || '"'`;
 
 function keyFault(source: Source, parsed: readonly Column[]): string {
   // A row whose order is not known would lose to older ones in silence.
@@ -113,15 +169,18 @@ function keyFault(source: Source, parsed: readonly Column[]): string {
     [NOT_JSON, `${BAD_LINE} IS NOT NULL`],
     ...parsed
       .filter(({ name }) => deciding.includes(name))
-      .map((column) => [`${column.name} cannot be parsed`, isUnparsed(column)] as const),
+      .map(
+        (column) =>
+          [`${column.name} cannot be parsed`, isUnparsed(identifier(column.name), column.cell)] as const,
+      ),
     ...source.required.map((name) => [`${name} is missing`, `${identifier(name)} IS NULL`] as const),
   ]);
 }
 
 function quoteUnparsed(parsed: readonly Column[]): string {
   const quotes = parsed.map(
-    (column) =>
-      `CASE WHEN ${isUnparsed(column)} THEN ${literal(`${column.name} "`)} || left(${column.cell}, 80) || '"' END`,
+    ({ name, cell }) =>
+      `CASE WHEN ${isUnparsed(identifier(name), cell)} THEN ${quoted(literal(name), cell)} END`,
   );
   const any = parsed.map(({ name, cell }) => `${identifier(name)} IS NULL AND ${cell} IS NOT NULL`);
   return `CASE WHEN ${['false', ...any].join(' OR ')} THEN nullif(concat_ws(', ', ${['NULL', ...quotes].join(', ')}), '') END`;
