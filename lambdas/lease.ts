@@ -34,13 +34,17 @@ export const handler = onLake(async ({ project, lake }, event: Requested): Promi
       : { ...state, waitSeconds: Math.min(2 * waitSeconds, MAX_WAIT_SECONDS) };
   }
   // If looking fails, the run goes ahead: its own steps then try again, and record the failure.
-  const inputs = await inputsIfDue(context, state.request).catch(() => 'unreadable');
-  if (inputs) return { ...state, run, inputs };
+  const due = await whetherDue(context, state.request).catch(() => ({}));
+  if (due) return { ...state, ...due, run };
   await releaseLease(context);
   return state;
 });
 
-async function inputsIfDue(context: RunContext, request: RunRequest): Promise<string | undefined> {
+/** What a run would be given, or undefined if none is to be made. */
+async function whetherDue(
+  context: RunContext,
+  request: RunRequest,
+): Promise<Pick<Running, 'inputs'> | undefined> {
   const { lake, dataset } = context;
   if (request.onlyIfNews && !(await hasNews(context)) && !(await sinksAreBehind(lake.store, dataset))) {
     // What failed is gone from bronze.
@@ -50,7 +54,7 @@ async function inputsIfDue(context: RunContext, request: RunRequest): Promise<st
   const inputs = await inputsOf(context, variable('PITWALL_CODE_HASH'));
   const pause =
     request.onlyIfNews || request.onlyIfFree ? await pauseOf(lake.store, dataset.name) : undefined;
-  if (pause?.inputs !== inputs) return inputs;
+  if (pause?.inputs !== inputs) return { inputs };
   logger.warn('Paused, because the same load keeps failing', { ...pause });
   return undefined;
 }

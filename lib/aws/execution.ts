@@ -36,7 +36,7 @@ export interface Requested {
 /** Each optional field is the result of a step, once that has run. */
 export interface Running extends Requested {
   readonly run: Run;
-  /** A digest of what the run was given. Absent if it never got the lease. */
+  /** A digest of what the run was given. Absent if it never got the lease, or could not look. */
   readonly inputs?: string;
   readonly planned?: { readonly plan: Plan; readonly tasks: readonly number[] };
   readonly routed?: { readonly tasks: readonly number[] };

@@ -48,13 +48,9 @@ export class MonitoringStack extends PitwallStack {
       this.addAlarm('FailedRun', `A run failed. ${status} says why.`, {
         metric: pipeline.stateMachine.metricFailed(),
       }),
-      this.addAlarm(
-        'TimedOutRun',
-        'Step Functions ended a run that had not closed itself. Its execution says where.',
-        {
-          metric: pipeline.stateMachine.metricTimedOut(),
-        },
-      ),
+      this.addAlarm('TimedOutRun', 'A run hung. Its execution in Step Functions says where.', {
+        metric: pipeline.stateMachine.metricTimedOut(),
+      }),
       this.addAlarm('SlowRun', 'A run took over 15 minutes, with its wait for the lease.', {
         metric: pipeline.stateMachine.metricTime({ statistic: 'Maximum' }),
         above: SLOW_RUN.toMilliseconds(),
@@ -79,13 +75,9 @@ export class MonitoringStack extends PitwallStack {
           this.addAlarm(`Failed${job}`, 'A weekly job failed. Its execution in Step Functions says why.', {
             metric: machine.metricFailed(),
           }),
-          this.addAlarm(
-            `TimedOut${job}`,
-            'A weekly job did not end. Its execution in Step Functions says where.',
-            {
-              metric: machine.metricTimedOut(),
-            },
-          ),
+          this.addAlarm(`TimedOut${job}`, 'A weekly job hung. Its execution says where.', {
+            metric: machine.metricTimedOut(),
+          }),
         ];
       }),
       this.addAlarm('DeadLetters', 'A run could not be started. Mend the cause, then purge the queue.', {

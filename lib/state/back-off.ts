@@ -5,8 +5,8 @@ import { readHead } from './head.ts';
 import { bronzeFolder, stateFolder } from './lake.ts';
 import type { RunContext } from './run.ts';
 
-/** The pause after each failure in a row. The first may be chance, and even a long outage ends. */
-const PAUSE_HOURS = [0, 4, 16, 64, 168];
+/** The pause after each failure in a row. The first few may be an outage, and even a long one ends. */
+const PAUSE_HOURS = [0, 0.25, 1, 4, 16, 64, 168];
 
 /** Runs that failed one after another on the same inputs. */
 export interface Failures {

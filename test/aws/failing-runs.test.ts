@@ -51,9 +51,9 @@ test('a load that always fails is tried ever less often, and status says so', as
   const { attempt, pass, status, lake } = deployment();
   const hoursOfRuns = [];
   for (let hour = 0; hour < 90; hour++, pass(1)) if (await attempt(SWEEP)) hoursOfRuns.push(hour);
-  expect(hoursOfRuns).toEqual([0, 1, 5, 21, 85]);
+  expect(hoursOfRuns).toEqual([0, 1, 2, 3, 7, 23, 87]);
   expect((await readHead(lake.store, 'text')).lease).toBeUndefined();
-  expect(await status()).toMatch(/Automatic runs are paused.*\ntext: 5 runs failed/);
+  expect(await status()).toMatch(/Automatic runs are paused.*\ntext: 7 runs failed/);
 });
 
 test.each([

@@ -81,7 +81,9 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
       project,
       ...['aws-cdk-lib', 'constructs', '@types/node'].map((name) => `${name}@${pins[name]}`),
     );
-    writeFiles(project, { 'app.ts': CDK_APP });
+    // For a platform whose DuckDB npm has not installed, as on a Mac.
+    const aws = { architecture: process.arch === 'arm64' ? 'x64' : 'arm64' };
+    writeFiles(project, { 'app.ts': CDK_APP, 'pitwall.config.json': JSON.stringify({ aws }) });
     await sh(
       project,
       resolve('node_modules/.bin/tsc'),
