@@ -1,5 +1,6 @@
 import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
+import { columnNames } from '../../define/source.ts';
 import { fileList, type Session } from '../../engines/duckdb/session.ts';
 import { identifier, literal } from '../../sql.ts';
 import { stagedFolder } from '../../state/ledger.ts';
@@ -29,8 +30,13 @@ export function partSql(source: Source, raw: string, options: StagingOptions = {
   );
 }
 
-export const copyToPart = (select: string, path: string): string =>
-  `COPY (${select}) TO ${literal(path)} (${PART_FORMAT})`;
+/** DuckDB sets aside the whole of a dictionary's room for each string column, so the columns share this much. */
+const DICTIONARY_BYTES = 32 * 2 ** 20;
+
+export function copyToPart(source: Source, select: string, path: string): string {
+  const each = Math.min(2 ** 20, Math.ceil(DICTIONARY_BYTES / columnNames(source).length));
+  return `COPY (${select}) TO ${literal(path)} (${PART_FORMAT}, STRING_DICTIONARY_PAGE_SIZE_LIMIT ${each})`;
+}
 
 /** `name` tells it from the run's other parts of the source. */
 export const partKey = ({ dataset, run }: RunContext, source: Source, name: string | number): string =>

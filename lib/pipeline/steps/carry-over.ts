@@ -109,7 +109,9 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
       }
       const path = session.scratchPath();
       // A value that is ambiguous becomes NULL with the usual warning: there is no file to reject.
-      await runLeniently(session, (parseLeniently) => copyToPart(retyped.select(parseLeniently), path));
+      await runLeniently(session, (parseLeniently) =>
+        copyToPart(source, retyped.select(parseLeniently), path),
+      );
       for (const rows of await storePart(context, session, source, path, `carried-${index}`))
         staged.push(rows);
     }

@@ -37,7 +37,7 @@ export async function mergeSmallParts(
       const select = await selectStored(lake.store, [...new Set(rows.map(({ part }) => part))]);
       await withSession(async (session) => {
         const path = session.scratchPath();
-        await session.run(copyToPart(`${select} WHERE ${amongFiles(rows)}`, path));
+        await session.run(copyToPart(source, `${select} WHERE ${amongFiles(rows)}`, path));
         await lake.store.upload(path, key);
       });
       for (const { id } of rows) moved.set(id, key);

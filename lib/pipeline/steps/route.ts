@@ -23,6 +23,7 @@ import type { TaskContext } from '../task-context.ts';
 import { withGraph } from '../task-context.ts';
 import { transformTask } from '../transform-task.ts';
 import { carryOver } from './carry-over.ts';
+import { fileChecks } from './file-checks.ts';
 import { mergeSmallParts } from './merge-parts.ts';
 import { carriedLedger, type Plan } from './plan.ts';
 import { STREAMED_ROWS_IN_LAMBDA, shareOutBatches } from './share-out.ts';
@@ -43,7 +44,8 @@ export async function route(
   const carried = await carriedLedger.read(context);
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
   const { list, checks } = await joinFiles(context, carried.files, staged);
-  const files = inOrderOfPrecedence(await filesIn(lake.store, list));
+  const entries = await filesIn(lake.store, list);
+  const files = inOrderOfPrecedence(entries);
 
   const whole = referenceNames(dataset);
   const shared = files.filter(({ source }) => whole.has(source));
@@ -103,7 +105,12 @@ export async function route(
 
   const { unreadFields, newFields } = joinFields(carried, staged);
   const ledger = { ...carried, files: list, fingerprints, mentioned: references.mentioned, unreadFields };
-  await routing.write(context, { ledger, staleBatches, newFields, checks });
+  await routing.write(context, {
+    ledger,
+    staleBatches,
+    newFields,
+    checks: [...checks, ...fileChecks(dataset.name, entries)],
+  });
   return tasks.length;
 }
 

@@ -121,7 +121,7 @@ async function writePart(
   const { batchColumn } = context.dataset;
   const findings = await table.scan((raw) =>
     runLeniently(session, (parseLeniently) =>
-      copyToPart(partSql(source, raw, { parseLeniently, batchColumn }), path),
+      copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn }), path),
     ),
   );
   const stored = new Map(
