@@ -34,6 +34,7 @@ export const awsSettings = z
     gatherSeconds: z.int().min(1).max(300),
     scanLimitGb: z.number().min(0.01),
     alarmEmail: z.email(),
+    minRowPassRate: z.number().min(0).max(100),
     minQualityScore: z.number().min(0).max(100),
     weeklyFetch: z.array(z.enum(FETCHABLE)),
     openLineage: z.strictObject({

@@ -112,7 +112,7 @@ async function bindRules(
   if (source === dataset.calendar?.source)
     await condition("The calendar's scope", dataset.calendar.scope, row);
 
-  const peers = rowOf([...shape, ...PROVENANCE, ['_precedence', 'INTEGER']]);
+  const peers = rowOf([...shape, ...PROVENANCE, ['_precedence', 'INTEGER'], ['_file_time', 'DOUBLE']]);
   for (const { column, sql } of source.lookups ?? []) {
     const within = (it: string): string => `WITH peers AS ${peers} SELECT ${it} FROM peers AS this`;
     await binder.shapeOf({ subject: subject(`The lookup of ${column}`), sql, within });

@@ -1,3 +1,4 @@
+import type { Layout } from '../bronze/file-kind.ts';
 import type { Question } from './panel.ts';
 import type { Sink } from './sink.ts';
 
@@ -42,7 +43,8 @@ export interface LookupDefinition {
   readonly column: string;
   /**
    * An expression over the row, named `this`. It may read other sources, and `peers`: this source's
-   * valid rows, superseded ones too, with `_precedence` and `_row` to tell the latest.
+   * valid rows, superseded ones too, with `_precedence` and `_row` to tell the latest. Files that landed
+   * together have one `_file_time`.
    */
   readonly sql: string;
   /**
@@ -257,6 +259,8 @@ export interface AdvancedDatasetOptions {
   readonly databases?: { readonly [layer in Layer]?: DatabaseDefinition };
   /** Names of files and folders that hold data which the dataset does not use. */
   readonly ignored?: readonly string[];
+  /** Tables that it knows by their columns, and does not read. Each is passed over, or rejected with its `advice`. */
+  readonly otherLayouts?: readonly Layout[];
   /**
    * Whether a README, a licence or a Markdown file is data like any other.
    * @default false

@@ -151,6 +151,11 @@ export const definitionSchema: z.ZodType<DatasetDefinition> = z.strictObject({
   credit: text.optional(),
   databases: z.strictObject({ silver: database, gold: database }).optional(),
   ignored: names,
+  otherLayouts: z
+    .array(
+      z.strictObject({ columns: z.array(z.string()).min(1), without: names, advice: z.string().optional() }),
+    )
+    .optional(),
   readsProse: flag,
   unpack: callable<DatasetDefinition['unpack']>(),
   calendar: z.strictObject({ source: name, scope: sql.optional(), waiting: text }).optional(),

@@ -110,6 +110,7 @@ function summariseTable(
   checks: readonly CheckResult[],
 ): TableSummary {
   const own = builds.filter((build) => build.table === name);
+  const checked = sum(own, (build) => build.checkedRows);
   return {
     name,
     layer: declaration.database.layer,
@@ -119,5 +120,7 @@ function summariseTable(
     rowsComputed: sum(own, (build) => build.rows),
     millis: sum(own, (build) => build.millis),
     qualityScore: own.length > 0 ? qualityScore(checks.filter((check) => check.table === name)) : undefined,
+    rowPassRate:
+      checked > 0 ? (100 * (checked - sum(own, (build) => build.failingRows))) / checked : undefined,
   };
 }

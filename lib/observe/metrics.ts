@@ -17,13 +17,18 @@ const METRICS = {
   PipelineProcessingTime: { unit: 'Seconds' },
   PipelineSuccess: { unit: 'Count' },
   LowestQualityScore: { unit: 'Percent' },
+  LowestRowPassRate: { unit: 'Percent' },
   FailedDeliveries: { unit: 'Count' },
   TableRecordsProcessed: { unit: 'Count', by: 'TableName' },
   TableProcessingTime: { unit: 'Seconds', by: 'TableName' },
   DataQualityScore: { unit: 'Percent', by: 'TableName' },
+  RowPassRate: { unit: 'Percent', by: 'TableName' },
   QuarantinedRecords: { unit: 'Count', by: 'Dataset' },
   UploadToPublishTime: { unit: 'Seconds', by: 'Dataset' },
 } as const;
+
+/** Among fewer rows, an odd one or two would raise the alarm. */
+const ROWS_TO_JUDGE = 10;
 
 export type MetricName = keyof typeof METRICS;
 
@@ -72,10 +77,20 @@ export function measurementsOf(summary: RunSummary, stage: string): Measurement[
       'LowestQualityScore',
       Math.min(...computed(layer).map((table) => Number(table.qualityScore))),
     ),
-    ...computed(layer).flatMap(({ name, rowsComputed, millis, qualityScore }) => [
+    measure(
+      layer,
+      'LowestRowPassRate',
+      Math.min(
+        ...computed(layer).flatMap(({ rowsComputed, rowPassRate = [] }) =>
+          rowsComputed >= ROWS_TO_JUDGE ? rowPassRate : [],
+        ),
+      ),
+    ),
+    ...computed(layer).flatMap(({ name, rowsComputed, millis, qualityScore, rowPassRate }) => [
       measure(layer, 'TableRecordsProcessed', rowsComputed, name),
       measure(layer, 'TableProcessingTime', millis / 1000, name),
       measure(layer, 'DataQualityScore', Number(qualityScore), name),
+      measure(layer, 'RowPassRate', Number(rowPassRate), name),
     ]),
   ];
 

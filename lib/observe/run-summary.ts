@@ -24,6 +24,8 @@ export interface TableSummary {
   readonly millis: number;
   /** The percentage of its checks that passed. Absent if the run computed nothing of it. */
   readonly qualityScore?: number;
+  /** The percentage of the rows that were checked which failed no check. Absent if there were none. */
+  readonly rowPassRate?: number;
 }
 
 /** What became of a sink that was behind its table. */

@@ -12,7 +12,7 @@ import { Subscription, SubscriptionProtocol, Topic } from 'aws-cdk-lib/aws-sns';
 import { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { machineName } from '../config/aws-names.ts';
-import { metricId } from '../observe/metrics.ts';
+import { type MetricName, metricId } from '../observe/metrics.ts';
 import type { PipelineStack } from './pipeline-stack.ts';
 import { type PitwallProps, PitwallStack } from './pitwall-stack.ts';
 import { runMetric } from './run-metric.ts';
@@ -39,7 +39,6 @@ export class MonitoringStack extends PitwallStack {
   constructor(scope: Construct, id: string, props: MonitoringProps) {
     super(scope, id, 'Monitoring', props);
     const { pipeline } = props;
-    const { minQualityScore = 60 } = this.settings;
     const status = `\`pitwall status --lake aws://${this.stage}\``;
     this.topic = this.addTopic();
 
@@ -55,16 +54,7 @@ export class MonitoringStack extends PitwallStack {
         metric: pipeline.stateMachine.metricTime({ statistic: 'Maximum' }),
         above: SLOW_RUN.toMilliseconds(),
       }),
-      ...(['silver', 'gold'] as const).map((layer) =>
-        this.addAlarm(
-          `LowQuality-${layer}`,
-          `A ${layer} table passed too few checks. ${status} lists them.`,
-          {
-            metric: runMetric(metricId(this.stage, layer, 'LowestQualityScore'), 'Minimum'),
-            below: minQualityScore,
-          },
-        ),
-      ),
+      ...(['silver', 'gold'] as const).flatMap((layer) => this.addQualityAlarms(layer, status)),
       this.addAlarm('FailedDelivery', `A sink is behind its table. ${status} says why.`, {
         metric: runMetric(metricId(this.stage, 'gold', 'FailedDeliveries'), 'Sum'),
       }),
@@ -95,6 +85,23 @@ export class MonitoringStack extends PitwallStack {
       value: this.consoleUrl('cloudwatch', `dashboards:name=${dashboardName}`),
     });
     new CfnOutput(this, 'AlarmTopic', { value: this.topic.topicArn });
+  }
+
+  /** One odd row fails a whole check, so the share of checks that pass is watched only on request. */
+  private addQualityAlarms(layer: 'silver' | 'gold', status: string): Alarm[] {
+    const { minQualityScore, minRowPassRate = 80 } = this.settings;
+    const watch = (name: string, fault: string, metric: MetricName, below: number): Alarm =>
+      this.addAlarm(`${name}-${layer}`, `A ${layer} table ${fault}. ${status} lists them.`, {
+        metric: runMetric(metricId(this.stage, layer, metric), 'Minimum'),
+        below,
+      });
+    const watchRows = (name: string): Alarm =>
+      watch(name, 'has too many rows that fail checks', 'LowestRowPassRate', minRowPassRate);
+    if (minQualityScore === undefined) return [watchRows('LowQuality')];
+    return [
+      watch('LowQuality', 'passed too few checks', 'LowestQualityScore', minQualityScore),
+      watchRows('LowRowPassRate'),
+    ];
   }
 
   private addTopic(): Topic {

@@ -18,8 +18,14 @@ const FULL_WIDTH = 24;
 /** Beyond this the dashboard searches for the metrics, and no longer grows. A search finds only the last two weeks' series. */
 const MAX_LISTED_TABLES = 100;
 
-const graph = (title: string, left: IMetric[]): IWidget =>
-  new GraphWidget({ title, left, width: FULL_WIDTH / 3, period: Duration.hours(1), leftYAxis: { min: 0 } });
+const graph = (title: string, left: IMetric[], abreast = 3): IWidget =>
+  new GraphWidget({
+    title,
+    left,
+    width: FULL_WIDTH / abreast,
+    period: Duration.hours(1),
+    leftYAxis: { min: 0 },
+  });
 
 const heading = (text: string): IWidget[] => [
   new TextWidget({ markdown: `## ${text}`, width: FULL_WIDTH, height: 1 }),
@@ -30,9 +36,10 @@ type Series = (name: MetricName, statistic: string) => IMetric[];
 const tableSection = (title: string, series: Series): IWidget[][] => [
   heading(title),
   [
-    graph('Records by table', series('TableRecordsProcessed', 'Sum')),
-    graph('Quality scores (%)', series('DataQualityScore', 'Minimum')),
-    graph('Time by table (s)', series('TableProcessingTime', 'Maximum')),
+    graph('Records by table', series('TableRecordsProcessed', 'Sum'), 4),
+    graph('Quality scores (%)', series('DataQualityScore', 'Minimum'), 4),
+    graph('Rows that pass (%)', series('RowPassRate', 'Minimum'), 4),
+    graph('Time by table (s)', series('TableProcessingTime', 'Maximum'), 4),
   ],
 ];
 

@@ -6,7 +6,7 @@ import type { RunSummary } from '../../lib/observe/run-summary.ts';
 import { summaryOf, tableOf } from './summaries.ts';
 
 const tables = [
-  tableOf('db.laps', 'silver', { rowsComputed: 100, qualityScore: 75 }),
+  tableOf('db.laps', 'silver', { rowsComputed: 100, qualityScore: 75, rowPassRate: 98 }),
   tableOf('db.untouched', 'silver', { rowsComputed: 0, qualityScore: undefined }),
   tableOf('db.standings', 'gold', { rowsComputed: 20, millis: 1500 }),
 ];
@@ -29,9 +29,11 @@ test('a run is measured for each layer, and for each table that it computed', ()
     silver('PipelineProcessingTime', ': 8 Seconds'),
     silver('PipelineSuccess', ': 1 Count'),
     silver('LowestQualityScore', ': 75 Percent'),
+    silver('LowestRowPassRate', ': 98 Percent'),
     silver('TableRecordsProcessed', '&TableName=db.laps: 100 Count'),
     silver('TableProcessingTime', '&TableName=db.laps: 0.25 Seconds'),
     silver('DataQualityScore', '&TableName=db.laps: 75 Percent'),
+    silver('RowPassRate', '&TableName=db.laps: 98 Percent'),
     gold('TotalRecordsProcessed', ': 100 Count'),
     gold('TotalRecordsOutput', ': 20 Count'),
     gold('PipelineProcessingTime', ': 1.5 Seconds'),
@@ -43,6 +45,13 @@ test('a run is measured for each layer, and for each table that it computed', ()
     silver('QuarantinedRecords', '&Dataset=openf1: 5 Count'),
     silver('UploadToPublishTime', '&Dataset=openf1: 60 Seconds'),
   ]);
+});
+
+test('a table of a few rows does not set the lowest pass rate', () => {
+  const tiny = tableOf('db.sessions', 'silver', { rowsComputed: 2, rowPassRate: 50 });
+  expect(lines(summaryOf({ tables: [...tables, tiny] }))).toContain(
+    silver('LowestRowPassRate', ': 98 Percent'),
+  );
 });
 
 test('a failed run has no success, no output and no time to publish', () => {
@@ -59,7 +68,7 @@ test('a failed run has no success, no output and no time to publish', () => {
 
 test('a run with nothing new gives no score, so it raises no alarm on quality', () => {
   const idle = summaryOf({ tables: [tables[1]], files: { rows: 0 } as RunSummary['files'] });
-  expect(lines(idle).join()).not.toMatch(/Score|UploadToPublish|NaN|Infinity/);
+  expect(lines(idle).join()).not.toMatch(/Score|Rate|UploadToPublish|NaN|Infinity/);
 });
 
 test('a run that fed its sinks counts the deliveries that failed, even though it succeeded', () => {

@@ -274,7 +274,9 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
         summaryOf({
           dataset: name,
           deliveries: [{ sink: 'words.csv', rows: 1 }],
-          tables: models.map((model) => tableOf(qualifiedName(model), model.database.layer)),
+          tables: models.map((model) =>
+            tableOf(qualifiedName(model), model.database.layer, { rowPassRate: 100 }),
+          ),
         }),
       )
       .flatMap((summary) => measurementsOf(summary, 'prod'))
@@ -319,6 +321,16 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
 
   expect([alarms.length, graphed.length > 50]).toEqual([11, true]);
   expect([...alarms, ...graphed].filter((metric) => !published.includes(metric))).toEqual([]);
+});
+
+test('the alarm on quality watches the share of rows that pass', () => {
+  expect(propertiesOf(monitoring, 'AWS::CloudWatch::Alarm')).toContainEqual(
+    expect.objectContaining({
+      MetricName: 'LowestRowPassRate',
+      ComparisonOperator: 'LessThanThreshold',
+      Threshold: 80,
+    }),
+  );
 });
 
 test('one failed delivery to a sink raises an alarm', () => {
