@@ -57,6 +57,9 @@ export function withExistingBronze(
     uri: (key) => reading(key, (store, at) => store.uri(at)),
     read: (key) => reading(key, (store, at) => store.read(at)),
     localPath: (key) => reading(key, (store, at) => store.localPath(at)),
+    async discardDownloads() {
+      for (const store of [own, ...mounts.map((mount) => mount.store)]) await store.discardDownloads?.();
+    },
     async list(folder) {
       const mount = mountOf(folder);
       if (!mount) return own.list(folder);

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -88,6 +88,13 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
       downloaded.set(key, path);
       path.catch(() => downloaded.delete(key));
       return path;
+    },
+
+    async discardDownloads() {
+      const paths = [...downloaded.values()];
+      downloaded.clear();
+      // Other stores may download into the same folder.
+      await Promise.allSettled(paths.map(async (path) => rm(await path)));
     },
   };
 }

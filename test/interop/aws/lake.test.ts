@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CreateTableCommand, GetTableCommand, UpdateTableCommand } from '@aws-sdk/client-glue';
-import { PutObjectCommand } from '@aws-sdk/client-s3';
+import { CreateBucketCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { awsLake } from '../../../lib/aws/lake.ts';
 import { int, long, tableDefinition } from '../../../lib/define/model.ts';
 import { newMetadata } from '../../../lib/iceberg/metadata.ts';
 import type { Table } from '../../../lib/iceberg/table.ts';
@@ -49,6 +50,40 @@ describe('the S3 store', () => {
     await store.remove('state/large');
     await expect(store.localPath('state/large')).rejects.toThrow(`${aws.address.buckets.silver}/state/large`);
   });
+
+  test.each([
+    ['a folder', 'exports/', ['2024/a b.csv']],
+    ['the whole', '', ['exports-old/b.csv', 'exports/2024/a b.csv']],
+  ])(
+    "reads %s of another bucket as a dataset's bronze, and can discard what it downloaded",
+    async (_, prefix, paths) => {
+      const bucket = `theirs-${aws.address.stage}`;
+      await aws.s3.send(new CreateBucketCommand({ Bucket: bucket }));
+      for (const Key of ['exports/2024/a b.csv', 'exports-old/b.csv'])
+        await aws.s3.send(new PutObjectCommand({ Bucket: bucket, Key, Body: Key }));
+      const downloads = scratchFolder();
+      const { store } = awsLake(
+        { ...aws.address, existingBronze: [{ dataset: 'a', bucket, prefix }] },
+        downloads,
+        aws,
+      );
+      await store.write('bronze/ab/ours', 'ours');
+
+      const keys = (await store.list('bronze/a')).map(({ key }) => key);
+      expect(keys).toEqual(paths.map((path) => `bronze/a/${path}`));
+      expect(store.uri(keys[0])).toBe(`s3://${bucket}/${prefix}${paths[0]}`);
+      await expect(store.remove(keys[0])).rejects.toThrow('Pitwall only reads');
+
+      const downloaded = () =>
+        Promise.all(
+          [keys[0], 'bronze/ab/ours'].map(async (key) => readFileSync(await store.localPath(key), 'utf8')),
+        );
+      await downloaded();
+      await store.discardDownloads();
+      expect(readdirSync(downloads)).toEqual([]);
+      expect(await downloaded()).toEqual([prefix + paths[0], 'ours']);
+    },
+  );
 
   test('lets exactly one of several writers create a key', async () => {
     const won = await Promise.all(Array.from({ length: 8 }, () => aws.lake.store.create('state/k', 'same')));
