@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 /** The parts of lib/, from the top. A part imports from its own layer and from those below it. */
 const LAYERS = [
-  ['cli', 'stacks', 'aws', 'config', 'report'],
+  ['cli', 'stacks', 'aws', 'config', 'report', 'init', 'model-tests'],
   ['datasets'],
   ['pipeline'],
   ['operations'],

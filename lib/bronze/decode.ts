@@ -26,8 +26,6 @@ export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]
 /** What a dataset knows of its files. */
 export interface Decoding<Kind extends FileKind = FileKind> extends FileKinds<Kind> {
   readonly unpack?: Unpack;
-  /** Is given each text in place of the readers, while the columns of files are still to be found. */
-  readonly inspect?: (text: Text, format: 'csv' | 'json', place: Place) => void;
 }
 
 /** One table of a bronze file, for one source. */
@@ -103,8 +101,6 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
     },
 
     sheet(text, place, isOnlySheet) {
-      dataset.inspect?.(text, 'csv', place);
-      if (dataset.inspect) return true;
       let isTable = false;
       const read = (expected: Expected): Contents | undefined => {
         const contents = readCsv(text, { ...expected, delimiter: ',' }, true);
@@ -152,11 +148,6 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
     if (folderDate(path) !== undefined) offer(reading, place, withoutRows);
     return;
   }
-  if (reading.dataset.inspect) {
-    const { text, format } = tableText(bytes, {});
-    reading.dataset.inspect(text, format, place);
-    return;
-  }
   if (unpack(reading, bytes, place)) return;
   offer(reading, place, (taker) => {
     const table = readAsSource(path, taker, (expected) => {
@@ -191,7 +182,11 @@ function unpack<Kind extends FileKind>(
   return unpacked !== undefined;
 }
 
-function tableText(bytes: Bytes, { encoding, header }: Dialect): { text: Text; format: 'csv' | 'json' } {
+/** The text of a table, and its format. Any other text is refused. */
+export function tableText(
+  bytes: Bytes,
+  { encoding, header }: Dialect,
+): { text: Text; format: 'csv' | 'json' } {
   const text = textOf(bytes, encoding);
   const start = text.head.toString('latin1', 0, 4096).trimStart();
   if (start === '' && text.head.every((byte) => byte <= 32)) {

@@ -7,7 +7,7 @@ const matchers = new WeakMap<readonly string[], (path: string) => boolean>();
 const literalBrackets = (glob: string): string =>
   glob.replace(/\\.|[()|]/g, (match) => match.padStart(2, '\\'));
 
-function matcherOf(globs: readonly string[]): (path: string) => boolean {
+export function matcherOf(globs: readonly string[]): (path: string) => boolean {
   const wanted = globs.filter((glob) => !glob.startsWith('!')).map(literalBrackets);
   const unwanted = globs.filter((glob) => glob.startsWith('!')).map((glob) => literalBrackets(glob.slice(1)));
   const options = { dot: true, noextglob: true, posix: true };

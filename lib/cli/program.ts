@@ -7,6 +7,7 @@ import { addDrop } from './commands/drop.ts';
 import { addFetch } from './commands/fetch.ts';
 import { addHistory } from './commands/history.ts';
 import { addIngest } from './commands/ingest.ts';
+import { addInit } from './commands/init.ts';
 import { addLineage } from './commands/lineage.ts';
 import { addMaintain } from './commands/maintain.ts';
 import { addQuery } from './commands/query.ts';
@@ -16,14 +17,17 @@ import { addRun } from './commands/run.ts';
 import { addShow } from './commands/show.ts';
 import { addStatus } from './commands/status.ts';
 import { addTables } from './commands/tables.ts';
+import { addTest } from './commands/test.ts';
 import { DATASET_HELP } from './dataset-help.ts';
 import { Exit } from './exit.ts';
 import { remark } from './terminal.ts';
 
 const COMMANDS = [
+  addInit,
   addIngest,
   addFetch,
   addRun,
+  addTest,
   addQuery,
   addShow,
   addReport,
@@ -41,6 +45,7 @@ const COMMANDS = [
 const HELP = `${DATASET_HELP}
 
 Examples:
+  pitwall init shop exports/
   pitwall ingest openf1 downloads/2024
   pitwall show driver-standings --set year=2024
   pitwall query "SELECT * FROM f1_gold_db.constructor_standings" --format csv

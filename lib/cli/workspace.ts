@@ -29,9 +29,13 @@ export interface Workspace extends Project {
 
 const isUrl = (text: string): boolean => /^\w+:\/\//.test(text);
 
+/** A folder, or the address of a deployed lake. */
+export const lakeOf = (flags: LakeFlags, { config }: Project): string =>
+  flags.lake ?? (process.env.PITWALL_LAKE || config.lake) ?? 'lake';
+
 export async function openWorkspace(flags: LakeFlags): Promise<Workspace> {
   const project = await readProject();
-  const folder = flags.lake ?? (process.env.PITWALL_LAKE || project.config.lake) ?? 'lake';
+  const folder = lakeOf(flags, project);
   const [, stage] = /^aws:\/\/(.*?)\/?$/.exec(folder) ?? [];
   // Loaded only now, so that a local command never pays for the AWS SDK.
   if (stage !== undefined) return (await import('./deployed-workspace.ts')).deployedWorkspace(project, stage);

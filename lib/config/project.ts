@@ -9,7 +9,7 @@ import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
 import { withUnpack } from './carried-code.ts';
 import type { Config } from './schema.ts';
 
-const CONFIG_FILE = 'pitwall.config.json';
+export const CONFIG_FILE = 'pitwall.config.json';
 
 /** The settings, and the datasets as those make them. The command line and the CDK app share it. */
 export interface Project {

@@ -10,12 +10,13 @@ export type ColumnType =
 export interface SourceColumnDefinition {
   readonly type: ColumnType;
   /**
-   * Its names in files; the first found wins. Dots reach into JSON objects and Parquet structs.
+   * Its names in files; the first with a value wins. Dots reach into JSON objects and Parquet structs.
    * @default its own name
    */
   readonly from?: string | readonly string[];
   /**
-   * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis` or `epoch_micros`.
+   * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
+   * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`.
    * For an int of milliseconds: `duration` (`1:29.123`) or `time_of_day` (`6:00 AM`).
    * @default any usual spelling
    */

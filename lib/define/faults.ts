@@ -1,3 +1,4 @@
+import { dialectFault } from '../bronze/file-kind.ts';
 import type { Analysis } from './analysis.ts';
 import type { Dataset } from './dataset.ts';
 import {
@@ -15,7 +16,7 @@ import { columnNames, hasHistory, historyName, type Source, stagedName } from '.
 // What would stop a dataset from working, each as a sentence with its remedy.
 
 /** Names of the tables that the pipeline makes beside the models while it builds them. */
-const WORKING_TABLE = /^quarantine$|^(staged|triaged)_/;
+export const isWorkingTable = (name: string): boolean => /^quarantine$|^(staged|triaged)_/.test(name);
 
 /** The names that it takes and that other datasets, or the operations tables, already have. */
 export function* clashes(
@@ -41,13 +42,15 @@ export function* faultsOfSources(dataset: Dataset): Generator<string> {
   for (const source of dataset.sources) yield* faultsOfSource(dataset, source);
   const histories = dataset.sources.filter(hasHistory).map(historyName);
   for (const { name } of relationsOf(dataset)) {
-    if (WORKING_TABLE.test(name) || histories.includes(name))
+    if (isWorkingTable(name) || histories.includes(name))
       yield `The table name ${name} is the pipeline's own. Choose another.`;
   }
 }
 
 function* faultsOfSource({ calendar }: Dataset, source: Source): Generator<string> {
   const { name, key, orderBy, deleteWhen, link } = source;
+  const dialect = dialectFault(source);
+  if (dialect) yield `In the source ${name}, ${dialect}`;
   const named = {
     key,
     orderBy,

@@ -41,14 +41,6 @@ const typeOr = <T extends z.ZodType>(column: T) =>
 
 const callable = <T>() => z.custom<T>((value) => typeof value === 'function', 'Give a function').optional();
 
-function isEncoding(label: string): boolean {
-  try {
-    return new TextDecoder(label).encoding !== '';
-  } catch {
-    return false;
-  }
-}
-
 const parameter = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('integer'), description, default: z.int().optional() }),
   z.strictObject({ type: z.literal('number'), description, default: z.number().optional() }),
@@ -87,11 +79,8 @@ const source = z.strictObject({
   invalid: conditions,
   records: text.optional(),
   header: flag,
-  delimiter: z
-    .string()
-    .regex(/^[^"\r\n]$/u, 'Give one character, other than a quote or a line break')
-    .optional(),
-  encoding: z.string().refine(isEncoding, 'Give an encoding such as windows-1250 or shift_jis').optional(),
+  delimiter: z.string().optional(),
+  encoding: z.string().optional(),
   verbatim: flag,
   fields: names,
   aliases: names,

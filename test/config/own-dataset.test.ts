@@ -18,8 +18,8 @@ const SALES = {
 };
 const moduleOf = (changes: object) => `export default ${JSON.stringify({ ...SALES, ...changes })}`;
 
-test("the manual's example prints what the manual shows", async () => {
-  const manual = readFileSync('docs/adding-a-dataset.md', 'utf8');
+test("the first release's example prints what its manual showed", async () => {
+  const manual = readFileSync('test/config/first-release-example.md', 'utf8');
   const block = (language: string) => manual.split(`\`\`\`${language}\n`)[1].split('```')[0];
   const cwd = scratchFolder({
     'rainfall.ts': block('ts'),

@@ -5,7 +5,7 @@ import type { KnownNames } from '../fields.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { nestedNames } from './json-columns.ts';
-import { isJsonLines, linesOf, valuesOn } from './json-lines.ts';
+import { BadLine, isJsonLines, linesOf, valuesOn } from './json-lines.ts';
 import { jsonPieces, type Piece } from './json-pieces.ts';
 import { type Batch, batchOf, rowWriting } from './json-rows.ts';
 import { type Shape, shapeOf } from './json-shapes.ts';
@@ -63,6 +63,14 @@ export function recordsOf(rows: readonly object[], known: KnownNames): ParsedRow
       return [];
     },
   };
+}
+
+/** The values at the top of a file, and the items of those that are arrays. Lines that are not JSON are left out. */
+export function* valuesIn(text: Text): Generator<unknown> {
+  for (const run of runsOf(text))
+    yield* run(false)
+      .flat()
+      .filter((value) => !(value instanceof BadLine));
 }
 
 function* runsOf(text: Text): Generator<Run, undefined> {

@@ -5,6 +5,7 @@ import { type IngestOptions, ingest } from '../../operations/ingest.ts';
 import { withOverlay } from '../../pipeline/dry-run.ts';
 import { bronzeFolder } from '../../state/lake.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
+import { withLocalCopies } from '../downloads.ts';
 import type { ExitStatus } from '../exit.ts';
 import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
@@ -16,7 +17,7 @@ export function addIngest(program: Command): void {
     .command('ingest')
     .description('copy files or folders into bronze, then run')
     .argument('<dataset>', 'the dataset that they belong to')
-    .argument('<paths...>', 'files, or folders of them')
+    .argument('<paths...>', 'files, folders of them, or s3://BUCKET/PREFIX')
     .option('--into <folder>', "copy into this folder below the dataset's own")
     .option('--replace', 'overwrite files that are in bronze with other content')
     .addOption(dryRunOption())
@@ -35,7 +36,9 @@ async function ingestFiles(
   const dataset = datasetNamed(workspace, name);
   async function copyAndRun(lake: Lake): Promise<ExitStatus> {
     showProgress('Copying files');
-    const { copied, unchanged } = await ingest(lake.store, dataset.name, paths, flags);
+    const { copied, unchanged } = await withLocalCopies(paths, (local) =>
+      ingest(lake.store, dataset.name, local, flags),
+    );
     const already = unchanged > 0 ? ` (${grouped(unchanged)} already there)` : '';
     const bronze = lake.store.uri(bronzeFolder(dataset.name));
     remark(`${flags.dryRun ? 'Would copy' : 'Copied'} ${counted(copied, 'file')} into ${bronze}${already}.`);
