@@ -39,6 +39,8 @@ export interface RunWork {
   readonly error?: string;
 }
 
+const MAX_FILE_WARNINGS = 200;
+
 export const NO_WORK: RunWork = { staged: [], checks: [], builds: [] };
 
 /** Updates the sinks, then sums up the run and records it, whether it succeeded or failed. */
@@ -90,14 +92,18 @@ function summariseFiles(
 ): Omit<RunSummary['files'], 'newFields'> {
   const parsed = new Set(staged.flatMap((each) => each.parsed));
   const files = staged.flatMap((each) => each.files).filter(({ path }) => parsed.has(path));
+  const passedOver = files.filter((file) => file.passedOver).length;
   const firstLanded = files.reduce((first, file) => Math.min(first, file.landedAt), Number.POSITIVE_INFINITY);
   return {
-    parsed: parsed.size,
+    parsed: parsed.size - passedOver,
     rows: sum(files, (file) => sum(file.staged, ({ part, rows }) => (part.includes(runId) ? rows : 0))),
     firstLandedAt: files.length > 0 ? new Date(firstLanded).toISOString() : undefined,
     removed: plan?.removedFiles ?? 0,
-    ignored: plan?.ignoredFiles ?? 0,
+    ignored: (plan?.ignoredFiles ?? 0) + passedOver,
     rejected: files.flatMap(({ path, rejected }) => (rejected ? [{ path, cause: rejected }] : [])),
+    warnings: files
+      .flatMap(({ path, warnings = [] }) => warnings.map(({ message }) => ({ path, cause: message })))
+      .slice(0, MAX_FILE_WARNINGS),
     stillRejected: known.filter(({ path, rejected }) => rejected && !parsed.has(path)).length,
     held: known.filter((file) => file.held).length,
   };

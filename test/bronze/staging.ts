@@ -11,7 +11,9 @@ import {
   timestamp,
   verbatim,
 } from '../../lib/bronze/values/parsers.ts';
+import { compile } from '../../lib/define/compile.ts';
 import type { Dataset } from '../../lib/define/dataset.ts';
+import type { DatasetDefinition, SourceDefinition } from '../../lib/define/definition.ts';
 import { columnNames } from '../../lib/define/source.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { selectStaged } from '../../lib/pipeline/rows/staged-rows.ts';
@@ -55,10 +57,18 @@ export const timing: Dataset = {
   analyses: [],
 };
 
+/** A dataset of these sources, as a user declares them. */
+export const own = (sources: Record<string, SourceDefinition>, rest: Partial<DatasetDefinition> = {}) =>
+  compile({ name: 'own', sources, tables: {}, ...rest });
+
+/** A file's rows without their numbers. */
+export const valuesOf = ({ rows }: Staged) => rows.map(({ _row, ...values }) => values);
+
 export interface Staged {
   /** The values that are not NULL, as text. */
   rows: Record<string, string>[];
   rejected?: string;
+  warnings?: string[];
 }
 
 /** Stages the files in one run, and gives what became of each. */
@@ -71,7 +81,10 @@ export async function staged(files: Files, dataset = timing, folder = scratchFol
   for (let task = 0; task < stagingTasks; task++) await stage(context, task);
   const entries = (await stagingResult.readAll(context, stagingTasks)).flatMap((each) => each.files);
   const outcomes = new Map<string, Staged>(
-    entries.map(({ path, rejected }) => [path, { rows: [], rejected }]),
+    entries.map(({ path, rejected, warnings }) => [
+      path,
+      { rows: [], rejected, warnings: warnings?.map(({ message }) => message) },
+    ]),
   );
   const tables = entries.flatMap((entry) => entry.staged.map((rows) => ({ ...rows, path: entry.path })));
 

@@ -1,7 +1,8 @@
 import { strToU8, zipSync } from 'fflate';
 
-/** A number with one of the formats below. */
-export type Cell = string | number | boolean | null | { days: number; format: keyof typeof STYLES };
+/** An object is a number with these digits, or with one of the formats below. */
+export type Cell =
+  string | number | boolean | null | { digits: string } | { days: number; format: keyof typeof STYLES };
 
 const STYLES = { date: 1, dateTime: 2, clock: 3, stopwatch: 4 };
 const STYLES_XML = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/></numFmts>
@@ -20,6 +21,7 @@ export function workbook(sheets: Record<string, Cell[][]>, from1904 = false) {
     if (typeof value === 'boolean') return `<c ${place} t="b"><v>${Number(value)}</v></c>`;
     if (typeof value === 'number')
       return `<c ${place}><v>${value % 1 ? value.toPrecision(17) : value}</v></c>`;
+    if ('digits' in value) return `<c ${place}><v>${value.digits}</v></c>`;
     return `<c ${place} s="${STYLES[value.format]}"><v>${value.days}</v></c>`;
   };
   const sheet = (rows: Cell[][]) =>

@@ -169,6 +169,7 @@ function widthCheck(named: number, isSpaced: boolean): (row: CsvRow) => void {
       `Line ${line} has ${cells} cells for ${named} columns. Put quotes round any text or number that holds the delimiter.`,
     );
   return (row) => {
+    if (isSpaced && row.cells > named && isEmptyFrom(row, named)) return;
     first ??= { line: row.line, cells: row.cells };
     if (row.cells === named && first.cells > named) throw surplus(first);
     if (row.cells === named) return;

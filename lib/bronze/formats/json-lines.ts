@@ -32,7 +32,7 @@ export function isJsonLines({ head, isWhole: isAll }: Text): boolean {
     at = end < 0 ? head.length : end + 1;
   }
   const [first = '', ...rest] = lines;
-  if (rest.length === 0) return false;
+  if (rest.length === 0 || rest.includes(',')) return false;
   // The lines within a value that spans several are indented, or close it.
   if (isWhole(first) && !rest.some((line) => /^[\s\]}]/.test(line))) return true;
   return 2 * lines.filter(isWhole).length >= lines.length;
