@@ -67,14 +67,14 @@ const everyType = {
   ],
 } as const;
 
-/** What the manifests of a lake's one table say of each partition's file, apart from its name and size. */
+/** What the manifests of a lake's one table say of each partition's file, apart from its name, its size and the NaN counts that Trino leaves out. */
 async function metricsIn(lake: Lake) {
   const [{ table, snapshot }] = await publishedTables(lake, everyType);
   const manifests = await readManifestList(lake.store, table, snapshot);
   const entries = await Promise.all(manifests.map((manifest) => readManifest(lake.store, table, manifest)));
   const metrics = entries
     .flat()
-    .map(({ data_file: { file_path, file_size_in_bytes, column_sizes, ...rest } }) => [
+    .map(({ data_file: { file_path, file_size_in_bytes, column_sizes, nan_value_counts, ...rest } }) => [
       JSON.stringify(rest.partition),
       rest,
     ]);
@@ -120,8 +120,8 @@ export function limitTests(cloud: () => Cloud) {
 
     const { rows } = await aws.askDuckDb('SELECT item, total FROM shop_gold.totals');
     expect(Object.fromEntries(rows)).toEqual(OPENING_TOTALS);
-    // Three relations are built, and two models each checked, compared and written.
-    expect(aws.statements()).toHaveLength(9);
+    // Three relations are built, two models each checked, compared and written, and one key checked across batches.
+    expect(aws.statements()).toHaveLength(10);
     expect((await aws.staging()).filter((name) => name.startsWith('output_'))).toEqual([]);
   });
 

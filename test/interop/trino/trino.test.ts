@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, test } from 'vitest';
+import { classificationTests } from './classification.ts';
 import { type Cloud, startTrinoCloud } from './cloud.ts';
 import { runDeployed } from './deployed.ts';
 import { guaranteeTests } from './guarantees.ts';
@@ -21,6 +22,7 @@ afterAll(() => cloud?.stop());
 
 describe('every dataset on Athena', () => testSameRows(() => cloud, 'samples', SAMPLES));
 describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud));
+describe('classifying rows on Athena', () => classificationTests(() => cloud));
 describe('time travel on Athena', () => timeTravelTests(() => cloud));
 describe("Athena's limits", () => limitTests(() => cloud));
 

@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { qualifiedName } from '../../../lib/define/model.ts';
+import { testLake } from '../../support/lake.ts';
+import { loadOwn } from '../../support/own-dataset.ts';
+import { definitionOf } from '../../support/replay.ts';
+import { type Cloud, cloudLake } from './cloud.ts';
+
+const limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
+
+const csv = (...rows: string[]) => `op,id,day,amt,seq\n${rows.join('\n')}\n`;
+
+const ARRIVALS = [
+  {
+    '2024-04-01/names.csv': 'id,label\n1,a\n1,b\n',
+    '2024-04-01/t.csv': csv(
+      'U,1,2024-01-05,1,2',
+      'U,1,2024-01-05,3,1',
+      'U,2,2024-01-05,5,1',
+      'U,3,2024-02-07,-1,1',
+      'U,4,,1,1',
+    ),
+  },
+  { '2024-04-02/t.csv': csv('U,1,2024-02-07,7,3', 'D,2,,1,2', 'U,5,2024-01-05,x,1') },
+];
+
+/** Loads the same files with both engines, and compares all that results. */
+async function expectSame(cloud: Cloud, stage: string, dataset, arrivals) {
+  const [aws, local] = [await cloudLake(cloud, [dataset], stage), testLake(dataset)];
+  for (const files of arrivals) {
+    const duckdb = await local.load(files, { limits });
+    const athena = await aws.run(dataset, { engine: 'athena', limits }, files);
+    expect(athena.error).toBeUndefined();
+    expect([athena.sources, athena.failedChecks]).toEqual([duckdb.sources, duckdb.failedChecks]);
+  }
+  for (const table of [...dataset.models.map(qualifiedName), 'pitwall_ops.quarantine']) {
+    const select = `SELECT count(*) AS n, CAST(sum(hash(each)) AS VARCHAR) AS digest FROM ${table} AS each`;
+    const [expected] = await local.query(select);
+    expect(expected.n).toBeGreaterThan(0);
+    expect([table, (await aws.askDuckDb(select)).rows]).toEqual([table, [Object.values(expected)]]);
+  }
+  expect(await aws.staging()).toEqual([]);
+  return aws;
+}
+
+export function classificationTests(cloud: () => Cloud) {
+  test.for([
+    { source: 'feed', batches: 'date' },
+    { source: 'snapshots', batches: 'none' },
+  ])(
+    "Athena deduplicates and quarantines a $source source with DuckDB's rows and accounts",
+    async (shape) => {
+      const { tables, ...definition } = definitionOf({ ...shape, windowByMonth: true });
+      const { plain, totals, versions } = tables;
+      const dataset = await loadOwn({ ...definition, tables: { plain, totals, versions } });
+      const aws = await expectSame(cloud(), shape.source, dataset, ARRIVALS);
+      expect(aws.statements()).toContainEqual(expect.stringMatching(/^INSERT INTO "\w+"."superseded_/));
+    },
+  );
+}
