@@ -32,6 +32,7 @@ export async function countRequests(input: Input): Promise<Requests> {
   const store: ObjectStore = {
     uri: lake.store.uri,
     read: counting('GET', lake.store.read),
+    readRange: counting('GET', lake.store.readRange),
     write: counting('PUT', lake.store.write),
     create: counting('PUT', lake.store.create),
     upload: counting('PUT', lake.store.upload),

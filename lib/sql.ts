@@ -31,3 +31,10 @@ export const wordsOf = (sql: string): Set<string> => new Set(sql.toLowerCase().m
 
 /** The SQL without its text literals and comments, in which a table's name reads no table. */
 export const withoutText = (sql: string): string => sql.replace(/'[^']*'|--.*/g, '');
+
+/** The rows of all the SELECTs. They are joined in halves, since DuckDB refuses a chain of a thousand. */
+export function unionOf(selects: readonly string[]): string {
+  if (selects.length === 1) return selects.join();
+  const half = selects.length >> 1;
+  return `(${unionOf(selects.slice(0, half))}) UNION ALL (${unionOf(selects.slice(half))})`;
+}

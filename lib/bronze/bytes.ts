@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, openSync, readSync, statSync, writeFileSync } from 'node:fs';
-import { digest } from '../digest.ts';
+import { digest, digestInBackground } from '../digest.ts';
 import { MIB } from './limits.ts';
 
 export const CHUNK_BYTES = MIB;
@@ -60,7 +60,16 @@ export async function gather(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, p
   return onDisk(path);
 }
 
-export function digestOf(bytes: Bytes): string {
-  const digests = Array.from(chunksOf(bytes), digest);
-  return digests.length === 1 ? digests.join() : digest(digests.join());
+const joined = (digests: readonly string[]): string =>
+  digests.length === 1 ? digests.join() : digest(digests.join());
+
+export const digestOf = (bytes: Bytes): string => joined(Array.from(chunksOf(bytes), digest));
+
+/** The same, off the main thread. Each chunk but the last must be a multiple of `CHUNK_BYTES`. */
+export async function digestOfChunks(chunks: AsyncIterable<Buffer>): Promise<string> {
+  const digests: string[] = [];
+  for await (const chunk of chunks) {
+    digests.push(...(await Promise.all(Array.from(chunksOf(inMemory(chunk)), digestInBackground))));
+  }
+  return joined(digests);
 }

@@ -1,5 +1,6 @@
 import type { Field, KnownNames } from './fields.ts';
 import type { Dialect } from './file-kind.ts';
+import type { Header } from './formats/csv-header.ts';
 import type { RowWriter } from './spool.ts';
 import type { Warning } from './warnings.ts';
 
@@ -20,6 +21,8 @@ export interface ParsedRows {
   readonly columns: readonly string[];
   /** All those within objects, for suggestions. */
   readonly nestedColumns?: () => readonly string[];
+  /** For text in which each line may be a row, so that DuckDB might read it: the header of CSV, or none. */
+  readonly lines?: { readonly header?: Header };
   /** Parses the rows, and gives each field's cell to the writer. */
   writeTo(writer: RowWriter, fields: readonly Field[]): readonly Warning[];
 }
@@ -28,6 +31,8 @@ export interface ParquetColumn {
   /** An expression that gives it as text. */
   readonly text: string;
   readonly isString: boolean;
+  /** An expression that gives its value, and DuckDB's type for that, unless its text is more than a cast. */
+  readonly typed?: { readonly sql: string; readonly type: string };
 }
 
 /** Rows that DuckDB reads from a local file. */

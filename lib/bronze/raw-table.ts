@@ -1,8 +1,8 @@
 import { groupBy } from '../collections.ts';
 import type { Session } from '../engines/duckdb/session.ts';
-import { identifier } from '../sql.ts';
+import { identifier, unionOf } from '../sql.ts';
 import type { Contents } from './contents.ts';
-import { fieldsOf, positionsOf } from './fields.ts';
+import { type Field, fieldsOf, positionsOf } from './fields.ts';
 import type { FileKind } from './file-kind.ts';
 import { damagedAmong, nulledIn, type ParquetFile, selectParquet } from './formats/parquet-scan.ts';
 import { lackingWarning } from './lacking.ts';
@@ -25,6 +25,15 @@ export function noRows(fields: readonly string[]): string {
   return `(SELECT CAST(0 AS BIGINT) AS _file, CAST(0 AS BIGINT) AS _row, ${cells.join(', ')} WHERE false)`;
 }
 
+/** For each field, the text that the folders of a path give it. */
+export const constantsOf = (fields: readonly Field[], folderValues: ReadonlyMap<string, string>): string[] =>
+  fields.map(({ names }) => names.map((name) => folderValues.get(columnKey(name))).find(Boolean) ?? '');
+
+export const allColumnsOf = (contents: Contents): string[] => [
+  ...contents.columns,
+  ...(('writeTo' in contents && contents.nestedColumns?.()) || []),
+];
+
 export function rawTable(session: Session, kind: FileKind): RawTable {
   const fields = fieldsOf(kind);
   const parsed = spool(session.scratchPath, kind.fields);
@@ -33,9 +42,7 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
 
   return {
     add(id, contents, folderValues) {
-      const constants = fields.map(
-        ({ names }) => names.map((name) => folderValues.get(columnKey(name))).find(Boolean) ?? '',
-      );
+      const constants = constantsOf(fields, folderValues);
       const has = constants.map(Boolean);
       const note = (present: readonly boolean[]): void => {
         for (const [field, isPresent] of present.entries()) has[field] ||= isPresent;
@@ -48,11 +55,7 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
         parquet.push({ ...contents, id, constants, positions });
         note(positions.map((places) => places.length > 0));
       }
-      const columns = (): string[] => [
-        ...contents.columns,
-        ...(('writeTo' in contents && contents.nestedColumns?.()) || []),
-      ];
-      const lacking = contents.columns.length > 0 && lackingWarning(kind, has, columns);
+      const lacking = contents.columns.length > 0 && lackingWarning(kind, has, () => allColumnsOf(contents));
       warnings.set(id, lacking ? [lacking, ...found] : found);
     },
 
@@ -85,11 +88,4 @@ function joined(findings: readonly Findings[]): Findings {
     all.set(id, found instanceof UnreadableFile ? found : [...known, ...found]);
   }
   return all;
-}
-
-/** In halves, since DuckDB refuses a chain of a thousand. */
-function unionOf(selects: readonly string[]): string {
-  if (selects.length === 1) return selects.join();
-  const half = selects.length >> 1;
-  return `(${unionOf(selects.slice(0, half))}) UNION ALL (${unionOf(selects.slice(half))})`;
 }

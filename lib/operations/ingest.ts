@@ -1,8 +1,10 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
+import { onDisk } from '../bronze/bytes.ts';
 import { UsageError } from '../errors.ts';
 import { bronzeFolder } from '../state/lake.ts';
-import type { ObjectStore } from '../storage/object-store.ts';
+import { chunksIn } from '../storage/chunks.ts';
+import type { ObjectStore, StoredObject } from '../storage/object-store.ts';
 import { walk } from '../storage/walk.ts';
 
 export interface IngestOptions {
@@ -31,7 +33,8 @@ export async function ingest(
 
   const copies: [key: string, path: string][] = [];
   for (const [key, path] of sources) {
-    if (!stored.has(key) || !(await store.read(key))?.equals(readFileSync(path))) copies.push([key, path]);
+    const object = stored.get(key);
+    if (!object || !(await haveSameContent(store, object, path))) copies.push([key, path]);
   }
   const clashes = copies.map(([key]) => key).filter((key) => stored.has(key));
   if (clashes.length > 0 && !options.replace) {
@@ -46,6 +49,17 @@ export async function ingest(
   const landedAt = new Date();
   await Promise.all(copies.map(([key, path]) => store.upload(path, key, landedAt)));
   return { copied: copies.length, unchanged: sources.size - copies.length };
+}
+
+async function haveSameContent(store: ObjectStore, object: StoredObject, path: string): Promise<boolean> {
+  const local = onDisk(path);
+  if (local.size !== object.size) return false;
+  let at = 0;
+  for await (const chunk of chunksIn(store, object)) {
+    if (!chunk.equals(local.read(at, chunk.length))) return false;
+    at += chunk.length;
+  }
+  return true;
 }
 
 function foldersOf(into: string): string[] {

@@ -3,6 +3,7 @@ import type { Dataset } from '../define/dataset.ts';
 import { messageOf } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
+import { bronzeFolder } from '../state/lake.ts';
 import { withLease } from '../state/lease.ts';
 import { newRun, type RunContext, type RunSettings } from '../state/run.ts';
 import { audit } from './steps/audit.ts';
@@ -42,6 +43,7 @@ export async function runLocally(
   const again =
     summary.status === 'succeeded' &&
     progress.plan?.hasWork &&
+    !lake.store.seemsUnchanged?.(bronzeFolder(dataset.name)) &&
     (await hasNews({ lake, dataset, run: newRun(plain) }));
   return again ? [summary, ...(await runLocally(lake, dataset, plain))] : [summary];
 }

@@ -1,8 +1,9 @@
+import type { CopiedFields } from '../bronze/direct/copy.ts';
 import { folderDate } from '../bronze/names.ts';
 import type { Warning } from '../bronze/warnings.ts';
 import { compareText } from '../collections.ts';
 
-/** A bronze file's rows of one source, parsed into a Parquet part that it shares with other files. */
+/** A bronze file's rows of one source, or a stretch of a large file's, in a Parquet part that other files may share. */
 export interface StagedRows {
   /** The `_file` of its rows in the part. A part's other rows may belong to files since replaced. */
   readonly id: number;
@@ -15,12 +16,14 @@ export interface StagedRows {
   readonly batches: readonly string[];
   /** The other rows' distinct values of the link column, which tell their batches. */
   readonly links: readonly (string | null)[];
+  /** If the part is a plain copy of a Parquet file in bronze: how it is read. */
+  readonly copy?: { readonly fields: CopiedFields; readonly batchColumn?: string };
   /** For rows that were carried over a change of staging. Their `source` is empty while none takes them. */
   readonly first?: FirstStaging;
 }
 
 /** Rows as they were staged from their bronze file. */
-export interface FirstStaging extends Pick<StagedRows, 'source' | 'part' | 'rows'> {
+export interface FirstStaging extends Pick<StagedRows, 'source' | 'part' | 'rows' | 'copy'> {
   /** Whether a column that a derived one replaced has lost its own value. */
   readonly lacksOriginals?: boolean;
 }
@@ -57,9 +60,20 @@ export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
 export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
   const all: StagedFile[] = [];
   for (const { path: origin, landedAt, staged } of files) {
-    for (const { id, member, source, part, rows, batches, links } of staged) {
+    for (const { id, member, source, part, rows, batches, links, copy } of staged) {
       const path = member ? `${origin}/${member}` : origin;
-      all.push({ id, source, part, rows, batches, links, path, origin, time: folderDate(path) ?? landedAt });
+      all.push({
+        id,
+        source,
+        part,
+        rows,
+        batches,
+        links,
+        copy,
+        path,
+        origin,
+        time: folderDate(path) ?? landedAt,
+      });
     }
   }
   return all.sort((a, b) => a.time - b.time || compareText(copiesLast(a.origin), copiesLast(b.origin)));

@@ -4,11 +4,31 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { compareText } from '../collections.ts';
 import { hasCode, PitwallError } from '../errors.ts';
 import type { ObjectStore } from './object-store.ts';
-import { walk } from './walk.ts';
+import { type LocalFile, walk } from './walk.ts';
+
+type Mark = Pick<LocalFile, 'path' | 'ctimeMs'>;
+
+/** A folder shows that a file came or went, but not that one was written to, so this many of the latest are watched too. */
+const WATCHED_FILES = 1000;
+
+const IF_THERE = { throwIfNoEntry: false };
+
+/** ctime gives away a replacement that kept the size and the modification time. */
+const versionOf = ({ size, ctimeMs }: Pick<LocalFile, 'size' | 'ctimeMs'>): string => `${size}-${ctimeMs}`;
+
+function latestOf(files: readonly LocalFile[]): LocalFile[] {
+  const since =
+    Float64Array.from(files, ({ ctimeMs }) => ctimeMs)
+      .sort()
+      .at(-WATCHED_FILES) ?? 0;
+  return files.filter(({ ctimeMs }) => ctimeMs >= since);
+}
 
 /** An object store on a local folder, which is made at the first write. */
 export function folderStore(folder: string): ObjectStore {
   const root = realPath(resolve(folder));
+  /** For each listed folder, the paths that would show a change in it. */
+  const marks = new Map<string, readonly Mark[] | undefined>();
 
   function pathOf(key: string): string {
     if (key.split(/[\\/]/).includes('..')) throw new PitwallError(`"${key}" leads out of the lake ${root}.`);
@@ -48,15 +68,34 @@ export function folderStore(folder: string): ObjectStore {
     prune: async (folder) => removeIfEmpty(pathOf(folder)),
 
     async list(prefix) {
-      return walk(pathOf(prefix))
-        .map(({ route, size, mtimeMs, ctimeMs }) => ({
-          key: prefix + route,
-          size,
-          // ctime gives away a replacement that kept the size and the modification time.
-          version: `${size}-${ctimeMs}`,
-          modifiedAt: mtimeMs,
+      const folders: Mark[] = [];
+      const files = walk(pathOf(prefix), (path, ctimeMs) => folders.push({ path, ctimeMs }));
+      marks.set(prefix, folders.length > 0 ? [...latestOf(files), ...folders] : undefined);
+      return files
+        .map((file) => ({
+          key: prefix + file.route,
+          size: file.size,
+          version: versionOf(file),
+          modifiedAt: file.mtimeMs,
         }))
         .sort((a, b) => compareText(a.key, b.key));
+    },
+
+    seemsUnchanged: (prefix) =>
+      marks.get(prefix)?.every(({ path, ctimeMs }) => fs.statSync(path, IF_THERE)?.ctimeMs === ctimeMs) ??
+      false,
+
+    async readRange({ key, version }, start, length) {
+      const file = await fs.promises.open(pathOf(key)).catch((error: unknown) => {
+        if (!hasCode(error, 'ENOENT')) throw error;
+      });
+      if (!file) return undefined;
+      try {
+        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, start);
+        return versionOf(await file.stat()) === version ? buffer.subarray(0, bytesRead) : undefined;
+      } finally {
+        await file.close();
+      }
     },
 
     async read(key) {

@@ -13,7 +13,14 @@ export interface ObjectStore {
   uri(key: string): string;
   /** Every object below a folder, at any depth, sorted by key. */
   list(folder: string): Promise<StoredObject[]>;
+  /**
+   * Whether a quick look, much cheaper than a listing, finds a folder as it was last listed. It sees every
+   * object that came or went, but may miss that an old one was overwritten.
+   */
+  seemsUnchanged?(folder: string): boolean;
   read(key: string): Promise<Buffer | undefined>;
+  /** Some bytes of a listed object. Undefined if it is no longer that version. */
+  readRange(object: StoredObject, start: number, length: number): Promise<Buffer | undefined>;
   write(key: string, content: Buffer | string): Promise<void>;
   /** Writes only if the key is free. Of several racing callers exactly one gets true. */
   create(key: string, content: Buffer | string): Promise<boolean>;

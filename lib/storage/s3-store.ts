@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   DeleteObjectCommand,
   GetObjectCommand,
+  type GetObjectCommandInput,
   HeadObjectCommand,
   PutObjectCommand,
   paginateListObjectsV2,
@@ -65,6 +66,10 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
     uri,
     list: (folder) => request('list', folder, (place) => list(s3, place)),
     read: (key) => request('read', key, (place) => read(s3, place)),
+    readRange: ({ key, version }, start, length) =>
+      request('read', key, (place) =>
+        read(s3, { ...place, IfMatch: version, Range: `bytes=${start}-${start + length - 1}` }),
+      ),
     create: (key, content) => change('create', key, (place) => create(s3, place, content)),
 
     async write(key, Body) {
@@ -110,15 +115,17 @@ async function list(client: S3Client, { Bucket, Key }: Place): Promise<StoredObj
   return objects.sort((a, b) => compareText(a.key, b.key));
 }
 
-async function open(s3: S3Client, place: Place): Promise<Readable> {
+async function open(s3: S3Client, place: GetObjectCommandInput): Promise<Readable> {
   return (await s3.send(new GetObjectCommand(place))).Body as Readable;
 }
 
-async function read(s3: S3Client, place: Place): Promise<Buffer | undefined> {
+async function read(s3: S3Client, place: GetObjectCommandInput): Promise<Buffer | undefined> {
   try {
     return await buffer(await open(s3, place));
   } catch (error) {
-    if (failureOf(error).name === 'NoSuchKey') return undefined;
+    const { name, status } = failureOf(error);
+    // 412: it is no longer the version that was asked for.
+    if (name === 'NoSuchKey' || status === 412) return undefined;
     throw error;
   }
 }

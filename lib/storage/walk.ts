@@ -15,27 +15,26 @@ export interface LocalFile {
  * The regular files at or below a path, through links but never round in a circle.
  * It is synchronous because that is several times faster on thousands of small files.
  */
-export function walk(start: string): LocalFile[] {
+export function walk(start: string, onFolder?: (path: string, ctimeMs: number) => void): LocalFile[] {
   const files: LocalFile[] = [];
+  /** The folders that lead here. */
+  const above: { readonly path: string; readonly ino: number }[] = [];
 
-  /** `above` has the real paths of the folders that lead here. */
-  function enter(path: string, route: string, above: readonly string[]): void {
-    for (const entry of readdirSync(path, { withFileTypes: true })) {
-      const [child, onward] = [path + sep + entry.name, `${route}/${entry.name}`];
-      if (entry.isDirectory()) enter(child, onward, [...above, above.at(-1) + sep + entry.name]);
-      else visit(child, onward, above);
-    }
-  }
+  // Some file systems give several folders one number, so that is only the quick test.
+  const leadsBack = (path: string, ino: number): boolean =>
+    above.some((folder) => folder.ino === ino && realpathSync(folder.path) === realpathSync(path));
 
-  function visit(path: string, route: string, above: readonly string[]): void {
+  function visit(path: string, route: string): void {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isFile())
       files.push({ path, route, size: stats.size, mtimeMs: stats.mtimeMs, ctimeMs: stats.ctimeMs });
-    if (!stats?.isDirectory()) return;
-    const real = realpathSync(path);
-    if (!above.includes(real)) enter(path, route, [...above, real]);
+    if (!stats?.isDirectory() || leadsBack(path, stats.ino)) return;
+    onFolder?.(path, stats.ctimeMs);
+    above.push({ path, ino: stats.ino });
+    for (const name of readdirSync(path)) visit(path + sep + name, `${route}/${name}`);
+    above.pop();
   }
 
-  visit(start, '', []);
+  visit(start, '');
   return files;
 }

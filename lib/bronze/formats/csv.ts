@@ -15,6 +15,7 @@ export function readCsv(text: Text, expected: Expected, aligned = false): Parsed
   const header = findHeader(text.head, expected);
   return {
     columns: header.columns,
+    lines: { header },
     writeTo: (writer, fields) => writeRows(text, header, aligned, writer, fields),
   };
 }
@@ -71,6 +72,12 @@ function writeRows(
   useColumns(header.columns);
   scanCsv(skipping(header.offset, text.chunks()), { ...header, keepsSpaces }, take, header.line);
   return totalsWarnings([...leftOut, ...held], kept);
+}
+
+/** Tells the lines that may be something other than a row. */
+export function specialRowTest(columns: readonly string[]): (row: CsvRow) => boolean {
+  const isHeader = headerTest(columns);
+  return (row) => isEmptyFrom(row, 0) || isFence(row) || isHeader(row) || looksLikeTotals(row);
 }
 
 /** A total and a grand total. */

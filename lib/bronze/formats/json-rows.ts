@@ -31,7 +31,11 @@ export interface RowWriting {
 }
 
 /** No word for no value is longer, even with some spaces round it. */
-const MAX_NULL_WORD = 8;
+export const MAX_NULL_WORD = 8;
+
+/** The text of a cell that holds a number, from its digits as written. */
+export const numberText = (digits: string, { keepsDigits }: Field): string =>
+  keepsDigits || /^-?\d{16,}(\.\d+)?$/.test(digits) ? digits : String(Number(digits));
 
 export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWriting {
   const nulled = fields.map(() => 0);
@@ -40,7 +44,7 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
     const field = fields[place] as Field;
     const digits = digitsIn(text);
     if (digits !== undefined) {
-      writer.text(field.keepsDigits || /^-?\d{16,}(\.\d+)?$/.test(digits) ? digits : String(Number(digits)));
+      writer.text(numberText(digits, field));
     } else if (field.asWritten) {
       writer.asWritten(text);
     } else {

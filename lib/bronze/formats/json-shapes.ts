@@ -11,6 +11,8 @@ import { isObject, type JsonObject } from './json-values.ts';
 export interface Shape {
   /** From some of its top-level values. A bad line stays among them. */
   rowsIn(values: readonly unknown[]): unknown[];
+  /** Whether each top-level object is a row. */
+  readonly valuesAreRows?: boolean;
   readonly warnings?: readonly Warning[];
   /** Throws if the file gave no rows only because it is not of this shape. */
   confirmEmpty?(): void;
@@ -34,7 +36,7 @@ export function shapeOf(values: readonly unknown[], expected: Expected): Shape {
   if (records !== undefined) return recordsShape(records);
   const objects = values.filter(isRow);
   const [only] = objects;
-  const asRows = { rowsIn: (all: readonly unknown[]) => eachOf(all, (row) => [row]) };
+  const asRows = { valuesAreRows: true, rowsIn: (all: readonly unknown[]) => eachOf(all, (row) => [row]) };
   const wrapped = { rowsIn: (all: readonly unknown[]) => eachOf(all, (value) => rowsWithin(value, known)) };
   if (!only) return wrapped;
 

@@ -32,6 +32,7 @@ export function readJson(text: Text, expected: Expected): ParsedRows | undefined
     if (first.items.length === 0) continue;
     return {
       columns: first.columns.map(({ name }) => name),
+      lines: shape?.valuesAreRows && !shape.warnings ? {} : undefined,
       nestedColumns: () => nestedNames(first.rows[0] ?? {}),
       writeTo(writer, fields) {
         const writing = rowWriting(writer, fields);

@@ -61,6 +61,7 @@ export async function readParquet(session: Session, bytes: Bytes, known: KnownNa
     cells: columns.map((column) => ({
       text: asText(column, durations.get(column.name)),
       isString: column.type === 'VARCHAR',
+      typed: durations.has(column.name) ? undefined : column,
     })),
     // Types count: in one scan, DuckDB would cast every file to the types of the first.
     layout: JSON.stringify([schema, columns.map(({ name }) => name), ...durations]),

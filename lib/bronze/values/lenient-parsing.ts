@@ -80,10 +80,13 @@ interface Survey {
  * If a reading depends on the file's other cells, as 02/03/2024 does, it runs the statement again
  * with all that it has learned. Finds the files that stay ambiguous, and those that need a warning.
  */
-export async function runLeniently(
+export const runLeniently = (
   session: Session,
   statement: (parseLeniently: LenientParse) => string,
-): Promise<Findings> {
+): Promise<Findings> => leniently((parseLeniently) => session.run(statement(parseLeniently)));
+
+/** The same for a pass of any number of statements over the files. */
+export async function leniently(pass: (parseLeniently: LenientParse) => Promise<void>): Promise<Findings> {
   const survey: Survey = { files: new Map(), doubtful: new Set(), clues: 0 };
   const { doubtful } = survey;
   const ids: number[] = [];
@@ -110,7 +113,7 @@ export async function runLeniently(
       column.ambiguity = undefined;
     }
     try {
-      await session.run(statement(parseLeniently));
+      await pass(parseLeniently);
     } finally {
       for (const id of ids.splice(0)) readers.delete(id);
     }

@@ -15,6 +15,8 @@ export interface Parser {
   readonly notation?: Notation;
   /** Whether a JSON number must reach it as written, and not by way of a double. */
   readonly keepsDigits?: boolean;
+  /** For text that matches the pattern, a cast to the type gives the value, or else fails. It matches no text in two ways. */
+  readonly cast?: { readonly type: string; readonly pattern: string };
 }
 
 /** `NULL`, `None` and `NaN` are no value. `NA` is text. */
@@ -34,8 +36,16 @@ function parser(notation: Notation, usual: Readonly<Record<string, (cell: string
   return Object.assign(sql, { notation });
 }
 
-const cast = (notation: Notation, pattern: string): Parser =>
-  parser(notation, { [pattern]: (cell) => `TRY_CAST(${cell} AS ${notation.type})` });
+const cast = (notation: Notation, pattern: string, others: Parameters<typeof parser>[1] = {}): Parser =>
+  Object.assign(
+    parser(notation, { [pattern]: (cell) => `TRY_CAST(${cell} AS ${notation.type})`, ...others }),
+    {
+      cast: { type: notation.type, pattern },
+    },
+  );
+
+/** Up to so many digits, and zeros beyond them. */
+const decimalsPattern = (most: number): string => `(?:\\d{${most}}0+|\\d{1,${most}})`;
 
 const WHOLE = '-?\\d{1,19}(?:\\.00?)?';
 export const integer = cast(integers('INTEGER', 32), WHOLE);
@@ -43,20 +53,24 @@ export const bigInteger = cast(integers('BIGINT', 64), WHOLE);
 
 export const number = cast(numbers, '-?\\d{1,18}(?:\\.\\d+)?');
 
-export const boolean: Parser = (cell) => `CASE
+const truth = (cell: string): string => `CASE
   WHEN lower(${cell}) IN ('true', 't', 'yes', 'y', '1') THEN true
   WHEN lower(${cell}) IN ('false', 'f', 'no', 'n', '0') THEN false
   WHEN regexp_full_match(${cell}, '[01][.,]0+') THEN starts_with(${cell}, '1') END`;
 
+export const boolean: Parser = Object.assign(truth, {
+  cast: { type: 'BOOLEAN', pattern: '(?:[Tt]rue|[Ff]alse|TRUE|FALSE|[01])' },
+});
+
 function decimal({ precision, scale }: { precision: number; scale: number }): Parser {
-  const fraction = scale > 0 ? `\\d{1,${scale}}0*` : '0+';
+  const fraction = scale > 0 ? decimalsPattern(scale) : '0+';
   return Object.assign(cast(decimals(precision, scale), `-?\\d{1,38}(?:\\.${fraction})?`), {
     keepsDigits: true,
   });
 }
 
 const timestampPattern = (year: string, decimals: number): string =>
-  `${year}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,${decimals}}0*)?(?:Z|\\+00(?::00)?)?)?`;
+  `${year}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.${decimalsPattern(decimals)})?(?:Z|\\+00(?::00)?)?)?`;
 const datePattern = (year: string): string => `${year}-\\d\\d?-\\d\\d?(?: 00:00:00)?`;
 
 /** In UTC, to the millisecond. */
@@ -154,8 +168,7 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
     return format.includes('%') ? formatted(type, format) : undefined;
   }
   if (precision === 'milliseconds') return type === 'DATE' ? date : timestamp;
-  return parser(instants(type), {
-    [USUAL_INSTANT[type]]: (cell) => `TRY_CAST(${cell} AS ${type})`,
+  return cast(instants(type), USUAL_INSTANT[type], {
     // Seconds, milliseconds or microseconds of the years 2001 to 2029.
     '1[0-8]\\d{8}(?:\\d{3}){0,2}': (cell) =>
       `CAST(make_timestamp(CAST(rpad(${cell}, 16, '0') AS BIGINT)) AS ${type})`,

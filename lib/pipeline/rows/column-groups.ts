@@ -3,6 +3,7 @@ import type { Parser } from '../../bronze/values/parsers.ts';
 import { groupBy } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import { wordsOf } from '../../sql.ts';
+import type { StagingOptions } from './typing.ts';
 
 /**
  * DuckDB gives each part of an expression 32 KiB in each thread, and typing a column takes dozens.
@@ -16,13 +17,17 @@ export interface ColumnGroup {
   readonly fields: readonly Field[];
 }
 
-/** Splits a wide source into groups, and a source of the columns that its rules and expressions need by name. */
-export function groupColumns(source: Source, batchColumn = ''): { rest: Source; groups: ColumnGroup[] } {
+/** Splits a wide source into groups, and a source of the columns that its rules and expressions need by name, or that need no parsing. */
+export function groupColumns(
+  source: Source,
+  { batchColumn = '', exact = [] }: StagingOptions,
+): { rest: Source; groups: ColumnGroup[] } {
   const columns = Object.entries(source.columns);
   if (columns.length <= MAX_TYPED_ALONE) return { rest: source, groups: [] };
   const { key, required, orderBy = [], derived = {}, invalid = {}, lookups = [] } = source;
   const named = new Set([
     ...[...source.fields.slice(0, 1), batchColumn, ...key, ...required, ...orderBy, ...Object.keys(derived)],
+    ...exact,
     ...lookups.map(({ column }) => column),
     ...wordsOf([...Object.values(derived), ...Object.values(invalid)].join(' ')),
     ...columns.flatMap(([name, column]) => (typeof column === 'function' ? [] : namesReadBy(name, column))),

@@ -1,10 +1,11 @@
+import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { type Parser, verbatim } from '../../bronze/values/parsers.ts';
 import type { Source } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, literal, wordsOf } from '../../sql.ts';
 import { originalName, partSql, replacedColumns } from './staged-part.ts';
-import { emptyRaw } from './typing.ts';
+import { emptyRaw, NOT_JSON } from './typing.ts';
 
 /** DuckDB's type of each column. */
 export type Types = ReadonlyMap<string, string>;
@@ -20,6 +21,8 @@ export interface EarlierRows {
   readonly types: Types;
   /** Whether a column that a derived one replaced has lost its own value. */
   readonly lacksOriginals: boolean;
+  /** Whether they are a plain copy of their file, and so were never parsed. */
+  readonly isCopy: boolean;
 }
 
 export interface Retyping {
@@ -64,8 +67,12 @@ export async function retyping(
     const isSame =
       stored.includes(name) || type === (partTypes.get(originalName(name)) ?? partTypes.get(name));
     const [parser] = [source.columns[name]].flat();
-    columns[name] = type && isSame ? sameValue(type) : (parser as Parser);
-    if (type) texts.set(name, `coalesce(${asText(identifier(holder), type)}, ${unparsedText(was)})`);
+    columns[name] = type && isSame && !earlier.isCopy ? sameValue(type) : (parser as Parser);
+    if (type)
+      texts.set(
+        name,
+        `coalesce(${asText(identifier(holder), type)}, ${earlier.isCopy ? 'NULL' : unparsedText(was)})`,
+      );
   }
 
   // The source's own fields come first, since that is where the quarantine looks for them.
@@ -74,7 +81,10 @@ export async function retyping(
   const cells = fields.map(
     (field) => `CAST(${texts.get(field) ?? 'NULL'} AS VARCHAR) AS ${identifier(field)}`,
   );
-  const raw = `(SELECT _file, _row, ${cells.join(', ')} FROM (${earlier.select}))`;
+  const badLine = earlier.types.has('_cells')
+    ? `CASE WHEN _invalid = ${literal(NOT_JSON)} THEN _cells END`
+    : 'NULL';
+  const raw = `(SELECT _file, _row, ${cells.join(', ')}, CAST(${badLine} AS VARCHAR) AS ${BAD_LINE} FROM (${earlier.select}))`;
   const reading = { ...source, fields, columns, derived: Object.fromEntries(derived) };
   const lost = new Set(stored.map(originalName));
   const outputs = [...partTypes].map(

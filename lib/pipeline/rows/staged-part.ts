@@ -1,3 +1,5 @@
+import type { CopiedFields, Copy } from '../../bronze/direct/copy.ts';
+import { exactIn, rawOfCopies } from '../../bronze/direct/copy.ts';
 import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
@@ -38,22 +40,59 @@ export function copyToPart(source: Source, select: string, path: string): string
   return `COPY (${select}) TO ${literal(path)} (${PART_FORMAT}, STRING_DICTIONARY_PAGE_SIZE_LIMIT ${each})`;
 }
 
-/** `name` tells it from the run's other parts of the source. */
 export const partKey = ({ dataset, run }: RunContext, source: Source, name: string | number): string =>
   `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${name}.parquet`;
 
-/** Puts a local part in the lake, and says what it holds of each file. */
+/** A part that is still a local file. */
+export interface LocalPart {
+  readonly path: string;
+  /** Tells it from the run's other parts of the source. */
+  readonly name: string | number;
+  /** The tables that it is for. One without rows counts too: as a snapshot, it says that every row is gone. */
+  readonly ids: readonly number[];
+  /** Its fields, if it is a plain copy of a Parquet file. */
+  readonly copied?: CopiedFields;
+}
+
+/** A SELECT of the rows of parts that are plain copies, all read in one way. They are derived and judged as they are read. */
+export function selectCopies(
+  source: Source,
+  copies: readonly Copy[],
+  { fields: copied, batchColumn }: NonNullable<StagedRows['copy']>,
+): string {
+  return stagingSql(source, rawOfCopies(copies, copied, source.fields), {
+    batchColumn,
+    exact: exactIn(copied, source.fields),
+  });
+}
+
+/** Functions of the clock, of chance, or of other rows. */
+const UNSTEADY =
+  /\b(now|today|current_\w+|get_current_\w+|transaction_timestamp|local\w*|age|ago|random|\w*uuid\w*|nextval|over|select)\b/i;
+
+/** Whether the source's expressions may be left until its rows are read. */
+export const givesSameRowsAgain = ({ derived = {}, invalid = {} }: Source): boolean =>
+  ![...Object.values(derived), ...Object.values(invalid)].some((sql) => UNSTEADY.test(sql));
+
+/** Puts a part in the lake, and says what it holds of each table. */
 export async function storePart(
   context: RunContext,
   session: Session,
   source: Source,
-  path: string,
-  name: string | number,
+  { path, name, ids, copied }: LocalPart,
 ): Promise<StagedRows[]> {
   const { lake, dataset } = context;
   const part = partKey(context, source, name);
   await lake.store.upload(path, part);
 
+  const copy = copied && { fields: copied, batchColumn: dataset.batchColumn };
+  const rows = copy
+    ? `(${selectCopies(
+        source,
+        ids.map((id) => ({ id, path })),
+        copy,
+      )})`
+    : `read_parquet(${fileList([path])}, hive_partitioning = false)`;
   const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
   const batch = columnOrNull(namesItsBatch(dataset, source) ? dataset.batchColumn : undefined);
   const files = await session.rows<Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'>>(`
@@ -62,10 +101,20 @@ export async function storePart(
       coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
     FROM (
       SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
-      FROM read_parquet(${fileList([path])}, hive_partitioning = false) GROUP BY 1, 2, 3
+      FROM ${rows} GROUP BY 1, 2, 3
     )
     GROUP BY _file`);
-  return files.map((file) => ({ ...file, source: source.name, part }));
+  const found = new Map(files.map((file) => [file.id, file]));
+  return ids.map((id) => ({
+    id,
+    rows: 0,
+    batches: [],
+    links: [],
+    ...found.get(id),
+    source: source.name,
+    part,
+    ...(copy && { copy }),
+  }));
 }
 
 /** A condition that picks the given files' rows from a part. */

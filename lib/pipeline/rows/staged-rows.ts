@@ -1,10 +1,12 @@
 import { folderDate } from '../../bronze/names.ts';
+import { groupBy } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
-import { identifiers, literal } from '../../sql.ts';
+import { identifiers, literal, unionOf } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
+import { selectCopies } from './staged-part.ts';
 import { emptyRaw, stagingSql } from './typing.ts';
 
 const PROVENANCE =
@@ -17,14 +19,30 @@ export async function selectStaged(
   files: readonly StagedFile[],
 ): Promise<string> {
   const own = files.filter((file) => file.source === source.name);
-  const parts = [...new Set(own.map((file) => file.part))];
-  const rows = parts.length > 0 ? await selectStored(store, parts) : stagingSql(source, emptyRaw(source));
+  const columns = `_file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed`;
+  const rows = (await selectParts(store, source, own)).map((select) => `SELECT ${columns} FROM (${select})`);
   const live = own.map(({ id, path, time }, index) => {
     const date = folderDate(path);
     const day = date === undefined ? null : new Date(date).toISOString().slice(0, 10);
     return { _file: id, _path: path, _file_date: day, _file_time: time, _precedence: index };
   });
   return `
-    SELECT * FROM (SELECT _file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed FROM (${rows}))
+    SELECT * FROM (${unionOf(rows)})
     JOIN (SELECT unnest(from_json(${literal(JSON.stringify(live))}, '${PROVENANCE}'), recursive := true)) USING (_file)`;
+}
+
+/** One SELECT for the parts that were written, and one for each way in which copies are read. */
+async function selectParts(
+  store: ObjectStore,
+  source: Source,
+  files: readonly StagedFile[],
+): Promise<string[]> {
+  if (files.length === 0) return [stagingSql(source, emptyRaw(source))];
+  const selects = Array.from(groupBy(files, ({ copy }) => JSON.stringify(copy)).values(), async (alike) => {
+    const copy = alike[0]?.copy;
+    if (!copy) return selectStored(store, [...new Set(alike.map(({ part }) => part))]);
+    const copies = alike.map(async ({ id, part }) => ({ id, path: await store.localPath(part) }));
+    return selectCopies(source, await Promise.all(copies), copy);
+  });
+  return Promise.all(selects);
 }

@@ -23,12 +23,19 @@ interface Column {
   readonly cell: string;
   /** For messages: the fields that it reads. */
   readonly shown: string;
+  /** Its type, if a cast is all that it needs. */
+  readonly castTo?: string;
 }
 
 export interface StagingOptions {
   /** @default only the usual spellings are read */
   readonly parseLeniently?: LenientParse;
   readonly batchColumn?: string;
+  /**
+   * Fields that hold no word for no value, and only what their own column's `cast` takes, if it has one.
+   * They are spared all tests, and may be typed already. @default none
+   */
+  readonly exact?: readonly string[];
 }
 
 /**
@@ -38,10 +45,10 @@ export interface StagingOptions {
  */
 export function stagingSql(source: Source, raw: string, options: StagingOptions = {}): string {
   const rows = `(FROM ${raw} UNION ALL BY NAME SELECT CAST(NULL AS VARCHAR) AS ${BAD_LINE} WHERE false)`;
-  const { rest, groups } = groupColumns(source, options.batchColumn);
+  const { rest, groups } = groupColumns(source, options);
   if (groups.length === 0) return typeEach(source, rows, options);
 
-  const listed = `(SELECT _file, _row, ${BAD_LINE}, ${identifiers(rest.fields)}, [${identifiers(source.fields)}] AS _fields FROM ${rows})`;
+  const listed = `(SELECT _file, _row, ${BAD_LINE}, ${identifiers(rest.fields)}, [${source.fields.map((name) => `CAST(${identifier(name)} AS VARCHAR)`).join(', ')}] AS _fields FROM ${rows})`;
   const places = new Map(source.fields.map((name, place) => [name, place + 1]));
   const lists = groups.map((group, index) => typeGroup(group, index, places, options));
   const items = new Map(
@@ -90,6 +97,7 @@ function typeEach(
   passed: readonly string[] = [],
 ): string {
   const fields = fieldsOf(source);
+  const exact = new Set(options.exact);
   const isField = new Set(source.fields);
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
     const [parser, from] = typeof column === 'function' ? [column, identifier(name)] : column;
@@ -97,18 +105,19 @@ function typeEach(
       namesReadBy(name, column)
         .filter((each) => isField.has(each))
         .join(' or ') || name;
-    return { name, parser, from, cell: identifier(`_text_${name}`), shown };
+    const castTo = parser === column && exact.has(name) ? parser.cast?.type : undefined;
+    return { name, parser, from, cell: identifier(`_text_${name}`), shown, castTo };
   });
   const written = (field: string): string => identifier(`_written_${field}`);
   const kept = ['_file', '_row', ...passed];
   const carried = [...kept, BAD_LINE, ...source.fields.map(written)].join(', ');
   const cleaned = fields.map(
     ({ name, noValue }) => `${identifier(name)} AS ${written(name)},
-      ${unlessAmong(identifier(name), noValue)} AS ${identifier(name)}`,
+      ${unlessAmong(identifier(name), exact.has(name) ? [] : noValue)} AS ${identifier(name)}`,
   );
   const usual = ({ name }: Column): string => identifier(`_usual_${name}`);
   const typed = columns.map((column) => {
-    const { notation } = column.parser;
+    const notation = column.castTo ? undefined : column.parser.notation;
     const value =
       notation && options.parseLeniently?.({ names: [column.shown], notation }, column.cell, usual(column));
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
@@ -121,12 +130,12 @@ function typeEach(
       asWritten ? `replace(${written(name)}, ${BETWEEN_CELLS}, '')` : written(name),
     )
     .join(`, ${BETWEEN_CELLS}, `);
-  const parsed = columns.filter(({ parser }) => parser !== text && parser !== verbatim);
+  const parsed = columns.filter(({ parser, castTo }) => !castTo && parser !== text && parser !== verbatim);
 
   return `
     WITH cleaned AS (SELECT ${kept.join(', ')}, ${BAD_LINE}, ${cleaned.join(', ')} FROM ${raw}),
     chosen AS (SELECT ${carried}, ${columns.map(({ from, cell }) => `${from} AS ${cell}`).join(', ')} FROM cleaned),
-    tried AS (SELECT *, ${columns.map((each) => `${each.parser(each.cell)} AS ${usual(each)}`).join(', ')} FROM chosen),
+    tried AS (SELECT *, ${columns.map((each) => `${usualValue(each)} AS ${usual(each)}`).join(', ')} FROM chosen),
     typed AS (SELECT *, ${typed.join(', ')} FROM tried),
     derived AS (
       SELECT ${carried}, ${outputs.join(', ')}, ${keyFault(source, parsed)} AS _key_fault, ${quoteUnparsed(parsed)} AS _unparsed
@@ -140,6 +149,9 @@ function typeEach(
       ${columnNames(source).map(identifier).join(', ')}, _invalid, _unparsed
     FROM judged`;
 }
+
+const usualValue = ({ parser, cell, castTo }: Column): string =>
+  castTo ? `CAST(${cell} AS ${castTo})` : parser(cell);
 
 /** A staged row's `_cells` as a JSON object. Few rows need it, and it costs a quarter of their typing. */
 export function cellsAsJson({ fields }: Source): string {

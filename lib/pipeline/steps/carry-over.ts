@@ -1,3 +1,4 @@
+import { rawOfCopies } from '../../bronze/direct/copy.ts';
 import { isIgnored, recognise } from '../../bronze/recognise.ts';
 import { orRefusal, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
@@ -19,8 +20,8 @@ const NO_SOURCE = '';
 
 /** The file with its rows taken from their sources, since they cannot be read beside rows that are staged in another way. */
 export function withoutSources(file: LedgerFile, lacksOriginals: boolean): LedgerFile {
-  const staged = file.staged.map(({ id, member, source, part, rows, first }): StagedRows => {
-    const kept = first ?? { source, part, rows, ...(lacksOriginals && { lacksOriginals }) };
+  const staged = file.staged.map(({ id, member, source, part, rows, copy, first }): StagedRows => {
+    const kept = first ?? { source, part, rows, copy, ...(lacksOriginals && { lacksOriginals }) };
     return { id, member, source: NO_SOURCE, part: kept.part, rows: 0, batches: [], links: [], first: kept };
   });
   return { ...file, staged };
@@ -79,10 +80,12 @@ export async function carryOver(context: RunContext, files: readonly LedgerFile[
 
 function carryPart(context: RunContext, strays: readonly Stray[], index: number): Promise<Outcome> {
   const { lake, dataset } = context;
-  const { part, lacksOriginals = false } = strays[0] as Stray;
+  const { id, part, copy, lacksOriginals = false } = strays[0] as Stray;
   return withSession(async (session) => {
     allowLenientParsing(session);
-    const select = await selectStored(lake.store, [part]);
+    const select = copy
+      ? `SELECT * FROM ${rawOfCopies([{ id, path: await lake.store.localPath(part) }], copy.fields, Object.keys(copy.fields))}`
+      : await selectStored(lake.store, [part]);
     const types = await typesOf(session, select);
     const sources = await Promise.all(strays.map((stray) => sourceOf(dataset, stray, types)));
     const staged: StagedRows[] = [];
@@ -99,7 +102,12 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
         );
         continue;
       }
-      const earlier = { select: `${select} WHERE ${amongFiles(own)}`, types, lacksOriginals };
+      const earlier = {
+        select: `${select} WHERE ${amongFiles(own)}`,
+        types,
+        lacksOriginals,
+        isCopy: copy !== undefined,
+      };
       const retyped = await retyping(session, source, earlier, dataset.batchColumn);
       if (retyped.lacking.length > 0) {
         note(
@@ -112,7 +120,8 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
       await runLeniently(session, (parseLeniently) =>
         copyToPart(source, retyped.select(parseLeniently), path),
       );
-      for (const rows of await storePart(context, session, source, path, `carried-${index}`))
+      const ids = own.map((stray) => stray.id);
+      for (const rows of await storePart(context, session, source, { path, name: `carried-${index}`, ids }))
         staged.push(rows);
     }
     return { staged, notes };

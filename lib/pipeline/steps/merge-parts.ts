@@ -26,7 +26,7 @@ export async function mergeSmallParts(
   const moved = new Map<number, string>();
   for (const source of dataset.sources) {
     const own = [...byPart.values()].map((part) =>
-      part.filter((rows) => rows.source === source.name && rows.rows > 0),
+      part.filter((rows) => rows.source === source.name && !rows.copy),
     );
     const small = own.filter((part) => part.length > 0 && weightOf(part) < SMALL_ROWS);
     if (small.length <= MAX_SMALL_PARTS) continue;

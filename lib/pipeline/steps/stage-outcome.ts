@@ -3,6 +3,7 @@ import type { Refusal } from '../../bronze/open.ts';
 import { UnreadableFile } from '../../bronze/unreadable.ts';
 import type { Warning } from '../../bronze/warnings.ts';
 import { groupBy, sum } from '../../collections.ts';
+import type { Source } from '../../define/source.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { FileToStage } from './plan.ts';
 
@@ -21,6 +22,14 @@ export type Results = Map<
   number,
   { readonly rows: StagedRows; readonly warnings: readonly Warning[] } | UnreadableFile
 >;
+
+/** What became of some files. */
+export interface Outcome {
+  readonly opened: readonly Opened[];
+  readonly results: Results;
+  /** The columns that each source's files have. */
+  readonly seen: readonly (readonly [Source, Iterable<string>])[];
+}
 
 /** What the ledger will say of a file. */
 export function entryFor({ file, hash, outcome }: Opened, results: Results): LedgerFile {

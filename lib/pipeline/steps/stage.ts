@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
 import { decoder, type Table } from '../../bronze/decode.ts';
+import { DIRECT_SIZES } from '../../bronze/direct/open.ts';
 import { fieldsOf, unreadAmong } from '../../bronze/fields.ts';
 import { LIMITS } from '../../bronze/limits.ts';
 import { folderValues, snakeCase } from '../../bronze/names.ts';
@@ -17,9 +18,10 @@ import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import { atMost } from '../../storage/at-most.ts';
-import { copyToPart, partKey, partSql, storePart } from '../rows/staged-part.ts';
+import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
-import { entryFor, type Opened, type Results } from './stage-outcome.ts';
+import { stageDirectly } from './stage-directly.ts';
+import { entryFor, type Opened, type Outcome, type Results } from './stage-outcome.ts';
 
 export interface Staging {
   /** The ledger's entries for the task's files. */
@@ -41,11 +43,33 @@ interface Gathered {
 /** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
 const inTurn = atMost(1);
 
-/** Parses one task's files into typed Parquet, one part for each source. */
-export async function stage(context: RunContext, task: number): Promise<void> {
+/** Turns one task's files into typed Parquet. */
+export async function stage(context: RunContext, task: number, sizes = DIRECT_SIZES): Promise<void> {
+  const outcomes: Outcome[] = [];
+  const others: FileToStage[] = [];
+  for (const file of await stagingTask.read(context, task)) {
+    const outcome = file.size > sizes.minBytes && (await stageDirectly(context, file, sizes));
+    if (outcome) outcomes.push(outcome);
+    else others.push(file);
+  }
+  if (others.length > 0) outcomes.push(await stageTolerantly(context, task, others));
+
+  const staging: Staging = {
+    files: outcomes.flatMap(({ opened, results }) => opened.map((each) => entryFor(each, results))),
+    unreadFields: outcomes.flatMap(({ seen }) =>
+      seen.flatMap(([source, columns]) => unreadFieldsOf(source, columns)),
+    ),
+    parsed: outcomes.flatMap(({ opened }) =>
+      opened.flatMap(({ file, outcome }) => (outcome ? file.path : [])),
+    ),
+  };
+  await stagingResult.write(context, staging, task);
+}
+
+/** Parses files in Node, into one part for each source. */
+function stageTolerantly(context: RunContext, task: number, files: readonly FileToStage[]): Promise<Outcome> {
   const { lake, dataset } = context;
-  const files = await stagingTask.read(context, task);
-  const staging = await withSession(async (session): Promise<Staging> => {
+  return withSession(async (session) => {
     const sources = new Map<Source, Gathered>();
     const open = opener(dataset, session, sources);
     const opened: Opened[] = [];
@@ -61,14 +85,12 @@ export async function stage(context: RunContext, task: number): Promise<void> {
     const written = await allOf(
       Array.from(sources, ([source, { table }]) => writePart(context, session, task, source, table)),
     );
-    const results: Results = new Map(written.flatMap((each) => [...each]));
     return {
-      files: opened.map((each) => entryFor(each, results)),
-      unreadFields: [...sources].flatMap(([source, { columns }]) => unreadFieldsOf(source, columns)),
-      parsed: opened.filter(({ outcome }) => outcome).map(({ file }) => file.path),
+      opened,
+      results: new Map(written.flatMap((each) => [...each])),
+      seen: Array.from(sources, ([source, { columns }]) => [source, columns]),
     };
   });
-  await stagingResult.write(context, staging, task);
 }
 
 /** Opens a file and hands each of its tables to the raw table of its source. */
@@ -105,7 +127,7 @@ function opener(
   };
 }
 
-function unreadFieldsOf(source: Source, columns: ReadonlySet<string>): string[] {
+function unreadFieldsOf(source: Source, columns: Iterable<string>): string[] {
   const names = unreadAmong(columns, fieldsOf(source)).map(snakeCase).filter(Boolean);
   return [...new Set(names)].map((name) => `${source.name}.${name}`);
 }
@@ -124,15 +146,14 @@ async function writePart(
       copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn }), path),
     ),
   );
-  const stored = new Map(
-    (await storePart(context, session, source, path, task)).map((rows) => [rows.id, rows]),
-  );
-  // A table without rows counts too: as a snapshot, it says that every row is gone.
-  const none = { source: source.name, part: partKey(context, source, task), rows: 0, batches: [], links: [] };
-  return new Map(
-    Array.from(findings, ([id, found]) => [
-      id,
-      found instanceof UnreadableFile ? found : { rows: stored.get(id) ?? { id, ...none }, warnings: found },
-    ]),
-  );
+  const results: Results = new Map();
+  for (const rows of await storePart(context, session, source, {
+    path,
+    name: task,
+    ids: [...findings.keys()],
+  })) {
+    const found = findings.get(rows.id) ?? [];
+    results.set(rows.id, found instanceof UnreadableFile ? found : { rows, warnings: found });
+  }
+  return results;
 }

@@ -1,0 +1,114 @@
+import { fileList } from '../../engines/duckdb/session.ts';
+import { literal } from '../../sql.ts';
+import { type Field, fieldsOf } from '../fields.ts';
+import { specialRowTest } from '../formats/csv.ts';
+import type { Header } from '../formats/csv-header.ts';
+import { scanCsv } from '../formats/csv-scanner.ts';
+import { columnKey } from '../names.ts';
+import { NEVER_A_VALUE } from '../values/no-value.ts';
+import type { LineFormat } from './line-pieces.ts';
+import { castOf, cleanedAs, escapeRegExp, type Form, NeedsTolerance, type Placement } from './piece.ts';
+
+/** None of these is part of a number or a time. */
+const DELIMITERS = [',', ';', '\t', '|', '\x01'];
+
+export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: string): LineFormat {
+  const { columns, delimiter } = header;
+  if (!DELIMITERS.includes(delimiter)) throw new NeedsTolerance();
+  const fields = fieldsOf(kind);
+  const between = escapeRegExp(delimiter);
+  const anyCell = textCell(between, '\\x00', '', '');
+  const isSpecial = specialRowTest(columns);
+
+  function cell(place: number, form: Form): string {
+    const field = fields[place] as Field;
+    const cast = form === 'exact' && castOf(kind, field);
+    if (cast) return `(?:${cast.pattern}|"(?:${cast.pattern}|)"|)`;
+    const words = form === 'exact' ? wordsForNoValue(field).filter(Boolean).map(escapeRegExp) : [];
+    const noWord = words.length > 0 ? `(?!(?:${words.join('|')})(?:["${between}\\r\\n]|$))` : '';
+    if (field.asWritten || form === 'any') return textCell(between, '\\x00', noWord, '');
+    const unprintable = '\\x00-\\x1f\\x7f-\\xff';
+    return form === 'padded'
+      ? textCell(between, unprintable, '', '')
+      : textCell(between, unprintable, `${noWord}(?! )`, '(?<! )');
+  }
+
+  const cells = new RegExp(`^${columns.map(() => `(${anyCell})`).join(between)}${lineEnd}$`);
+  return {
+    lineEnd,
+    anyLine: '[^"\\n]*(?:"[^"]*"[^"\\n]*)*\\n',
+    cell,
+
+    line(forms) {
+      const patterns = columns.map((_, column) => {
+        const readers = [...places.keys()].filter((field) => places[field] === column);
+        const [first, ...others] = readers.map((field) => cell(field, forms[field] as Form));
+        const also = others.map((other) => `(?=${other}[${between}\\r\\n])`);
+        return [
+          column === probeIn(columns) ? notHeader(columns, between) : '',
+          ...also,
+          first ?? anyCell,
+        ].join('');
+      });
+      return `${notBlankOrTotals(between)}${patterns.join(between)}${lineEnd}`;
+    },
+
+    cellsOn(line) {
+      const [, ...found] = cells.exec(line) ?? [];
+      if (found.length === 0) return undefined;
+      let special = false;
+      const keepsSpaces = fields.some(({ asWritten }) => asWritten);
+      scanCsv([Buffer.from(line, 'latin1')], { delimiter, keepsSpaces }, (row) => {
+        special = isSpecial(row);
+      });
+      return special
+        ? undefined
+        : places.flatMap((column, field) =>
+            column === undefined ? [] : [[field, found[column] ?? ''] as const],
+          );
+    },
+
+    scan: (path) => `
+      read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false, parallel = false,
+        delim = ${literal(delimiter)}, quote = '"', escape = '"', new_line = '${lineEnd === '\n' ? '\\n' : '\\r\\n'}',
+        max_line_size = 2200000, buffer_size = 8000000, columns = {${columns.map((_, column) => `c${column}: 'VARCHAR'`).join(', ')}})`,
+
+    text(field, form) {
+      const text = `c${places[field]}`;
+      if (!fields[field]?.asWritten) return cleanedAs(form, text);
+      return form === 'exact' ? text : `nullif(${text}, '\\N')`;
+    },
+  };
+}
+
+const wordsForNoValue = ({ asWritten, noValue }: Field): readonly string[] =>
+  asWritten ? NEVER_A_VALUE : noValue;
+
+/** Text without the `excluded` characters, bare or in quotes, with an assertion at each end. */
+function textCell(between: string, excluded: string, before: string, after: string): string {
+  const inner = `[^"${excluded}]*`;
+  return `(?:${before}[^"${between}\\r\\n${excluded}]*${after}|"${before}${inner}(?:""${inner})*${after}")`;
+}
+
+// The patterns below hold back each line that might be no row, for the tolerant reader's own test.
+
+const anyCase = (letters: string, between = ''): string =>
+  Array.from(letters, (letter) => `[${letter}${letter.toUpperCase()}]`).join(between);
+
+const notBlankOrTotals = (between: string): string =>
+  `(?![\\x00-\\x09\\x0b-\\x20"${between}]*(?:\\n|\`|${anyCase('total')}|${anyCase('grand')}))`;
+
+/** The tolerant reader tells a repeated header by its last named cell. */
+const probeIn = (columns: readonly string[]): number =>
+  columns.findLastIndex((column) => columnKey(column) !== '');
+
+/** Not a cell that has the letters and digits of a column's name, nor one beyond ASCII if some name is. */
+function notHeader(columns: readonly string[], between: string): string {
+  const keys = columns.map(columnKey).filter((key) => /^[a-z\d]+$/.test(key));
+  const gap = `[^A-Za-z\\d${between}\\n]*`;
+  const names = keys.map((key) => `${anyCase(key, gap)}(?![A-Za-z\\d])`);
+  const beyondAscii = columns.some((column) => /[^ -~]/.test(column))
+    ? [`[^${between}\\n\\x80-\\xff]*[\\x80-\\xff]`]
+    : [];
+  return `(?!${[`${gap}(?:${names.join('|') || '(?!)'})`, ...beyondAscii].join('|')})`;
+}

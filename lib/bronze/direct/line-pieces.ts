@@ -1,0 +1,72 @@
+import { rmSync } from 'node:fs';
+import type { Session } from '../../engines/duckdb/session.ts';
+import { identifier, literal } from '../../sql.ts';
+import { fieldsOf } from '../fields.ts';
+import { cleaned } from '../text/cleaning.ts';
+import { cutIntoLines, type Grammar, type Lines } from './lines.ts';
+import type { Form, Piece, Pieces, Placement } from './piece.ts';
+
+/** How DuckDB reads the lines that a grammar allows. */
+export interface LineFormat extends Grammar {
+  /** A table function that gives the rows in order. */
+  scan(path: string): string;
+  /** The cleaned text of a field that the file has. */
+  text(field: number, form: Form): string;
+  /** Whether its cell is a string that is read as NULL, in a format that tells strings from other values. */
+  isNulled?(field: number): string;
+}
+
+export interface LineFile extends Placement {
+  readonly format: LineFormat;
+  /** The lines below the header. */
+  chunks(): AsyncIterable<Buffer>;
+}
+
+export function linePieces(session: Session, file: LineFile, pieceBytes: number): Pieces {
+  return async function* (exactly) {
+    const forms = file.constants.map((constant, field): Form => {
+      const isConstant = file.places[field] === undefined && constant !== '';
+      return exactly && !isConstant ? 'exact' : 'tidy';
+    });
+    for await (const lines of cutIntoLines(
+      file.chunks(),
+      file.format,
+      forms,
+      pieceBytes,
+      session.scratchPath,
+    )) {
+      yield pieceOf(session, file, lines);
+    }
+  };
+}
+
+function pieceOf(
+  session: Session,
+  { kind, format, places, constants }: LineFile,
+  { path, rowsBefore, forms }: Lines,
+): Piece {
+  const fields = fieldsOf(kind).map((field, at) => ({ ...field, at, form: forms[at] as Form }));
+  const texts = fields.map(({ name, at, form }) => {
+    const constant = `CAST(${literal(cleaned(constants[at] ?? '') || null)} AS VARCHAR)`;
+    return `${places[at] === undefined ? constant : format.text(at, form)} AS ${identifier(name)}`;
+  });
+  return {
+    path,
+    // Numbering takes one thread, which is why pieces are read side by side.
+    raw: `(SELECT ${rowsBefore} + row_number() OVER () AS _row, ${texts.join(', ')} FROM ${format.scan(path)})`,
+    exact: fields.filter(({ form }) => form === 'exact').map(({ name }) => name),
+    discard: () => rmSync(path),
+    async nulled() {
+      const { isNulled } = format;
+      const watched = fields.filter(
+        ({ at, form, warnsOfNulls }) => warnsOfNulls && form !== 'exact' && places[at] !== undefined,
+      );
+      if (!isNulled || watched.length === 0) return [];
+      const counts = watched.map(({ at }) => `count_if(${isNulled(at)})`);
+      const [row] = await session.rows<{ counts: (number | null)[] }>(
+        `SELECT CAST([${counts.join(', ')}] AS DOUBLE[]) AS counts FROM ${format.scan(path)}`,
+      );
+      return watched.map(({ name }, at) => [name, row?.counts[at] ?? 0]);
+    },
+  };
+}

@@ -1,0 +1,124 @@
+import { isUtf8 } from 'node:buffer';
+import { appendFileSync } from 'node:fs';
+import { MIB } from '../limits.ts';
+import { FORMS, type Form, NeedsTolerance } from './piece.ts';
+
+/** DuckDB's readers take twice this. */
+const MAX_LINE_BYTES = MIB;
+
+/**
+ * The lines of one CSV or JSON Lines file. Patterns and text are in Latin-1, a character for each byte.
+ * No pattern may match a text in two ways, or a wide line would take for ever to fail.
+ */
+export interface Grammar {
+  readonly lineEnd: string;
+  /** Matches the next whole line, whatever is on it. */
+  readonly anyLine: string;
+  /** Matches a line that is sure to be a row, and whose fields have these forms. */
+  line(forms: readonly Form[]): string;
+  cell(field: number, form: Form): string;
+  /** The cells of a line, each with its field. Undefined if the line is not a plain row. */
+  cellsOn(line: string): (readonly [field: number, cell: string])[] | undefined;
+  /** Mends what DuckDB would read in another way. */
+  respell?(lines: string): string;
+}
+
+/** Lines in a local file. */
+export interface Lines {
+  readonly path: string;
+  readonly rowsBefore: number;
+  readonly forms: readonly Form[];
+}
+
+/**
+ * Copies text into files of about `pieceBytes`, and checks each line on the way. One pattern for the whole
+ * line costs a fifth of what testing each cell in SQL does. A field's form widens when a cell needs it to.
+ */
+export async function* cutIntoLines(
+  chunks: AsyncIterable<Buffer>,
+  grammar: Grammar,
+  firstForms: readonly Form[],
+  pieceBytes: number,
+  newPath: () => string,
+): AsyncGenerator<Lines> {
+  const checker = lineChecker(grammar, firstForms);
+  let piece = { path: newPath(), rowsBefore: 0, bytes: 0 };
+  let rest: Buffer = Buffer.alloc(0);
+
+  function take(slice: Buffer): void {
+    const bytes = Buffer.concat([rest, slice]);
+    const text = bytes.toString('latin1');
+    const end = checker.check(text);
+    const lines = bytes.subarray(0, end);
+    rest = bytes.subarray(end);
+    if (rest.length > MAX_LINE_BYTES || !isUtf8(lines)) throw new NeedsTolerance();
+    appendFileSync(piece.path, grammar.respell?.(text.slice(0, end)) ?? lines, 'latin1');
+    piece.bytes += end;
+  }
+
+  const sliceBytes = Math.min(MAX_LINE_BYTES, pieceBytes);
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += sliceBytes) {
+      if (piece.bytes >= pieceBytes) {
+        yield { ...piece, forms: checker.forms() };
+        piece = { path: newPath(), rowsBefore: checker.rows(), bytes: 0 };
+      }
+      take(chunk.subarray(at, at + sliceBytes));
+    }
+  }
+  if (!isBlank(rest.toString('latin1'))) take(Buffer.from(grammar.lineEnd));
+  if (!isBlank(rest.toString('latin1'))) throw new NeedsTolerance();
+  if (piece.bytes > 0) yield { ...piece, forms: checker.forms() };
+}
+
+const isBlank = (text: string): boolean => !/[^\r\n]/.test(text);
+
+interface LineChecker {
+  /** Checks the whole lines with which a text begins, and gives their length. */
+  check(text: string): number;
+  rows(): number;
+  forms(): Form[];
+}
+
+function lineChecker(grammar: Grammar, firstForms: readonly Form[]): LineChecker {
+  const forms = [...firstForms];
+  const anyLine = new RegExp(grammar.anyLine, 'y');
+  const cells = forms.map((_, field) =>
+    FORMS.map((form) => new RegExp(`^(?:${grammar.cell(field, form)})$`)),
+  );
+  let usual = new RegExp(grammar.line(forms), 'y');
+  let rows = 0;
+
+  function widenFor(line: string): void {
+    const found = grammar.cellsOn(line);
+    if (!found) throw new NeedsTolerance();
+    const before = forms.join();
+    for (const [field, cell] of found) {
+      const least = FORMS.indexOf(forms[field] as Form);
+      const form = FORMS.find((_, at) => at >= least && cells[field]?.[at]?.test(cell));
+      if (!form) throw new NeedsTolerance();
+      forms[field] = form;
+    }
+    if (forms.join() !== before) usual = new RegExp(grammar.line(forms), 'y');
+  }
+
+  return {
+    rows: () => rows,
+    forms: () => [...forms],
+    check(text) {
+      for (let at = 0; ; rows++) {
+        usual.lastIndex = at;
+        if (usual.test(text)) {
+          at = usual.lastIndex;
+          continue;
+        }
+        anyLine.lastIndex = at;
+        const [line] = anyLine.exec(text) ?? [];
+        // Empty lines may close a file.
+        if (!line || isBlank(text.slice(at))) return at;
+        widenFor(line);
+        at += line.length;
+      }
+    },
+  };
+}

@@ -1,0 +1,146 @@
+import { isUtf8 } from 'node:buffer';
+import { availableParallelism } from 'node:os';
+import { buffer } from 'node:stream/consumers';
+import type { Session } from '../../engines/duckdb/session.ts';
+import { chunksIn } from '../../storage/chunks.ts';
+import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
+import { type Bytes, CHUNK_BYTES, inMemory, onDisk } from '../bytes.ts';
+import type { ParquetRows } from '../contents.ts';
+import { type Decoding, decoder, type Table } from '../decode.ts';
+import { fieldsOf, positionsOf } from '../fields.ts';
+import type { FileKind } from '../file-kind.ts';
+import { lackingWarning } from '../lacking.ts';
+import { MIB } from '../limits.ts';
+import { folderValues } from '../names.ts';
+import { allColumnsOf, constantsOf } from '../raw-table.ts';
+import { containerOf } from '../signatures.ts';
+import type { Warning } from '../warnings.ts';
+import { csvFormat } from './csv.ts';
+import { jsonLinesFormat } from './json-lines.ts';
+import { linePieces } from './line-pieces.ts';
+import { parquetPiece } from './parquet.ts';
+import { download, frameOf, stretchesOf } from './parquet-stretches.ts';
+import { NeedsTolerance, type Pieces, type Placement } from './piece.ts';
+
+export interface DirectSizes {
+  /** Smaller files share their statements, which saves more than reading them directly would. */
+  readonly minBytes: number;
+  readonly pieceBytes: number;
+  /** A Parquet file up to this size is one piece. */
+  readonly wholeParquetBytes: number;
+}
+
+export const DIRECT_SIZES: DirectSizes = {
+  minBytes: 2 * MIB,
+  pieceBytes: 64 * MIB,
+  wholeParquetBytes: 256 * MIB,
+};
+
+/** The readers tell a text's header and source from its first chunk, and the rows of JSON that begin in it. */
+const HEAD_BYTES = 2 * CHUNK_BYTES;
+/** The pattern for a line, and DuckDB's memory, grow with the columns. */
+const MAX_COLUMNS = 500;
+/** A piece is not made smaller than this for the sake of another core. */
+const MIN_SHARED_BYTES = 8 * MIB;
+const UTF8_MARK = Buffer.from('\ufeff');
+
+export interface DirectFile<Kind> {
+  readonly source: Kind;
+  readonly columns: readonly string[];
+  readonly warnings: readonly Warning[];
+  readonly pieces: Pieces;
+}
+
+export interface BronzeFile<Kind extends FileKind> {
+  readonly store: ObjectStore;
+  readonly dataset: Decoding<Kind>;
+  readonly object: StoredObject;
+  /** Below the dataset's bronze folder. */
+  readonly path: string;
+}
+
+/** Has the tolerant readers tell what a file is, from its head or its footer. Throws `NeedsTolerance` unless it is one plain table. */
+export async function openDirectly<Kind extends FileKind>(
+  session: Session,
+  file: BronzeFile<Kind>,
+  sizes: DirectSizes,
+): Promise<DirectFile<Kind>> {
+  const { store, object, dataset } = file;
+  const head = await buffer(chunksIn(store, object, 0, Math.min(HEAD_BYTES, object.size)));
+  const container = containerOf(inMemory(head));
+  if (container === 'parquet') return openParquet(session, file, sizes);
+  if (container || dataset.unpack) throw new NeedsTolerance();
+
+  const { table, placement, opened } = await recognise(session, file, inMemory(head));
+  const { contents, source } = table;
+  const lines = 'writeTo' in contents && contents.lines;
+  if (!lines || source.encoding) throw new NeedsTolerance();
+  const start =
+    (head.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? UTF8_MARK.length : 0) +
+    (lines.header?.offset ?? 0);
+  // The header's place was found in decoded text.
+  if (!isUtf8(head.subarray(0, start))) throw new NeedsTolerance();
+  const lineEnd = head[head.indexOf('\n') - 1] === 13 ? '\r\n' : '\n';
+  const format = lines.header
+    ? csvFormat(placement, lines.header, lineEnd)
+    : jsonLinesFormat(placement, contents.columns);
+  const count = Math.max(
+    Math.ceil(object.size / sizes.pieceBytes),
+    Math.min(availableParallelism(), Math.floor(object.size / MIN_SHARED_BYTES)),
+  );
+  const chunks = (): AsyncIterable<Buffer> => chunksIn(store, object, start);
+  return {
+    ...opened,
+    pieces: linePieces(session, { ...placement, format, chunks }, Math.ceil(object.size / count)),
+  };
+}
+
+async function openParquet<Kind extends FileKind>(
+  session: Session,
+  file: BronzeFile<Kind>,
+  sizes: DirectSizes,
+): Promise<DirectFile<Kind>> {
+  const { store, object } = file;
+  const isWhole = object.size <= sizes.wholeParquetBytes;
+  const frame = isWhole ? [[0, object.size] as const] : await frameOf(store, object, session.scratchPath());
+  const path = await download(store, object, frame, session.scratchPath());
+  const { table, placement, opened } = await recognise(session, file, onDisk(path));
+  const parquet = { ...placement, contents: table.contents as ParquetRows };
+  return {
+    ...opened,
+    async *pieces(exactly) {
+      if (isWhole) return yield await parquetPiece(session, parquet, path, exactly);
+      for (const stretch of await stretchesOf(session, path, sizes.pieceBytes)) {
+        const local = await download(store, object, [...frame, stretch.bytes], session.scratchPath());
+        yield await parquetPiece(session, parquet, local, exactly, stretch);
+      }
+    },
+  };
+}
+
+async function recognise<Kind extends FileKind>(
+  session: Session,
+  { dataset, path }: BronzeFile<Kind>,
+  bytes: Bytes,
+): Promise<{ table: Table<Kind>; placement: Placement; opened: Omit<DirectFile<Kind>, 'pieces'> }> {
+  const tables: { table: Table<Kind>; positions: number[][] }[] = [];
+  const { refusals, warnings = [] } = await decoder(session, dataset)(bytes, path, (table) => {
+    tables.push({ table, positions: positionsOf(fieldsOf(table.source), table.contents.columns) });
+  });
+  const [only, ...others] = tables;
+  if (!only || others.length + refusals.length + warnings.length > 0) throw new NeedsTolerance();
+  const { source, contents } = only.table;
+  if (Math.max(contents.columns.length, source.fields.length) > MAX_COLUMNS) throw new NeedsTolerance();
+  // Of several columns for a field, each row takes the first that has a value.
+  if (only.positions.some((places) => places.length > 1)) throw new NeedsTolerance();
+
+  const places = only.positions.map(([place]) => place);
+  const constants = constantsOf(fieldsOf(source), folderValues(path));
+  const has = places.map((place, field) => place !== undefined || constants[field] !== '');
+  const lacking = lackingWarning(source, has, () => allColumnsOf(contents));
+  return {
+    table: only.table,
+    placement: { kind: source, places, constants },
+    opened: { source, columns: contents.columns, warnings: lacking ? [lacking] : [] },
+  };
+}

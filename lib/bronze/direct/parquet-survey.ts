@@ -1,0 +1,87 @@
+import type { Session } from '../../engines/duckdb/session.ts';
+import { literals } from '../../sql.ts';
+import type { ParquetColumn } from '../contents.ts';
+import { type Field, namesReadBy } from '../fields.ts';
+import type { FileKind } from '../file-kind.ts';
+import { cleanedSql } from '../text/cleaning.ts';
+import { castOf, type Form } from './piece.ts';
+
+/** A field, and the column of a Parquet file that gives it. */
+export interface Surveyed {
+  readonly field: Field;
+  readonly column: ParquetColumn;
+}
+
+export interface Finding {
+  readonly form: Form;
+  /** The strings that are words for no value. */
+  readonly nulled: number;
+}
+
+/** Finds the form of each field. It decodes all their values, so it also fails if a page is damaged. */
+export async function survey(
+  session: Session,
+  kind: FileKind,
+  rows: string,
+  surveyed: readonly Surveyed[],
+): Promise<Finding[]> {
+  const findings = surveyed.map((each) =>
+    each.column.isString ? surveyText(kind, each) : surveyValues(kind, each),
+  );
+  const [row] = await session.rows<{ findings: Finding[] }>(
+    `SELECT [${findings.join(', ')}] AS findings FROM ${rows}`,
+  );
+  return row?.findings ?? [];
+}
+
+/** Most strings are ASCII, of which a few cheap tests tell all. */
+function surveyText(kind: FileKind, { field, column: { text } }: Surveyed): string {
+  if (field.asWritten)
+    return `{form: 'exact', nulled: CAST(0 * coalesce(max(strlen(${text})), 0) AS DOUBLE)}`;
+  const isWide = `strlen(${text}) <> length(${text})`;
+  const endsOddly = [9, 10, 11, 12].map((code) => `suffix(${text}, chr(${code}))`).join(' OR ');
+  const isOdd = `${isWide} OR contains(${text}, chr(13)) OR ascii(${text}) < 32 OR ${endsOddly}`;
+  const isPadded = `prefix(${text}, ' ') OR suffix(${text}, ' ')`;
+  const words = `[${literals(field.noValue)}]`;
+  const longest = Math.max(...field.noValue.map((word) => word.length));
+  const mayHideWord = `${isWide} OR (${isPadded}) AND (strlen(${text}) <= ${longest + 2} OR prefix(${text}, '  ') OR suffix(${text}, '  '))`;
+  const nulled = `count_if(CASE WHEN ${mayHideWord} THEN list_contains(${words}, trim(${text})) ELSE list_contains(${words}, ${text}) END)`;
+  return `{
+    form: CASE
+      WHEN bool_or(CASE WHEN ${isOdd} THEN ${cleanedSql(text)} <> trim(${text}, ' ') END) THEN 'any'
+      WHEN bool_or(${isPadded}) THEN 'padded'
+      WHEN ${nulled} > 0 OR ${castOf(kind, field) !== undefined} THEN 'tidy'
+      ELSE 'exact' END,
+    nulled: CAST(coalesce(${nulled}, 0) AS DOUBLE)}`;
+}
+
+/** Values are exact if their type fits, and the least and the greatest are within what the column takes. */
+function surveyValues(kind: FileKind, { field, column }: Surveyed): string {
+  const parser = kind.columns[field.name];
+  const readers = Object.entries(kind.columns).filter(([name, each]) =>
+    namesReadBy(name, each).includes(field.name),
+  );
+  const { sql, type } = column.typed ?? { sql: column.text, type: '' };
+  const fits =
+    typeof parser === 'function' && parser.cast && readers.length === 1 && castsExactly(type, parser.cast);
+  const isTaken = (value: string): string =>
+    `${fits ? parser(`CAST(${value} AS VARCHAR)`) : 'NULL'} IS NOT NULL`;
+  const form = fits
+    ? `CASE WHEN ${isTaken(`min(${sql})`)} AND ${isTaken(`max(${sql})`)} OR count(${sql}) = 0 THEN 'exact' ELSE 'tidy' END`
+    : "'tidy'";
+  return `{form: ${form}, nulled: CAST(0 AS DOUBLE)}`;
+}
+
+/** Up to this many digits, a decimal becomes the double that its text would. */
+const DOUBLE_DIGITS = 15;
+
+function castsExactly(type: string, cast: { readonly type: string; readonly pattern: string }): boolean {
+  const takes = (text: string): boolean => new RegExp(`^${cast.pattern}$`).test(text);
+  if (/^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type)) return takes('2');
+  if (/^TIMESTAMP( WITH TIME ZONE|_MS|_S)?$/.test(type)) return takes('2000-01-01 00:00:00.000001');
+  const [, precision, scale] = /^DECIMAL\((\d+),(\d+)\)$/.exec(type) ?? [];
+  if (scale === undefined) return type === cast.type || (type === 'DATE' && cast.type === 'TIMESTAMP');
+  return cast.type === 'DOUBLE'
+    ? Number(precision) <= DOUBLE_DIGITS
+    : takes(`2.${'1'.repeat(Number(scale)) || 0}`);
+}

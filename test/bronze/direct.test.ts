@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compile } from '../../lib/define/compile.ts';
+import { withSession } from '../../lib/engines/duckdb/session.ts';
+import { readHead } from '../../lib/state/head.ts';
+import { publishedFiles } from '../../lib/state/ledger.ts';
+import { testLake } from '../support/lake.ts';
+import { expectSameBothWays, parcels } from './both-ways.ts';
+
+// test/slow/direct-reading.test.ts compares the two ways on generated files.
+
+const ROWS = `
+  SELECT 'name ' || id AS name, id, CAST(id % 20 AS INTEGER) AS count, id / 8 AS weight, CAST(id / 4 AS DECIMAL(9, 2)) AS price,
+    id % 2 = 0 AS paid, DATE '2023-12-01' + CAST(id // 100 AS INTEGER) AS day, TIMESTAMP '2024-03-02' + to_microseconds(id) AS sent,
+    [' padded', 'None', 'fine'][id % 3 + 1] AS note
+  FROM range(6000) AS rows (id)`;
+
+const written = (select: string, options: string) =>
+  withSession(async (session) => {
+    const path = session.scratchPath();
+    await session.run(`COPY (${select}) TO '${path}' (${options})`);
+    return readFileSync(path);
+  });
+
+test('a large file of each format is staged in parts, whose rows are numbered as one file’s', async () => {
+  const files = {
+    'parcels.csv': await written(ROWS, 'FORMAT csv'),
+    'parcels.jsonl': await written(ROWS, 'FORMAT json'),
+    'parcels.parquet': await written(ROWS, 'FORMAT parquet, ROW_GROUP_SIZE 2048, COMPRESSION uncompressed'),
+  };
+  const { parts } = await expectSameBothWays(files, {
+    minBytes: 0,
+    pieceBytes: 200_000,
+    wholeParquetBytes: 0,
+  });
+  expect(Object.values(parts).filter((count) => count < 2)).toEqual([]);
+});
+
+test('a Parquet file that is damaged within is rejected, and not copied', async () => {
+  const whole = await written(ROWS, 'FORMAT parquet');
+  const files = {
+    'whole/parcels.parquet': whole,
+    'damaged/parcels.parquet': Buffer.from(whole).fill(255, 30_000, 40_000),
+  };
+  const { ways, outcomes } = await expectSameBothWays(files, { minBytes: 0 });
+  expect(ways['whole/parcels.parquet']).toBe('copied');
+  expect(outcomes['damaged/parcels.parquet'].rejected).toMatch(/^It is damaged/);
+});
+
+test('an odd value at the end of a wide line is found at once', async () => {
+  const names = Array.from({ length: 60 }, (_, at) => `price_${at}`);
+  const columns = { id: 'long', ...Object.fromEntries(names.map((name) => [name, 'decimal(9,2)'])) };
+  const content = `id,${names}\n1,${names.map((_, at) => (at === 59 ? 'free' : '1.10'))}\n`;
+  const dataset = parcels({ columns, derived: { year: '2024' }, invalid: {} });
+  expect((await expectSameBothWays({ 'parcels.csv': content }, { minBytes: 0 }, dataset)).ways).toEqual({
+    'parcels.csv': 'direct',
+  });
+});
+
+test('the rows of a copied Parquet file outlast its bad replacement and a change of their source', async () => {
+  const declared = (factor: number) =>
+    compile({
+      name: 'post',
+      sources: { parcels: { columns: { id: 'long', code: 'string' }, derived: { id: `id * ${factor}` } } },
+      tables: {
+        totals: {
+          columns: { ids: 'long', codes: 'long' },
+          sql: 'SELECT sum(id) AS ids, count(code) AS codes FROM staged_parcels',
+        },
+      },
+    });
+  const lake = testLake(declared(1));
+  const rows =
+    "SELECT id, if(id = 0, ' None', sha256(CAST(id AS VARCHAR))) AS code FROM range(40000) AS rows (id)";
+  await lake.load({ 'parcels.parquet': await written(rows, 'FORMAT parquet') });
+  const [file] = await publishedFiles(lake.lake.store, await readHead(lake.lake.store, 'post'));
+  expect(
+    readFileSync(join(lake.folder, file.staged[0].part)).equals(readFileSync(join(lake.bronze, file.path))),
+  ).toBe(true);
+
+  await lake.load({ 'parcels.parquet': 'PAR1 cut short' });
+  const changed = testLake(declared(2), lake.folder);
+  await changed.run();
+  expect(await changed.query('SELECT ids, codes FROM post_gold.totals')).toEqual([
+    { ids: 40_000 * 39_999, codes: 39_999 },
+  ]);
+});
