@@ -4,7 +4,7 @@ import type { DatasetDefinition } from './define/definition.ts';
 
 export { UnreadableFile } from './bronze/unreadable.ts';
 export type * from './define/definition.ts';
-export type { Bars, Question } from './define/panel.ts';
+export type { Chart, Question } from './define/panel.ts';
 export * from './define/portable-sql.ts';
 export * from './define/sample.ts';
 export * from './define/shorthand.ts';

@@ -59,6 +59,7 @@ export default defineDataset({
         GROUP BY city
         ORDER BY revenue DESC
         LIMIT :limit`,
+      chart: { type: 'bar', x: 'city', y: 'revenue' },
     },
   },
 });

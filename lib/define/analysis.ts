@@ -1,5 +1,6 @@
 import { UsageError } from '../errors.ts';
 import type { SqlValue } from '../sql.ts';
+import type { Chart } from './panel.ts';
 import { bind, type Parameters } from './parameter.ts';
 
 /** A named query on published tables. In its SQL, `:name` stands for a parameter. */
@@ -8,6 +9,7 @@ export interface Analysis {
   readonly description: string;
   readonly parameters: Parameters;
   readonly sql: string;
+  readonly chart?: Chart;
 }
 
 /** The analysis's SQL, with the values that a person typed, or the defaults, as literals. */

@@ -1,5 +1,5 @@
 import type { Layout } from '../bronze/file-kind.ts';
-import type { Question } from './panel.ts';
+import type { Chart, Question } from './panel.ts';
 import type { Sink } from './sink.ts';
 
 // The language in which every dataset is declared. Apart from `unpack` and `sample`, a definition is JSON.
@@ -227,6 +227,11 @@ export interface AnalysisDefinition {
   readonly description?: string;
   readonly parameters?: Readonly<Record<string, ParameterDefinition>>;
   readonly sql: string;
+  /**
+   * How the report draws its rows.
+   * @default bars, if one column of text names the rows and one of numbers measures them
+   */
+  readonly chart?: Chart;
 }
 
 export interface DatabaseDefinition {

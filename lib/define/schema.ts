@@ -116,13 +116,24 @@ const table = z.strictObject({
   targetFileMegabytes: z.number().positive().optional(),
 });
 
-const analysis = z.strictObject({ description, parameters: named(parameter).optional(), sql });
+const chart = z
+  .strictObject({
+    type: z.enum(['bar', 'line']),
+    x: text,
+    y: text,
+    series: text.optional(),
+    axis: text.optional(),
+  })
+  .refine(({ type, series }) => type === 'line' || series === undefined, 'Only a line chart has a series')
+  .optional();
+
+const analysis = z.strictObject({ description, parameters: named(parameter).optional(), sql, chart });
 
 const panel = z.strictObject({
   title: text,
   note: z.string(),
   sql,
-  chart: z.strictObject({ label: text, value: text, axis: text }).optional(),
+  chart,
 });
 
 const database = z.strictObject({ name: name.optional(), auditColumns }).optional();

@@ -2,6 +2,7 @@ import { allOf, compareText } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
+import { mayDeleteFiles } from '../iceberg/expire.ts';
 import type { Lake, TableId } from '../iceberg/table.ts';
 import { withLease } from '../state/lease.ts';
 import { OPS_TABLES, RUN_ID } from '../state/ops-tables.ts';
@@ -52,6 +53,12 @@ export async function dropTable(
 ): Promise<void> {
   const { store, catalog } = lake;
   async function drop(): Promise<void> {
+    const table = await catalog.load(id);
+    if (table && !mayDeleteFiles(table.metadata)) {
+      throw new PitwallError(
+        `${id.name} has gc.enabled=false, so another table may use its files. Unset that property first.`,
+      );
+    }
     await writeDocument<TableId>(store, noteKey(id), { name: id.name, folder: id.folder });
     await catalog.drop(id);
     await allOf((await store.list(id.folder)).map(({ key }) => store.remove(key)));

@@ -1,5 +1,6 @@
 import { type QueryResult, queryTables } from '../engines/duckdb/query.ts';
-import { currentSchema } from '../iceberg/metadata.ts';
+import { tokensOf, writtenParts } from '../engines/sql-tokens.ts';
+import { fieldsAt } from '../iceberg/evolution.ts';
 import { scan } from '../iceberg/scan.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { wordsOf } from '../sql.ts';
@@ -7,6 +8,8 @@ import type { PublishedTable } from '../state/published.ts';
 import { schemaOf } from '../state/published.ts';
 import type { PastTable } from './past-snapshots.ts';
 import { resolveTimeTravel } from './past-snapshots.ts';
+
+const ABOUT_TABLES = ['information_schema', 'pragma_table_info'];
 
 /** Runs read-only SQL on the tables with DuckDB, in this process. */
 export async function queryLocally(
@@ -16,12 +19,12 @@ export async function queryLocally(
 ): Promise<QueryResult> {
   const { sql, past } = await resolveTimeTravel(lake, tables, typed);
   // Only the tables that the SQL names are opened, unless it names none or asks what there is.
-  const words = wordsOf(sql);
+  const words = wordsOf(tokensOf(sql, 'duckdb').flatMap(writtenParts).join(' '));
   const named = tables.filter(({ table }) => table.name.split('.').every((part) => words.has(part)));
-  const opened = named.length === 0 || words.has('information_schema') ? tables : named;
+  const opened = named.length === 0 || ABOUT_TABLES.some((word) => words.has(word)) ? tables : named;
   const view = async ({ table, snapshot }: PublishedTable) => ({
     name: table.name,
-    fields: currentSchema(table.metadata).fields,
+    fields: fieldsAt(table.metadata, snapshot),
     files: await scan(lake.store, table, snapshot),
   });
   const pastView = async (each: PastTable) => ({

@@ -1,6 +1,6 @@
 import type { History } from '../datasets/ergast/report/contents.ts';
 import type { Race, Season } from '../datasets/openf1/report/contents.ts';
-import type { Bars } from '../define/panel.ts';
+import type { Chart } from '../define/panel.ts';
 
 // What a report holds: read from the lake by read/, carried in the file as JSON, and drawn by page/.
 
@@ -13,6 +13,7 @@ export interface Contents {
   readonly racesLeftOut: number;
   readonly history: History;
   readonly subjects: readonly Subject[];
+  readonly tables: readonly TableEntry[];
   readonly pipeline: Pipeline;
 }
 
@@ -34,13 +35,11 @@ export interface LineageNode {
   readonly rows: number;
 }
 
-/** A dataset that is shown as tables, some with a bar chart. */
+/** A dataset that is shown as the answers to its analyses, some with a chart. */
 export interface Subject {
   readonly dataset: string;
   readonly description: string;
   readonly panels: readonly Panel[];
-  /** The first rows of each of its tables. */
-  readonly tables: readonly Panel[];
 }
 
 export type Value = string | number | boolean | null;
@@ -52,7 +51,72 @@ export interface Panel {
   readonly rows: readonly (readonly Value[])[];
   /** Whether there are more rows than these. */
   readonly cut: boolean;
-  readonly chart?: Bars;
+  readonly chart?: Chart;
+}
+
+export interface TableEntry {
+  /** `database.table` */
+  readonly name: string;
+  readonly dataset: string;
+  readonly layer: 'silver' | 'gold';
+  readonly description: string;
+  readonly rows: number;
+  readonly bytes?: number;
+  readonly changedAt: string;
+  readonly key: readonly string[];
+  readonly partitionBy: readonly string[];
+  readonly columns: readonly ColumnEntry[];
+  /** Or why its rows could not be read. */
+  readonly profile: TableProfile | string;
+  /** Of its declared checks. */
+  readonly conditions: readonly NamedSql[];
+  readonly sql: string;
+  /** The unpublished steps that the SQL reads. */
+  readonly steps: readonly NamedSql[];
+}
+
+interface NamedSql {
+  readonly name: string;
+  readonly sql: string;
+}
+
+export interface ColumnEntry {
+  readonly name: string;
+  readonly type: string;
+  readonly description: string;
+  /** The pipeline fills audit timestamps. Nothing fills a column that the model lost, or that another engine added. */
+  readonly filledBy: 'model' | 'pipeline' | 'nothing';
+  /** Each `table` is a source or a table, named as in the lineage graph. */
+  readonly origins: readonly { readonly table: string; readonly column: string }[];
+}
+
+export interface TableProfile {
+  /** In the order of the table's columns. */
+  readonly columns: readonly ColumnProfile[];
+  /** Absent if the table was read whole. */
+  readonly sample?: { readonly rows: number; readonly files: number; readonly of: number };
+  readonly firstRows: readonly (readonly (string | null)[])[];
+}
+
+/** What is not known is absent. Values are text, so that they keep all their digits. */
+export interface ColumnProfile {
+  /** A share, from 0 to 1. */
+  readonly nulls?: number;
+  readonly min?: string;
+  readonly max?: string;
+  readonly histogram?: Histogram;
+  readonly commonest?: readonly { readonly value: string; readonly rows: number }[];
+  /** Whether `commonest` counts the rows of the sample, and not those of the table. */
+  readonly sampled?: boolean;
+  readonly distinct?: number;
+}
+
+/** Bins of one width. A date's place is in days since 1970, and a timestamp's in milliseconds. */
+export interface Histogram {
+  readonly scale: 'integer' | 'number' | 'date' | 'timestamp';
+  readonly from: number;
+  readonly step: number;
+  readonly counts: readonly number[];
 }
 
 export interface Run {
@@ -66,23 +130,22 @@ export interface Run {
   readonly error: string | null;
 }
 
+export interface CheckOutcome {
+  readonly dataset: string;
+  /** `database.table`, `dataset/source`, or the dataset. */
+  readonly table: string;
+  readonly check: string;
+  readonly level: string;
+  /** Those that failed it. */
+  readonly rows: number;
+  readonly example: string | null;
+}
+
 export interface Pipeline {
   /** The latest first. */
   readonly runs: readonly Run[];
-  readonly scores: readonly {
-    readonly dataset: string;
-    readonly table: string;
-    readonly passed: number;
-    readonly checks: number;
-  }[];
-  readonly failures: readonly {
-    readonly dataset: string;
-    readonly table: string;
-    readonly check: string;
-    readonly level: string;
-    readonly rows: number;
-    readonly example: string | null;
-  }[];
+  /** Each check's latest result, those that failed first. */
+  readonly checks: readonly CheckOutcome[];
   readonly quarantine: readonly {
     readonly dataset: string;
     readonly source: string;

@@ -101,21 +101,26 @@ test("shows a person's own dataset, and an analysis that fails costs only its pa
       analysis('best', 'SELECT 2002 AS year, item, total FROM shop_gold.totals ORDER BY total DESC;'),
       analysis('broken', 'SELECT absent FROM shop_gold.totals'),
       analysis('long', 'SELECT 2 ** 70 AS wide, 9007199254740993 AS exact FROM range(500) -- many'),
+      {
+        ...analysis('mistyped', 'FROM shop_gold.totals; -- all'),
+        chart: { type: 'line', x: 'item', y: 'sum' },
+      },
     ],
   });
   await own.load({ ...OPENING, [`${SAMPLE_FOLDER}/sales.csv`]: salesCsv('1,fig,4') });
   const contents = await readContents(own.lake, [own.dataset]);
 
-  const [{ panels, tables }] = contents.subjects;
-  expect(panels[0].chart).toMatchObject({ label: 'item', value: 'total' });
+  const [{ panels }] = contents.subjects;
+  expect(panels[0].chart).toMatchObject({ type: 'bar', x: 'item', y: 'total' });
   expect(panels[0].rows.join(' ')).toBe('2002,egg,33 2002,jam,22 2002,tea,11 2002,fig,4');
   expect(panels[1].note).toMatch(/could not be read.*absent/);
+  expect(panels[3]).toMatchObject({ chart: undefined, note: expect.stringContaining('no column sum') });
   expect([panels[2].cut, panels[2].rows.length, panels[2].rows[0][1]]).toEqual([
     true,
     100,
     '9007199254740993',
   ]);
-  expect(tables.map(({ title }) => title)).toEqual(['shop_gold.totals']);
+  expect(contents.tables.map(({ name }) => name)).toEqual(['shop_silver.sales', 'shop_gold.totals']);
   expect(contents.datasets[0].invented).toBe('some');
   expect(contents.datasets[0].edges).toContainEqual({ from: 'shop_silver.sales', to: 'shop_gold.totals' });
 });

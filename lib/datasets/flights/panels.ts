@@ -4,7 +4,7 @@ export const panels: readonly Question[] = [
   {
     title: 'Late arrivals by airline',
     note: 'Arrivals one minute or more after schedule, over all countries and years.',
-    chart: { label: 'airline', value: 'delays', axis: 'Late arrivals' },
+    chart: { type: 'bar', x: 'airline', y: 'delays', axis: 'Late arrivals' },
     sql: `
       SELECT airline, sum(delays) AS delays, round(sum(total_minutes) / sum(delays), 1) AS average_minutes,
         max(max_minutes) AS longest_minutes
@@ -13,7 +13,7 @@ export const panels: readonly Question[] = [
   {
     title: 'Most flown models',
     note: 'Flights whose aircraft is in the register.',
-    chart: { label: 'model', value: 'flights', axis: 'Flights' },
+    chart: { type: 'bar', x: 'model', y: 'flights', axis: 'Flights' },
     sql: `
       SELECT model_name AS model, sum(flights) AS flights, sum(aircraft) AS aircraft_registered
       FROM flights_gold.aircraft_models WHERE flights > 0 GROUP BY model_name ORDER BY flights DESC, model`,
@@ -21,7 +21,7 @@ export const panels: readonly Question[] = [
   {
     title: 'Fleets',
     note: 'How many models each airline flew, and which of them most.',
-    chart: { label: 'airline', value: 'models', axis: 'Models flown' },
+    chart: { type: 'bar', x: 'airline', y: 'models', axis: 'Models flown' },
     sql: `
       SELECT airline, count(*) AS models, first(name ORDER BY flights DESC, name) AS most_flown
       FROM (

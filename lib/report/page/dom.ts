@@ -20,3 +20,7 @@ export function nodesOf(child: Child): (Node | string)[] {
   if (!child) return [];
   return typeof child === 'string' || child instanceof Node ? [child] : child.flatMap(nodesOf);
 }
+
+/** A name that may be broken after an underscore or a dot, rather than within a word. */
+export const breakable = (name: string): Child =>
+  name.split(/(?<=[_.])/).map((part, index) => [index > 0 && el('wbr', {}), part]);

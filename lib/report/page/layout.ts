@@ -1,10 +1,10 @@
-import { type Child, el } from './dom.ts';
+import { breakable, type Child, el } from './dom.ts';
 
 export function title(name: string, subtitle: string, ...choosers: Child[]): HTMLElement {
   return el(
     'div',
     { class: 'title' },
-    el('div', {}, el('h1', {}, name), el('p', {}, subtitle)),
+    el('div', {}, el('h1', {}, breakable(name)), subtitle && el('p', {}, subtitle)),
     el('div', { class: 'choosers' }, choosers),
   );
 }
@@ -28,7 +28,7 @@ export const notice = (...text: Child[]): HTMLElement => el('p', { class: 'notic
 
 export const alarm = (text: string): HTMLElement => el('p', { class: 'notice alarm' }, text);
 
-type Headline = readonly [label: string, value: string, detail: string];
+export type Headline = readonly [label: string, value: string, detail: string];
 
 export function headlines(...all: (Headline | false | undefined)[]): Child {
   const known = all.filter((each) => each !== false && each !== undefined);

@@ -1,4 +1,4 @@
-import type { Contents } from '../contents.ts';
+import type { Contents, TableEntry } from '../contents.ts';
 import { type Child, el, nodesOf } from './dom.ts';
 import { notice, title } from './layout.ts';
 import { credits, sampleLabel } from './provenance.ts';
@@ -9,6 +9,7 @@ import { pipelineView } from './views/pipeline.ts';
 import { raceView } from './views/race.ts';
 import { seasonView } from './views/season.ts';
 import { subjectView } from './views/subject.ts';
+import { chosenTable, tablesView } from './views/tables.ts';
 import { heading } from './words.ts';
 
 interface View {
@@ -20,7 +21,7 @@ interface View {
 }
 
 /** Only those for which the lake has something. */
-function viewsOf({ seasons, races, history, subjects, datasets }: Contents): View[] {
+function viewsOf({ seasons, races, history, subjects, tables, datasets }: Contents): View[] {
   return [
     seasons.length > 0 && { id: 'season', name: 'Season', dataset: 'openf1', draw: seasonView },
     races.length > 0 && { id: 'race', name: 'Race', dataset: 'openf1', draw: raceView },
@@ -31,6 +32,7 @@ function viewsOf({ seasons, races, history, subjects, datasets }: Contents): Vie
       dataset: subject.dataset,
       draw: () => subjectView(subject),
     })),
+    tables.length > 0 && { id: 'tables', name: 'Tables', draw: tablesView },
     datasets.length > 0 && { id: 'pipeline', name: 'Pipeline', draw: pipelineView },
   ].filter((view) => view !== false);
 }
@@ -44,7 +46,7 @@ const contents: Contents = JSON.parse(document.getElementById('contents')?.textC
 const views = viewsOf(contents);
 const tabs = views.map(({ name }) => el('a', {}, name));
 const main = el('main', { tabindex: -1 });
-let shown: View | undefined;
+let shown: View | TableEntry | undefined;
 
 function render(): void {
   const view = pick('view', views, ({ id }) => id) ?? views[0];
@@ -54,12 +56,16 @@ function render(): void {
   }
   // A list that was just used is replaced by its like, which must have the keyboard in its turn.
   const focused = main.contains(document.activeElement) ? document.activeElement : null;
+  const table = view?.id === 'tables' ? chosenTable(contents) : undefined;
   main.replaceChildren(
-    ...nodesOf([sampleLabel(contents, view?.dataset), view ? view.draw(contents) : emptyLake()]),
+    ...nodesOf([
+      sampleLabel(contents, table?.dataset ?? view?.dataset),
+      view ? view.draw(contents) : emptyLake(),
+    ]),
   );
   if (focused) (document.getElementById(focused.id) ?? main).focus({ preventScroll: true });
-  if (view !== shown) scrollTo(0, 0);
-  shown = view;
+  if ((table ?? view) !== shown) scrollTo(0, 0);
+  shown = table ?? view;
   document.title = `${main.querySelector('h1')?.textContent} · Pitwall`;
 }
 

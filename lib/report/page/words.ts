@@ -27,3 +27,29 @@ export function shortened(text: string, length: number): string {
 
 export const heading = (name: string): string =>
   name.replaceAll('_', ' ').replace(/^./, (letter) => letter.toUpperCase());
+
+/** Only nothing is 0%, and only all is 100%. */
+export function percent(part: number, whole: number): string {
+  const rounded = Math.round((100 * part) / whole) || 0;
+  if (part > 0 && rounded === 0) return '<1%';
+  return `${Math.min(part < whole ? 99 : 100, rounded)}%`;
+}
+
+export const tick = (value: number): string =>
+  value.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+
+export function bytes(count: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(count) / 3));
+  return `${figure(count / 1000 ** power, power > 1 ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+/** The time between two moments, in the largest unit that fits twice. */
+export function elapsed(from: string, to: string): string {
+  const minutes = (Date.parse(to) - Date.parse(from)) / 60_000;
+  if (minutes >= 48 * 60) return counted(Math.round(minutes / 1440), 'day');
+  if (minutes >= 120) return counted(Math.round(minutes / 60), 'hour');
+  return minutes < 1 ? 'just' : counted(Math.round(minutes), 'minute');
+}
+
+/** A table's or a source's own name. */
+export const withoutDatabase = (name: string): string => name.replace(/^.*?[./]/, '');

@@ -1,5 +1,6 @@
-import { LATEST_RESULTS } from '../../state/ops-tables.ts';
-import type { Pipeline } from '../contents.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { latestResultsOf } from '../../state/ops-tables.ts';
+import type { CheckOutcome, Pipeline, Run } from '../contents.ts';
 import type { Reader } from './reader.ts';
 
 const RUNS_OF_A_DATASET = 30;
@@ -12,27 +13,21 @@ const RUNS = `
   QUALIFY row_number() OVER (PARTITION BY dataset ORDER BY started_at DESC) <= ${RUNS_OF_A_DATASET}
   ORDER BY started_at DESC`;
 
-const SCORES = `
-  SELECT dataset, table_name AS "table", count_if(passed) AS passed, count(*) AS checks
-  FROM ${LATEST_RESULTS} WHERE table_name LIKE '%.%' GROUP BY ALL ORDER BY count_if(passed) / count(*), 2`;
-
-const FAILURES = `
+const checksOf = (datasets: readonly Dataset[]): string => `
   SELECT dataset, table_name AS "table", check_name AS "check", level, failed_rows AS "rows",
     left(split_part(samples, chr(10), 1), ${EXAMPLE_LENGTH}) AS example
-  FROM ${LATEST_RESULTS} WHERE NOT passed AND level <> 'quarantine' ORDER BY level, failed_rows DESC, 2, 3`;
+  FROM ${latestResultsOf(datasets)} WHERE level <> 'quarantine' ORDER BY passed, level, failed_rows DESC, 2, 3`;
 
 const QUARANTINE = `
   SELECT dataset, source, reason, count(*) AS "rows",
     min_by(printf('%s, row %d: %s', file, row_number, left(coalesce(raw, ''), ${EXAMPLE_LENGTH})), (file, row_number)) AS example
   FROM pitwall_ops.quarantine GROUP BY ALL ORDER BY "rows" DESC, source, reason`;
 
-export async function readPipeline(reader: Reader): Promise<Pipeline> {
-  const read = <Part extends keyof Pipeline>(sql: string) => reader.rows<Pipeline[Part][number]>(sql);
-  const [runs, scores, failures, quarantine] = await Promise.all([
-    read<'runs'>(RUNS),
-    read<'scores'>(SCORES),
-    read<'failures'>(FAILURES),
-    read<'quarantine'>(QUARANTINE),
+export async function readPipeline({ rows }: Reader, datasets: readonly Dataset[]): Promise<Pipeline> {
+  const [runs, checks, quarantine] = await Promise.all([
+    rows<Run>(RUNS),
+    rows<CheckOutcome>(checksOf(datasets)),
+    rows<Pipeline['quarantine'][number]>(QUARANTINE),
   ]);
-  return { runs, scores, failures, quarantine };
+  return { runs, checks, quarantine };
 }

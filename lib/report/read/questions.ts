@@ -5,18 +5,27 @@ import { rowCount } from '../../iceberg/metadata.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { PublishedTable } from '../../state/published.ts';
 
-/** A dataset with no questions chosen for it is asked its own analyses. */
-export const questionsFor = (dataset: Dataset): readonly Question[] => dataset.panels ?? analysesOf(dataset);
+/** A larger table is not sorted for the sake of its first rows. */
+const MAX_ROWS_SORTED = 100_000;
+
+/** The panels chosen for a dataset, else its analyses, else the first rows of its gold tables. */
+export function questionsFor(dataset: Dataset, tables: readonly PublishedTable[]): readonly Question[] {
+  const questions = dataset.panels ?? analysesOf(dataset);
+  const isShown = ({ declaration, snapshot }: PublishedTable): boolean =>
+    declaration.database.layer === 'gold' && rowCount(snapshot) <= MAX_ROWS_SORTED;
+  return questions.length > 0 ? questions : tables.filter(isShown).map(firstRowsOf);
+}
 
 function analysesOf({ analyses }: Dataset): Question[] {
   return analyses.map((analysis) => ({
-    title: analysis.description,
+    title: analysis.description || analysis.name,
     note: `pitwall show ${analysis.name}`,
     sql: bindParameters(analysis, new Map()),
+    ...(analysis.chart && { chart: analysis.chart }),
   }));
 }
 
-export function firstRowsOf(published: PublishedTable): Question {
+function firstRowsOf(published: PublishedTable): Question {
   const { database, name, grain, columns, key } = published.declaration;
   const order = key.length > 0 ? identifiers(key) : 'ALL';
   return {

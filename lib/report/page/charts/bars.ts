@@ -1,5 +1,5 @@
 import { barX, gridX, ruleX, text } from '@observablehq/plot';
-import { figure } from '../words.ts';
+import { figure, tick } from '../words.ts';
 import { along, chart, LETTER, wholeTicks } from './chart.ts';
 import { inGroup } from './explore.ts';
 import { namedRows } from './rows.ts';
@@ -44,6 +44,3 @@ export function bars(name: string, axis: string, all: readonly Bar[], digits?: n
     };
   });
 }
-
-const tick = (value: number): string =>
-  value.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 3 });

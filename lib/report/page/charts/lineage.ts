@@ -1,6 +1,6 @@
 import { line, type Markish, rect, text } from '@observablehq/plot';
 import type { DatasetInUse, LineageNode } from '../../contents.ts';
-import { counted, heading } from '../words.ts';
+import { counted, heading, withoutDatabase } from '../words.ts';
 import { chart } from './chart.ts';
 import { inGroup } from './explore.ts';
 import { ancestryOf, BOX_HEIGHT, type Box, inputsOf, layered, type Wire } from './layering.ts';
@@ -43,7 +43,7 @@ export function lineageChart(graph: DatasetInUse): HTMLElement {
 const widthOf = (node: LineageNode): number =>
   18 + 6 * Math.max(...linesOf(node).map(({ length }) => length));
 
-const shortName = ({ name }: LineageNode): string => name.replace(/^.*?[./]/, '');
+const shortName = ({ name }: LineageNode): string => withoutDatabase(name);
 
 /** A long name is broken after the last underscore that fits. */
 function linesOf(node: LineageNode): string[] {

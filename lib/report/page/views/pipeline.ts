@@ -1,14 +1,14 @@
-import { sum } from '../../../collections.ts';
-import type { Contents, DatasetInUse, Pipeline, Run } from '../../contents.ts';
+import { compareText, groupBy, sum } from '../../../collections.ts';
+import type { CheckOutcome, Contents, DatasetInUse, Pipeline, Run } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
 import { LAYERS } from '../charts/layering.ts';
 import { lineageChart } from '../charts/lineage.ts';
 import { chooser } from '../choosers.ts';
 import { type Child, el } from '../dom.ts';
 import { alarm, card, headlines, legend, notice, pair, title } from '../layout.ts';
-import { pick } from '../route.ts';
+import { linkTo, pick } from '../route.ts';
 import { meter, table } from '../table.ts';
-import { counted, figure, heading, moment, seconds } from '../words.ts';
+import { counted, figure, heading, moment, percent, seconds } from '../words.ts';
 
 const RUNS_DRAWN = 12;
 const LAYER_KEYS = LAYERS.map((layer) => ({
@@ -25,13 +25,10 @@ export function pipelineView({ datasets, pipeline }: Contents): Child {
   if (!dataset) return undefined;
   const own = <T extends { dataset: string }>(rows: readonly T[]): T[] =>
     rows.filter((row) => row.dataset === dataset.name);
-  const { runs, scores, failures, quarantine } = pipeline;
-  const health = {
-    runs: own(runs),
-    scores: own(scores),
-    failures: own(failures),
-    quarantine: own(quarantine),
-  };
+  const { runs, checks, quarantine } = pipeline;
+  const health = { runs: own(runs), checks: own(checks), quarantine: own(quarantine) };
+  const scores = scoresOf(health);
+  const failures = health.checks.filter(({ rows }) => rows > 0);
   return [
     title(
       'Pipeline',
@@ -43,7 +40,7 @@ export function pipelineView({ datasets, pipeline }: Contents): Child {
       ),
     ),
     failing.map(({ name }) => alarm(`The last run of ${name} failed. ${lastRunOf(pipeline, name)?.error}`)),
-    summary(dataset, health),
+    summary(dataset, health, scores),
     dataset.nodes.length > 0 &&
       card(
         'Lineage',
@@ -54,26 +51,45 @@ export function pipelineView({ datasets, pipeline }: Contents): Child {
     health.runs.length > 0
       ? runCard(health)
       : notice(`Files of ${dataset.name} are waiting for their first run.`),
-    health.scores.length > 0 &&
+    scores.length > 0 &&
       card(
         'Quality scores',
         "The share of each table's checks that passed, when they last ran.",
-        scoreTable(dataset, health),
+        scoreTable(dataset, scores),
       ),
-    health.failures.length > 0 &&
+    failures.length > 0 &&
       card(
         'Failed checks',
         'A warning is only recorded. A critical failure publishes nothing.',
-        failureTable(health),
+        failureTable(failures),
       ),
     health.runs.length > 0 && quarantineCard(health),
     dataset.rejected.length > 0 && rejectedCard(dataset),
   ];
 }
 
+interface Score {
+  readonly table: string;
+  readonly passed: number;
+  readonly checks: number;
+}
+
+/** For each table, the worst first. */
+function scoresOf({ checks }: Pipeline): Score[] {
+  const ofTables = checks.filter(({ table }) => table.includes('.'));
+  return [...groupBy(ofTables, ({ table }) => table)]
+    .map(([table, own]) => ({
+      table,
+      passed: own.filter(({ rows }) => rows === 0).length,
+      checks: own.length,
+    }))
+    .sort((a, b) => a.passed / a.checks - b.passed / b.checks || compareText(a.table, b.table));
+}
+
 function summary(
   { nodes, rejectedCount }: DatasetInUse,
-  { runs: [last], scores, quarantine }: Pipeline,
+  { runs: [last], quarantine }: Pipeline,
+  scores: readonly Score[],
 ): Child {
   const tables = nodes.filter(({ layer }) => layer !== 'bronze');
   const [passed, checks] = [sum(scores, (score) => score.passed), sum(scores, (score) => score.checks)];
@@ -92,10 +108,6 @@ function rowsIn(parts: readonly { rows: number }[]): string {
   const total = sum(parts, ({ rows }) => rows);
   return counted(total, 'row');
 }
-
-/** Short of all, it never rounds up to 100%. */
-const percent = (part: number, whole: number): string =>
-  `${Math.min(part < whole ? 99 : 100, Math.round((100 * part) / whole))}%`;
 
 function runCard({ runs }: Pipeline): HTMLElement {
   const durations = runs.slice(0, RUNS_DRAWN).map(({ id, startedAt, millis, status }) => ({
@@ -128,9 +140,14 @@ function tableName(name: string): Child {
   return [el('span', { class: 'quiet' }, name.slice(0, at)), el('wbr', {}), name.slice(at)];
 }
 
-function scoreTable({ nodes }: DatasetInUse, { scores }: Pipeline): HTMLElement {
+function scoreTable({ nodes }: DatasetInUse, scores: readonly Score[]): HTMLElement {
   return table('Quality scores', scores, [
-    { head: 'Table', cell: (score) => tableName(score.table), kind: 'prose' },
+    {
+      head: 'Table',
+      cell: (score) =>
+        el('a', { href: linkTo({ view: 'tables', table: score.table }) }, tableName(score.table)),
+      kind: 'prose',
+    },
     {
       head: 'Rows',
       cell: (score) => nodes.find(({ name }) => name === score.table)?.rows ?? null,
@@ -151,7 +168,7 @@ function scoreTable({ nodes }: DatasetInUse, { scores }: Pipeline): HTMLElement 
 /** What went wrong, over an example of it. */
 const explained = (what: string, example: string | null): Child => [what, example && el('samp', {}, example)];
 
-function failureTable({ failures }: Pipeline): HTMLElement {
+function failureTable(failures: readonly CheckOutcome[]): HTMLElement {
   return table('Failed checks', failures, [
     {
       head: 'What should hold',

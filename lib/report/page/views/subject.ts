@@ -1,8 +1,10 @@
-import type { Bars } from '../../../define/panel.ts';
+import type { Chart } from '../../../define/panel.ts';
 import type { Panel, Subject, Value } from '../../contents.ts';
 import { bars } from '../charts/bars.ts';
+import { seriesChart } from '../charts/series.ts';
 import { type Child, el } from '../dom.ts';
 import { card, pair, title } from '../layout.ts';
+import { linkTo } from '../route.ts';
 import { table } from '../table.ts';
 import { figure, heading } from '../words.ts';
 
@@ -11,32 +13,21 @@ const MAX_BARS = 12;
 /** A table with no more than these wraps its text. A wider one scrolls. */
 const FEW_COLUMNS = 4;
 
-export function subjectView({ dataset, description, panels, tables }: Subject): Child {
-  // A dataset without analyses has its charts drawn from its tables.
-  const charted = panels.some(({ chart }) => chart);
-  return [
-    title(heading(dataset), description),
-    panels.map((panel) => panelCard(panel, heading)),
-    charted ? card('Tables', '', tables.map(folded)) : tables.map((panel) => panelCard(panel, String)),
-  ];
+export function subjectView({ dataset, description, panels }: Subject): Child {
+  const link = el('a', { href: linkTo({ view: 'tables', dataset }) }, 'Its tables and columns');
+  return [title(heading(dataset), description, link), panels.map(panelCard)];
 }
 
-function panelCard(panel: Panel, headOf: (column: string) => string): HTMLElement {
-  const rows = panel.rows.length > 0 && rowTable(panel, headOf);
-  return card(panel.title, noteOf(panel), panel.chart ? pair(barChart(panel, panel.chart), rows) : rows);
-}
-
-const folded = (panel: Panel): HTMLElement =>
-  el(
-    'details',
-    {},
-    el('summary', {}, panel.title),
-    el('p', { class: 'note' }, noteOf(panel)),
-    rowTable(panel, String),
+function panelCard(panel: Panel): HTMLElement {
+  const { title, note, rows, cut, chart } = panel;
+  const grid = rows.length > 0 && rowTable(panel);
+  const limit = cut ? `Only the first ${figure(rows.length)} rows are shown.` : '';
+  return card(
+    title,
+    [note, limit].filter(Boolean).join(' · '),
+    chart ? pair(chartOf(panel, chart), grid) : grid,
   );
-
-const noteOf = ({ note, rows, cut }: Panel): string =>
-  cut ? `${note} The first ${rows.length} are listed.` : note;
+}
 
 function shown(column: string, value: Value | undefined): string | number | null {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
@@ -49,12 +40,12 @@ const decimalsOf = (values: readonly (Value | undefined)[]): number =>
     ...values.map((value) => (typeof value === 'number' ? (figure(value).split('.')[1]?.length ?? 0) : 0)),
   );
 
-function rowTable({ title, columns, rows }: Panel, headOf: (column: string) => string): HTMLElement {
+function rowTable({ title, columns, rows }: Panel): HTMLElement {
   const element = table(
     title,
     rows,
     columns.map((column, index) => ({
-      head: headOf(column),
+      head: heading(column),
       cell: (row) => shown(column, row[index]),
       digits: decimalsOf(rows.map((row) => row[index])),
       kind: columns.length <= FEW_COLUMNS ? 'wrapping' : undefined,
@@ -64,17 +55,25 @@ function rowTable({ title, columns, rows }: Panel, headOf: (column: string) => s
   return element;
 }
 
-function barChart({ title, columns, rows }: Panel, { label, value, axis }: Bars): HTMLElement {
+function chartOf({ title, columns, rows }: Panel, { type, x, y, series, axis = y }: Chart): Child {
+  const cellOf = (row: readonly Value[], column: string): Value => row[columns.indexOf(column)] ?? null;
   const describe = (row: readonly Value[], column: string): string => {
-    const cell = shown(column, row[columns.indexOf(column)]);
+    const cell = shown(column, cellOf(row, column));
     return typeof cell === 'string' ? cell : figure(cell);
   };
   const measured = rows.flatMap((row) => {
-    const amount = row[columns.indexOf(value)];
+    const value = cellOf(row, y);
     const says = columns
-      .filter((each) => each !== label)
+      .filter((each) => each !== x)
       .map((each) => `${heading(each)}: ${describe(row, each)}`);
-    return typeof amount === 'number' ? [{ label: describe(row, label), value: amount, says }] : [];
+    return typeof value === 'number' ? [{ row, label: describe(row, x), value, says }] : [];
   });
-  return bars(title, heading(axis), measured.slice(0, MAX_BARS));
+  if (type === 'bar') return bars(title, heading(axis), measured.slice(0, MAX_BARS));
+
+  const points = measured.flatMap(({ row, label, value, says }) => {
+    const place = cellOf(row, x);
+    const point = { y: value, series: series ? describe(row, series) : '', says: [label, ...says] };
+    return place === null ? [] : [{ ...point, x: typeof place === 'number' ? place : label }];
+  });
+  return points.length > 0 && seriesChart(title, { x: heading(x), y: heading(axis) }, points);
 }

@@ -1,0 +1,56 @@
+import { sum } from '../../collections.ts';
+import type { Histogram } from '../contents.ts';
+
+const BINS = 24;
+const MILLIS_A_DAY = 86_400_000;
+
+export type Scale = Histogram['scale'];
+
+export function scaleOf(type: string): Scale | undefined {
+  if (type === 'int' || type === 'long') return 'integer';
+  if (type === 'date' || type === 'timestamp') return type;
+  return type === 'double' || type.startsWith('decimal') ? 'number' : undefined;
+}
+
+/** SQL for a column's place on its scale. It is NULL for NaN and the infinities. */
+export function placeSql(scale: Scale, column: string): string {
+  const unit = scale === 'date' ? ` / ${MILLIS_A_DAY}` : '';
+  const place = scale === 'date' || scale === 'timestamp' ? `epoch(${column}) * 1000${unit}` : column;
+  return `CASE WHEN isfinite(CAST(${place} AS DOUBLE)) THEN CAST(${place} AS DOUBLE) END`;
+}
+
+/** The same place, for a value as Iceberg's bounds give it. */
+export function placeOf(scale: Scale, text: string): number {
+  if (scale === 'date') return Date.parse(text) / MILLIS_A_DAY;
+  return scale === 'timestamp' ? Date.parse(`${text.replace(' ', 'T').slice(0, 23)}Z`) : Number(text);
+}
+
+/** Empty bins that cover a range. Whole numbers get whole steps, or some bins would hold one value more than others. */
+export function binsFor(scale: Scale, from: number, to: number): Histogram | undefined {
+  const span = to - from;
+  if (!Number.isFinite(span)) return undefined;
+  const isWhole = scale === 'integer' || scale === 'date';
+  const step = isWhole ? Math.ceil((span + 1) / BINS) : span / BINS;
+  const length = isWhole ? Math.ceil((span + 1) / step) : span > 0 ? BINS : 1;
+  return { scale, from, step, counts: Array(length).fill(0) };
+}
+
+export const binSql = ({ from, step, counts }: Histogram, place: string): string =>
+  `CAST(least(greatest(floor((${place} - ${double(from)}) / ${double(step || 1)}), 0), ${counts.length - 1}) + 0 * ${place} AS INTEGER)`;
+
+const double = (value: number): string => `CAST('${value}' AS DOUBLE)`;
+
+/** The bins, with each range's rows shared evenly among those that it touches. */
+export function spreadOver(
+  bins: Histogram,
+  ranges: readonly { from: number; to: number; rows: number }[],
+): Histogram {
+  const binOf = (place: number): number =>
+    Math.min(bins.counts.length - 1, Math.floor((place - bins.from) / (bins.step || 1)));
+  const counts = bins.counts.map((_, bin) =>
+    sum(ranges, ({ from, to, rows }) =>
+      binOf(from) <= bin && bin <= binOf(to) ? rows / (binOf(to) - binOf(from) + 1) : 0,
+    ),
+  );
+  return { ...bins, counts: counts.map(Math.round) };
+}
