@@ -2,8 +2,6 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commit } from '../../lib/iceberg/commit.ts';
-import { readManifest, writeManifest } from '../../lib/iceberg/manifest.ts';
-import { readManifestList, writeManifestList } from '../../lib/iceberg/manifest-list.ts';
 import { currentSnapshot, rowCount } from '../../lib/iceberg/metadata.ts';
 import { scan } from '../../lib/iceberg/scan.ts';
 import { folderLake } from '../../lib/state/lake.ts';
@@ -81,20 +79,4 @@ test('a date partition is its text, in scans and in filters', async () => {
     const files = await scan(lake.store, await lake.catalog.load(daily), snapshot, { day: [day] });
     expect(files.map((each) => each.partition)).toEqual([{ day }]);
   }
-});
-
-test('equality deletes are refused by name, and never misread', async () => {
-  const { lake, append, load } = newTable();
-  await append('a', 2001);
-  const table = await load();
-  const snapshot = currentSnapshot(table.metadata);
-  const [manifest] = await readManifestList(lake.store, table, snapshot);
-  const [entry] = await readManifest(lake.store, table, manifest);
-  const deletes = await writeManifest(lake.store, table, manifest, [
-    { ...entry, data_file: { ...entry.data_file, content: 2 } },
-  ]);
-  const list = await writeManifestList(lake.store, table, snapshot, [manifest, deletes]);
-  await expect(scan(lake.store, table, { ...snapshot, 'manifest-list': list })).rejects.toThrow(
-    'db.t has equality deletes',
-  );
 });

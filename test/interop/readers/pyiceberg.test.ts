@@ -1,6 +1,8 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
+import { EXACT_ROWS, exactLake } from '../../support/exact-values.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
-import { startPython } from './python-reader.ts';
+import { startPython } from './program.ts';
 
 const { ask: scan, stop } = startPython('pyiceberg_scan.py');
 afterAll(stop);
@@ -50,4 +52,20 @@ it('PyIceberg reads a lake that was moved and run once, and its history', async 
   await expectEveryTable(lake);
   const { rows } = await scan({ metadata: lapsFolder(lake), snapshot: season.before.snapshot });
   expect(inAnyOrder(rows)).toEqual(inAnyOrder(season.before.rows));
+});
+
+it('PyIceberg reads exact values, and finds each by the bounds of its file', async () => {
+  const metadata = (await exactLake()).tableFolder;
+  for (const row of EXACT_ROWS) {
+    for (const [name, value] of Object.entries(row)) {
+      const where = `${name} = '${value.replace('Z', '')}'`;
+      expect(await scan({ metadata, where }), where).toEqual({ rows: [row], files: 1 });
+    }
+  }
+});
+
+it('PyIceberg reads a rebuilt table, and its older snapshot', async () => {
+  const { folder: metadata, before } = await rebuiltTable();
+  expect((await scan({ metadata })).rows).toEqual(AFTER_REBUILD);
+  expect((await scan({ metadata, snapshot: String(before['snapshot-id']) })).rows).toEqual(BEFORE_REBUILD);
 });

@@ -1,4 +1,12 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import {
+  AFTER_REBUILD,
+  BEFORE_REBUILD,
+  ODD_DOUBLES,
+  oddDoubles,
+  rebuiltTable,
+} from '../../support/bare-table.ts';
+import { EXACT_ROWS, exactLake, FILTERS } from '../../support/exact-values.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
 import { startSpark } from './spark.ts';
 
@@ -49,4 +57,27 @@ it('Spark reads a lake that was moved and run once, and its history', async () =
   await expectEveryTable(lake, 'moved_');
   const older = await spark.sql(`SELECT * FROM moved_silver.${LAPS} VERSION AS OF ${season.before.snapshot}`);
   expect(inAnyOrder(older)).toEqual(inAnyOrder(season.before.rows));
+});
+
+it('Spark reads exact values, and finds them by partition and bounds', async () => {
+  await spark.attach((await exactLake()).folder, 'exact_');
+  const select = 'SELECT * FROM exact_gold.exact_gold.payments';
+  expect(await spark.sql(`${select} ORDER BY id`)).toEqual(EXACT_ROWS);
+  for (const [where, rows] of FILTERS)
+    expect(await spark.sql(`${select} WHERE ${where}`), where).toEqual(rows);
+});
+
+it('Spark reads a rebuilt table, and its older snapshot', async () => {
+  const { root, before } = await rebuiltTable();
+  await spark.attach(root, 'rebuilt_');
+  const select = 'SELECT * FROM rebuilt_silver.db.t';
+  expect(await spark.sql(select)).toEqual(AFTER_REBUILD);
+  expect(await spark.sql(`${select} VERSION AS OF ${before['snapshot-id']}`)).toEqual(BEFORE_REBUILD);
+});
+
+it('Spark skips neither a NaN nor a zero', async () => {
+  await spark.attach((await oddDoubles()).root, 'odd_');
+  for (const [where, id] of ODD_DOUBLES) {
+    expect(await spark.sql(`SELECT id FROM odd_silver.db.t WHERE ${where}`), where).toContainEqual({ id });
+  }
 });

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { tool } from '../../support/interop.ts';
-import { startPython } from './python-reader.ts';
+import { startPython } from './program.ts';
 
 /** A Spark session. It takes seconds to start, so a test file shares one, and stops it in `afterAll`. */
 export function startSpark() {
-  const { ask, stop } = startPython('spark.py', tool('iceberg-spark'));
+  const { ask, stop } = startPython('spark.py', [tool('iceberg-spark')]);
 
   /** Rows as `pitwall query` gives them. Cast a snapshot id to STRING, or it loses digits. */
   const sql = (statement: string): Promise<Record<string, unknown>[]> => ask({ sql: statement });
