@@ -13,7 +13,7 @@ export function duckdb(): typeof DuckDb {
 }
 
 /** Beyond this DuckDB spills to disk. The rest of the memory is left to Node. */
-function memoryMb(): number {
+export function memoryMb(): number {
   const { PITWALL_MEMORY_MB: asked, AWS_LAMBDA_FUNCTION_MEMORY_SIZE: lambda } = process.env;
   if (asked && !(Number(asked) >= 100)) {
     throw new UsageError(`PITWALL_MEMORY_MB is "${asked}". Give a number of megabytes, from 100 up.`);
