@@ -313,7 +313,9 @@ describe('metadata', () => {
       );
       await table.append(...row(2001, 3));
       expect(await table.load()).toMatchObject({ version: '4', metadata: { properties: { theirs: 'yes' } } });
-      expect((await orphansOf(table.lake, definition, EVER)).filter(({ key }) => key.endsWith(name))).toEqual([]);
+      expect((await orphansOf(table.lake, definition, EVER)).filter(({ key }) => key.endsWith(name))).toEqual(
+        [],
+      );
     },
   );
 

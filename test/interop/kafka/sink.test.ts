@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { pitwall } from '../../support/command.ts';
+import { EXACT_ROWS, exactJson, exactLake } from '../../support/exact-values.ts';
 import { type Files, scratchFolder, writeFiles } from '../../support/files.ts';
 import { kafkaBroker, USER } from './broker.ts';
 
@@ -76,6 +77,12 @@ test('a consumer rebuilds exactly the table after a change, an outage, and a rol
     expect.objectContaining({ key: '{"kind":"word","token":"東京"}', value: null }),
   );
   expect(messages.filter((message) => !message.placedAsJavaWould)).toEqual([]);
+});
+
+test('decimals, longs and microseconds arrive with every digit', async () => {
+  await exactLake([{ type: 'kafka', table: 'payments', topic: 'payments', brokers: [broker.plain] }]);
+  const messages = (await broker.messages('payments')).map(({ key, value }) => [key, value]);
+  expect(messages.sort()).toEqual(EXACT_ROWS.map((row) => [`{"id":${row.id}}`, exactJson(row)]));
 });
 
 function secure(mechanism: string, tls: unknown) {

@@ -1,6 +1,11 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { pace } from '../../../lib/datasets/index.ts';
 import { AFTER_REBUILD, ODD_DOUBLES, oddDoubles, rebuiltTable } from '../../support/bare-table.ts';
 import { EXACT_ROWS, exactLake, FILTERS } from '../../support/exact-values.ts';
+import { scratchFolder } from '../../support/files.ts';
+import { testLake } from '../../support/lake.ts';
 import { evolvedLake, inAnyOrder, tablesOf } from './evolved-lake.ts';
 import { startPython } from './program.ts';
 
@@ -41,4 +46,18 @@ describe.each(['DuckDB', 'Polars', 'DataFusion'])('%s', (engine) => {
     const rows = await scan({ engine, folder: doubles, where, columns: ['id'] });
     expect(rows).toContainEqual({ id });
   });
+});
+
+it('DataFusion reads a lake whose paths had no scheme, once it has been run', async () => {
+  const lake = testLake(pace, scratchFolder());
+  execFileSync('tar', [
+    '-xzf',
+    join(import.meta.dirname, '../../pipeline/old-lakes/format-2.tar.gz'),
+    '-C',
+    lake.folder,
+  ]);
+  await lake.run();
+  const rows = await scan({ engine: 'DataFusion', folder: `${lake.folder}/silver/pace_silver/laps` });
+  expect(rows).not.toEqual([]);
+  expect(inAnyOrder(rows)).toEqual(inAnyOrder(await lake.query('FROM pace_silver.laps')));
 });

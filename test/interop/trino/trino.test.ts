@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, test } from 'vitest';
 import { classificationTests } from './classification.ts';
 import { type Cloud, startTrinoCloud } from './cloud.ts';
 import { runDeployed } from './deployed.ts';
+import { exactValueTests } from './exact-values.ts';
 import { guaranteeTests } from './guarantees.ts';
 import { limitTests } from './limits.ts';
 import { testSameRows } from './same-rows.ts';
@@ -23,6 +24,7 @@ afterAll(() => cloud?.stop());
 describe('every dataset on Athena', () => testSameRows(() => cloud, 'samples', SAMPLES));
 describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud));
 describe('classifying rows on Athena', () => classificationTests(() => cloud));
+describe('exact values on Athena', () => exactValueTests(() => cloud));
 describe('time travel on Athena', () => timeTravelTests(() => cloud));
 describe("Athena's limits", () => limitTests(() => cloud));
 
