@@ -9,6 +9,7 @@ import { readHead } from '../state/head.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
 import type { LedgerFile } from '../state/ledger-file.ts';
+import { publishedTables, undeclaredColumns } from '../state/published.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { byCause } from './summary.ts';
 import { grouped, toTheSecond } from './wording.ts';
@@ -21,6 +22,7 @@ const MAX_ALIKE = 3;
 export async function describeState(workspace: Workspace): Promise<string[]> {
   const { store } = workspace.lake;
   const [writers, pauses, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
+  const stale: string[] = [];
   const rejections: { path: string; cause: string }[] = [];
   for (const dataset of workspace.datasets) {
     const { name } = dataset;
@@ -46,6 +48,9 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
         holds.push(`${name}/${path}: ${held.removed ? 'Its removal' : 'Its content'} is held back.${kept}`);
     }
     ignored.push(...condensed(await ignoredFiles(store, dataset, files)));
+    for (const published of await publishedTables(workspace.lake, dataset)) {
+      stale.push(...undeclaredColumns(published).map((column) => `${published.table.name}.${column}`));
+    }
   }
   return [
     ['In progress', ...writers],
@@ -53,6 +58,7 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
     ['Rejected files (read again when they change)', ...byCause(rejections)],
     ['Ignored files (no source takes them, or they hold no rows)', ...ignored],
     ['Held back by a rollback (until they change, or `pitwall run --readmit`)', ...holds],
+    ['Columns that no model updates (`pitwall run --rebuild TABLE` drops them)', ...stale],
     [
       'Tables that no definition has (`pitwall drop TABLE` removes one)',
       ...(await undefinedNames(workspace)),

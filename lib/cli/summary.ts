@@ -58,7 +58,7 @@ export function describeFiles({ files }: RunSummary): string {
 const MAX_WARNINGS_SHOWN = 20;
 
 /** The lines that follow the closing one, after a dry run too. */
-export function noticesOf({ deliveries, files }: RunSummary): string[] {
+export function noticesOf({ deliveries, files, tables }: RunSummary): string[] {
   const warnings = byCause(files.warnings ?? []);
   return [
     ...warnings.slice(0, MAX_WARNINGS_SHOWN).map((line) => `Warning for ${line}`),
@@ -67,6 +67,13 @@ export function noticesOf({ deliveries, files }: RunSummary): string[] {
       rows === undefined ? [] : [`Delivered ${counted(rows, 'row')} to ${sink}.`],
     ),
     ...(files.newFields.length > 0 ? [`New fields in bronze, not read: ${files.newFields.join(', ')}.`] : []),
+    ...tables.flatMap(({ name, rowsComputed, undeclaredColumns }) =>
+      rowsComputed > 0 && undeclaredColumns
+        ? [
+            `${name} has columns that its model does not update: ${undeclaredColumns.join(', ')}. \`pitwall run --rebuild ${name}\` drops them.`,
+          ]
+        : [],
+    ),
   ];
 }
 

@@ -8,7 +8,7 @@ import { readLedger } from '../state/ledger.ts';
 import type { LedgerFile } from '../state/ledger-file.ts';
 import { RUN_ID } from '../state/ops-tables.ts';
 import type { PublishedTable } from '../state/published.ts';
-import { publishedTables } from '../state/published.ts';
+import { publishedTables, undeclaredColumns } from '../state/published.ts';
 import type { RunContext } from '../state/run.ts';
 import { accountsOf } from './accounts.ts';
 import type { CheckResult } from './check-result.ts';
@@ -111,10 +111,13 @@ function summariseFiles(
 
 function summariseTable(
   runId: string,
-  { declaration, table: { name }, snapshot }: PublishedTable,
+  published: PublishedTable,
   builds: readonly Build[],
   checks: readonly CheckResult[],
 ): TableSummary {
+  const { declaration, table, snapshot } = published;
+  const { name } = table;
+  const undeclared = undeclaredColumns(published);
   const own = builds.filter((build) => build.table === name);
   const checked = sum(own, (build) => build.checkedRows);
   return {
@@ -123,6 +126,7 @@ function summariseTable(
     rows: rowCount(snapshot),
     snapshotId: String(snapshot['snapshot-id']),
     changed: snapshot.summary[RUN_ID] === runId,
+    undeclaredColumns: undeclared.length > 0 ? undeclared : undefined,
     rowsComputed: sum(own, (build) => build.rows),
     millis: sum(own, (build) => build.millis),
     qualityScore: own.length > 0 ? qualityScore(checks.filter((check) => check.table === name)) : undefined,

@@ -19,6 +19,8 @@ export interface TableSummary {
   readonly rows: number;
   readonly snapshotId: string;
   readonly changed: boolean;
+  /** Columns that the table has and its model does not. Absent if there are none. */
+  readonly undeclaredColumns?: readonly string[];
   /** The rows that the run computed, and how long it took to build, check and write them. */
   readonly rowsComputed: number;
   readonly millis: number;

@@ -1,9 +1,11 @@
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
+import { fieldsAt } from '../iceberg/evolution.ts';
 import { ancestry, currentSchema, type Snapshot } from '../iceberg/metadata.ts';
 import type { Schema } from '../iceberg/schema.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
+import type { Head } from './head.ts';
 import { readHead } from './head.ts';
 import { type Publication, publicationsOf } from './history.ts';
 import { bronzeFolder } from './lake.ts';
@@ -74,6 +76,24 @@ export async function visibleTables(
     opsTables(lake),
   ]);
   return groups.flat();
+}
+
+/** Whether one of a published dataset's tables has since been dropped. */
+export async function lacksTables(
+  { catalog }: Lake,
+  head: Head,
+  tables: readonly TableDeclaration[],
+): Promise<boolean> {
+  if (!head.ledger) return false;
+  return (await Promise.all(tables.map((table) => catalog.load(tableDefinition(table))))).includes(undefined);
+}
+
+/** The columns that a table has and its declaration does not: another engine added them, or the model lost them. */
+export function undeclaredColumns({ declaration, table, snapshot }: PublishedTable): string[] {
+  const { columns } = tableDefinition(declaration);
+  return fieldsAt(table.metadata, snapshot).flatMap(({ name }) =>
+    Object.hasOwn(columns, name) ? [] : [name],
+  );
 }
 
 /** Those that have been run, or have files in bronze. */

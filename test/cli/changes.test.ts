@@ -100,6 +100,35 @@ test('after an edit to a model, a dry run shows the new column, and the run name
   expect((await run('run')).stdout).toContain('nothing new');
 });
 
+test('a column that left its model is named until --rebuild drops it, and older snapshots keep it', async () => {
+  define({ stock: STOCK, counted: COUNTED });
+  expect((await run('run')).stdout).toContain(
+    'does not update: dear. `pitwall run --rebuild d_silver.stock`',
+  );
+  expect((await run('status')).stdout).toMatch(/^Columns that no model updates .*\nd_silver\.stock\.dear$/m);
+  const [{ run_id: before }] = await rowsOf('history');
+
+  expect((await run('run', '--rebuild', 'stock', '--dry-run')).stdout).toContain('column dear is dropped');
+  expect((await run('run', '--rebuild', 'stock')).stdout).not.toContain('dear');
+  const first = 'FROM d_silver.stock WHERE id = 1';
+  expect(await rowsOf('query', first)).toEqual([{ id: 1, item: 'tea', price: 1.5 }]);
+  expect(await rowsOf('query', first, '--as-of', before)).toMatchObject([{ dear: true }]);
+});
+
+test('a change of type is refused with the command that makes it, and diff then shows only the values that differ', async () => {
+  define({ stock: { ...STOCK, columns: { ...STOCK.columns, price: 'decimal(9,1)' } }, counted: COUNTED });
+  const { status, stderr } = await run('run');
+  const [, command = ''] = /`pitwall (run --rebuild \S+)`/.exec(stderr) ?? [];
+  expect([status, (await run(...command.split(' '))).status]).toEqual([1, 0]);
+
+  const [to, from] = (await rowsOf('history')).map((row) => row.run_id);
+  const changes = await run('diff', from, to, '--rows', '--format', 'csv', '--table', 'stock');
+  expect(changes.stderr).toBe('d_silver.stock: column price changes from decimal(9,2) to decimal(9,1).\n');
+  expect(changes.stdout).toMatch(/^[^\n]+\n\S+changed_from,3,egg,0\.25\n\S+changed_to,3,egg,0\.3\n$/);
+  define({ stock: STOCK, counted: COUNTED });
+  await run('run', '--rebuild', 'stock');
+});
+
 test('a table that was renamed is listed by status, and dropped only when asked in so many words', async () => {
   define({ stock: STOCK, tally: COUNTED });
   await run('run');
@@ -120,6 +149,14 @@ test('a table that was renamed is listed by status, and dropped only when asked 
   expect((await run('drop', 'counted', '--yes')).status).toBe(0);
   expect(readdirSync(join(cwd, 'lake/gold/d_gold'))).toEqual(['tally']);
   expect((await run('status')).stdout).not.toContain('no definition');
+});
+
+test('a dropped table whose definition comes back is made again, though nothing else is new', async () => {
+  define({ stock: STOCK });
+  await run('drop', 'tally', '--yes');
+  define({ stock: STOCK, tally: COUNTED });
+  await run('run');
+  expect(await rowsOf('query', 'FROM d_gold.tally')).toEqual([{ n: 4 }]);
 });
 
 test('status names the files that are ignored, and sums up those that are alike', async () => {

@@ -7,6 +7,7 @@ import { type Head, readHead } from '../../state/head.ts';
 import { bronzeFolder } from '../../state/lake.ts';
 import { type Ledger, readLedger } from '../../state/ledger.ts';
 import type { LedgerFile } from '../../state/ledger-file.ts';
+import { lacksTables } from '../../state/published.ts';
 import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
@@ -44,9 +45,10 @@ export async function plan(context: RunContext): Promise<Plan> {
   await recover(context, head);
   const { toStage, carried, ...outcome } = await compare(context, head);
   const tasks = shareOut(context.dataset, toStage);
-  if (outcome.hasWork) await carriedLedger.write(context, carried);
+  const hasWork = outcome.hasWork || (await lacksTables(context.lake, head, context.dataset.models));
+  if (hasWork) await carriedLedger.write(context, carried);
   await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
-  return { ...outcome, stagingTasks: tasks.length };
+  return { ...outcome, hasWork, stagingTasks: tasks.length };
 }
 
 function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] {

@@ -1,14 +1,13 @@
 import { keepsBatchesApart } from '../../define/batch-isolation.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { batchedModels, isReference } from '../../define/graph.ts';
-import { tableDefinition } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
-import type { Head } from '../../state/head.ts';
 import { readHead } from '../../state/head.ts';
 import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import { inOrderOfPrecedence } from '../../state/ledger-file.ts';
+import { lacksTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
 import { type BatchInput, inputsByBatch } from '../incremental/batch-inputs.ts';
 import { baselineOf, beforeTask } from '../incremental/before.ts';
@@ -19,7 +18,6 @@ import { findStale, fingerprintsOf } from '../incremental/stale-batches.ts';
 import type { Routing } from '../routing.ts';
 import { routing } from '../routing.ts';
 import { keySpansBatches } from '../rows/batches.ts';
-import type { TaskContext } from '../task-context.ts';
 import { withGraph } from '../task-context.ts';
 import { transformTask } from '../transform-task.ts';
 import { carryOver } from './carry-over.ts';
@@ -57,7 +55,10 @@ export async function route(
   const fingerprints = fingerprintsOf(dataset, carried, references, inputs, files);
 
   const head = await readHead(lake.store, dataset.name);
-  const recomputeAll = run.fullRefresh || run.rebuild.length > 0 || (await lacksTables(context, head));
+  const recomputeAll =
+    run.fullRefresh ||
+    run.rebuild.length > 0 ||
+    (await lacksTables(context.lake, head, batchedModels(context.dataset)));
   const baseline = recomputeAll ? undefined : await baselineOf(context, head, carried, files);
   const { unfinished } = head;
   const staleBatches = await findStale(context, {
@@ -112,15 +113,6 @@ export async function route(
     checks: [...checks, ...fileChecks(dataset.name, entries)],
   });
   return tasks.length;
-}
-
-/** Whether a batched table has been dropped since it was published. */
-async function lacksTables({ lake, dataset }: TaskContext, head: Head): Promise<boolean> {
-  if (!head.ledger) return false;
-  const tables = await Promise.all(
-    batchedModels(dataset).map((model) => lake.catalog.load(tableDefinition(model))),
-  );
-  return tables.includes(undefined);
 }
 
 /** The files with rows of a task's batches, all that may supersede those rows, and the references. */
