@@ -68,7 +68,7 @@ export function accessOfLambdas(): Record<StepName | 'maintain', Access> {
     // It commits to shut out a writer that stopped halfway.
     plan: withState({ ...committing, bronze: 'list' }),
     stage: withState({ bronze: 'read' }),
-    route: withState({}),
+    route: withState(reading),
     transform: withState(transforming),
     span: withState(transforming),
     audit: withState(reading),
