@@ -1,13 +1,14 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { string } from '../../lib/define/model.ts';
 import { compareTimes } from '../../lib/operations/diff.ts';
 import { findRun, timeOf } from '../../lib/operations/past-runs.ts';
 import { queryLocally } from '../../lib/operations/query.ts';
 import { rollBack } from '../../lib/operations/rollback.ts';
 import { visibleTables } from '../../lib/state/published.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
-import { OPENING, OPENING_TOTALS, salesCsv, shop, totals } from '../support/shop.ts';
+import { OPENING, OPENING_TOTALS, salesCsv, salesModel, shop, totals, totalsModel } from '../support/shop.ts';
 
 const GOOD = { ...OPENING_TOTALS, oat: 7, rye: 8 };
 const BAD = { ...OPENING_TOTALS, oat: 700, fig: 9 };
@@ -100,4 +101,31 @@ test('a rollback can itself be rolled back', async () => {
   expect((await rollBackTo(lake, bad.runId)).held).toEqual([]);
   await lake.run({ fullRefresh: true });
   expect(await totals(lake)).toEqual(BAD);
+});
+
+test('a rollback undoes a rebuild, columns and partitioning too, and another one redoes it', async () => {
+  const first = testLake(shop);
+  const opening = await first.load(OPENING);
+  const before = await first.query(EVERYTHING);
+
+  const retyped = {
+    ...salesModel,
+    partitionBy: ['year', 'item'],
+    columns: { ...salesModel.columns, day_id: string('Text now.') },
+  };
+  const second = testLake({ ...shop, models: [retyped, totalsModel] }, first.folder);
+  const rebuilding = await second.run({ rebuild: ['shop_silver.sales'] });
+  const after = await second.query(EVERYTHING);
+  expect([before[0].day_id, after[0].day_id]).toEqual([1, '1']);
+
+  const returnTo = async ({ runId }) =>
+    rollBack(second.lake, second.dataset, await findRun(second.lake, [second.dataset], runId));
+  await returnTo(opening);
+  expect(await second.query(EVERYTHING)).toEqual(before);
+  expect((await second.attempt()).error).toContain('pitwall run --rebuild shop_silver.sales');
+
+  await returnTo(rebuilding);
+  expect(await second.query(EVERYTHING)).toEqual(after);
+  await second.load({ 'more/sales.csv': salesCsv('1,oat,7') });
+  expect(await second.query(EVERYTHING)).toHaveLength(7);
 });
