@@ -56,8 +56,8 @@ export function withExistingBronze(
   return {
     uri: (key) => reading(key, (store, at) => store.uri(at)),
     read: (key) => reading(key, (store, at) => store.read(at)),
-    readRange: (object, start, length) =>
-      reading(object.key, (store, key) => store.readRange({ ...object, key }, start, length)),
+    readRange: (object, start, into) =>
+      reading(object.key, (store, key) => store.readRange({ ...object, key }, start, into)),
     localPath: (key) => reading(key, (store, at) => store.localPath(at)),
     async discardDownloads() {
       for (const store of [own, ...mounts.map((mount) => mount.store)]) await store.discardDownloads?.();

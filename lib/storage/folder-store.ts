@@ -85,14 +85,14 @@ export function folderStore(folder: string): ObjectStore {
       marks.get(prefix)?.every(({ path, ctimeMs }) => fs.statSync(path, IF_THERE)?.ctimeMs === ctimeMs) ??
       false,
 
-    async readRange({ key, version }, start, length) {
+    async readRange({ key, version }, start, into) {
       const file = await fs.promises.open(pathOf(key)).catch((error: unknown) => {
         if (!hasCode(error, 'ENOENT')) throw error;
       });
-      if (!file) return undefined;
+      if (!file) return false;
       try {
-        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, start);
-        return versionOf(await file.stat()) === version ? buffer.subarray(0, bytesRead) : undefined;
+        const { bytesRead } = await file.read(into, 0, into.length, start);
+        return bytesRead === into.length && versionOf(await file.stat()) === version;
       } finally {
         await file.close();
       }

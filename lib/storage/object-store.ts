@@ -19,8 +19,8 @@ export interface ObjectStore {
    */
   seemsUnchanged?(folder: string): boolean;
   read(key: string): Promise<Buffer | undefined>;
-  /** Some bytes of a listed object. Undefined if it is no longer that version. */
-  readRange(object: StoredObject, start: number, length: number): Promise<Buffer | undefined>;
+  /** Fills a buffer with a listed object's bytes from `start` on. False if it is no longer that version. */
+  readRange(object: StoredObject, start: number, into: Buffer): Promise<boolean>;
   write(key: string, content: Buffer | string): Promise<void>;
   /** Writes only if the key is free. Of several racing callers exactly one gets true. */
   create(key: string, content: Buffer | string): Promise<boolean>;

@@ -27,7 +27,7 @@ export function overlayStore(base: ObjectStore, scratch: ObjectStore): ObjectSto
   return {
     uri: (key) => base.uri(key),
     list,
-    readRange: (object, start, length) => holder(object.key).readRange(object, start, length),
+    readRange: (object, start, into) => holder(object.key).readRange(object, start, into),
     localPath: (key) => holder(key).localPath(key),
     write: (key, content) => claim(key).write(key, content),
     upload: (path, key, modifiedAt) => claim(key).upload(path, key, modifiedAt),

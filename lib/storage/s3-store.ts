@@ -66,11 +66,13 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
     uri,
     list: (folder) => request('list', folder, (place) => list(s3, place)),
     read: (key) => request('read', key, (place) => read(s3, place)),
-    readRange: ({ key, version }, start, length) =>
-      request('read', key, (place) =>
-        read(s3, { ...place, IfMatch: version, Range: `bytes=${start}-${start + length - 1}` }),
-      ),
     create: (key, content) => change('create', key, (place) => create(s3, place, content)),
+
+    async readRange({ key, version: IfMatch }, start, into) {
+      const Range = `bytes=${start}-${start + into.length - 1}`;
+      const content = await request('read', key, (place) => read(s3, { ...place, IfMatch, Range }));
+      return content?.copy(into) === into.length;
+    },
 
     async write(key, Body) {
       // Or a browser would only download the report.

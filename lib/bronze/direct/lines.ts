@@ -5,6 +5,9 @@ import { FORMS, type Form, NeedsTolerance } from './piece.ts';
 
 /** DuckDB's readers take twice this. */
 const MAX_LINE_BYTES = MIB;
+/** A string up to this size is among V8's short-lived objects, which cost nothing to collect. */
+const SLICE_BYTES = 120_000;
+const WRITE_BYTES = 2 * MIB;
 
 /**
  * The lines of one CSV or JSON Lines file. Patterns and text are in Latin-1, a character for each byte.
@@ -43,31 +46,42 @@ export async function* cutIntoLines(
 ): AsyncGenerator<Lines> {
   const checker = lineChecker(grammar, firstForms);
   let piece = { path: newPath(), rowsBefore: 0, bytes: 0 };
-  let rest: Buffer = Buffer.alloc(0);
+  const sliceBytes = Math.min(SLICE_BYTES, pieceBytes);
+  // Lines that are checked and not yet written, and then the beginning of one.
+  const held = Buffer.allocUnsafe(WRITE_BYTES + MAX_LINE_BYTES + sliceBytes);
+  let [checked, length] = [0, 0];
 
   function take(slice: Buffer): void {
-    const bytes = Buffer.concat([rest, slice]);
-    const text = bytes.toString('latin1');
-    const end = checker.check(text);
-    const lines = bytes.subarray(0, end);
-    rest = bytes.subarray(end);
-    if (rest.length > MAX_LINE_BYTES || !isUtf8(lines)) throw new NeedsTolerance();
-    appendFileSync(piece.path, grammar.respell?.(text.slice(0, end)) ?? lines, 'latin1');
-    piece.bytes += end;
+    length += slice.copy(held, length);
+    const more = checker.check(held.toString('latin1', checked, length));
+    checked += more;
+    piece.bytes += more;
+    if (length - checked > MAX_LINE_BYTES) throw new NeedsTolerance();
+    if (checked >= WRITE_BYTES) write();
   }
 
-  const sliceBytes = Math.min(MAX_LINE_BYTES, pieceBytes);
+  function write(): void {
+    const lines = held.subarray(0, checked);
+    if (!isUtf8(lines)) throw new NeedsTolerance();
+    appendFileSync(piece.path, grammar.respell?.(lines.toString('latin1')) ?? lines, 'latin1');
+    held.copyWithin(0, checked, length);
+    [checked, length] = [0, length - checked];
+  }
+
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += sliceBytes) {
       if (piece.bytes >= pieceBytes) {
+        write();
         yield { ...piece, forms: checker.forms() };
         piece = { path: newPath(), rowsBefore: checker.rows(), bytes: 0 };
       }
       take(chunk.subarray(at, at + sliceBytes));
     }
   }
-  if (!isBlank(rest.toString('latin1'))) take(Buffer.from(grammar.lineEnd));
-  if (!isBlank(rest.toString('latin1'))) throw new NeedsTolerance();
+  const isUnended = (): boolean => !isBlank(held.toString('latin1', checked, length));
+  if (isUnended()) take(Buffer.from(grammar.lineEnd));
+  if (isUnended()) throw new NeedsTolerance();
+  write();
   if (piece.bytes > 0) yield { ...piece, forms: checker.forms() };
 }
 

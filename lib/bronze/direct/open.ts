@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { availableParallelism } from 'node:os';
-import { buffer } from 'node:stream/consumers';
 import type { Session } from '../../engines/duckdb/session.ts';
-import { chunksIn } from '../../storage/chunks.ts';
+import { chunksIn, fill } from '../../storage/chunks.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
 import { type Bytes, CHUNK_BYTES, inMemory, onDisk } from '../bytes.ts';
 import type { ParquetRows } from '../contents.ts';
@@ -66,7 +65,7 @@ export async function openDirectly<Kind extends FileKind>(
   sizes: DirectSizes,
 ): Promise<DirectFile<Kind>> {
   const { store, object, dataset } = file;
-  const head = await buffer(chunksIn(store, object, 0, Math.min(HEAD_BYTES, object.size)));
+  const head = await fill(store, object, 0, Buffer.alloc(Math.min(HEAD_BYTES, object.size)));
   const container = containerOf(inMemory(head));
   if (container === 'parquet') return openParquet(session, file, sizes);
   if (container || dataset.unpack) throw new NeedsTolerance();
@@ -102,7 +101,7 @@ async function openParquet<Kind extends FileKind>(
 ): Promise<DirectFile<Kind>> {
   const { store, object } = file;
   const isWhole = object.size <= sizes.wholeParquetBytes;
-  const frame = isWhole ? [[0, object.size] as const] : await frameOf(store, object, session.scratchPath());
+  const frame = isWhole ? [[0, object.size] as const] : await frameOf(store, object);
   const path = await download(store, object, frame, session.scratchPath());
   const { table, placement, opened } = await recognise(session, file, onDisk(path));
   const parquet = { ...placement, contents: table.contents as ParquetRows };

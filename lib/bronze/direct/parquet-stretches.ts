@@ -1,9 +1,8 @@
 import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { pack, sum } from '../../collections.ts';
 import { fileList, type Session } from '../../engines/duckdb/session.ts';
-import { chunksIn } from '../../storage/chunks.ts';
+import { chunksIn, fill } from '../../storage/chunks.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
-import { onDisk } from '../bytes.ts';
 import { NeedsTolerance } from './piece.ts';
 
 // DuckDB reads only local files, and of those only the row groups that it needs. So a stretch of a large
@@ -47,15 +46,9 @@ export async function download(
 }
 
 /** What a file needs besides its row groups. */
-export async function frameOf(
-  store: ObjectStore,
-  object: StoredObject,
-  scratch: string,
-): Promise<ByteRange[]> {
+export async function frameOf(store: ObjectStore, object: StoredObject): Promise<ByteRange[]> {
   const tail = object.size - TAIL_BYTES;
-  const length = onDisk(await download(store, object, [[tail, object.size]], scratch))
-    .read(tail, 4)
-    .readUInt32LE();
+  const length = (await fill(store, object, tail, Buffer.alloc(TAIL_BYTES))).readUInt32LE();
   if (length > tail) throw new NeedsTolerance();
   return [HEAD, [tail - length, object.size]];
 }
