@@ -1,15 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PitwallError } from '../errors.ts';
+import type { PartitionField } from './metadata.ts';
 import {
   currentSchema,
   identityField,
-  type PartitionSpec,
   type Snapshot,
+  specOf,
   type TableMetadata,
   type TableShape,
   UNSORTED,
+  VOIDED,
 } from './metadata.ts';
-import { partitioningOf } from './partition.ts';
+import { partitioningOf, sourceOf } from './partition.ts';
 import {
   type Column,
   type Columns,
@@ -134,31 +136,47 @@ function rebuilt(base: TableMetadata, shape: TableShape): TableMetadata {
   };
 }
 
+/** Makes the spec that partitions by these columns the default, and fits the others to the current schema. */
 function withSpec(metadata: TableMetadata, partitionBy: readonly string[]): TableMetadata {
   const schema = currentSchema(metadata);
-  const specs = metadata['partition-specs'].map((spec) => withoutClashes(spec, schema));
-  const identities = specs.flatMap((spec) => spec.fields).filter(({ transform }) => transform === 'identity');
+  const earlier = metadata['partition-specs'].map((spec) => specOf(metadata, spec['spec-id']));
+  const known = earlier.flatMap((spec) => spec.fields);
   let lastId = metadata['last-partition-id'];
   const fields = partitionBy.map((name) => {
     const { id } = fieldNamed(schema, name);
-    return identities.find((field) => field['source-id'] === id) ?? identityField(schema, name, ++lastId);
+    const same = known.find((field) => field['source-id'] === id && field.transform === 'identity');
+    return same ?? identityField(schema, name, ++lastId);
   });
-  const same = specs.find((spec) => isDeepStrictEqual(spec.fields, fields));
-  const spec = same ?? { 'spec-id': Math.max(...specs.map((each) => each['spec-id'])) + 1, fields };
+  const same = earlier.find((spec) => isDeepStrictEqual(spec.fields, fields));
+  const spec = same ?? { 'spec-id': Math.max(...earlier.map((each) => each['spec-id'])) + 1, fields };
+  const voided = known
+    .filter((field) => !hasSource(schema, field))
+    .map((field) => [field['field-id'], field]);
   return {
     ...metadata,
     'default-spec-id': spec['spec-id'],
-    'partition-specs': same ? specs : [...specs, spec],
+    'partition-specs': (same ? earlier : [...earlier, spec]).map((each) => ({
+      ...each,
+      fields: each.fields.map((field) => fitted(metadata, field)),
+    })),
     'last-partition-id': lastId,
+    properties: { ...metadata.properties, [VOIDED]: JSON.stringify(Object.fromEntries(voided)) },
   };
 }
 
-/** Iceberg's own library cannot load a table in which any spec names a field after a column that is not its source. */
-function withoutClashes(spec: PartitionSpec, schema: Schema): PartitionSpec {
-  const fields = spec.fields.map((field) =>
-    schema.fields.some(({ id, name }) => name === field.name && id !== field['source-id'])
-      ? { ...field, name: `${field.name}_${field['field-id']}` }
-      : field,
-  );
-  return { ...spec, fields };
+const hasSource = (schema: Schema, field: PartitionField): boolean =>
+  schema.fields.some(({ id }) => id === field['source-id']);
+
+/**
+ * Athena's Iceberg 1.4.2 cannot scan a table at all if any of its specs has a field whose source is gone, or whose
+ * name is another column's. So such a field becomes the void of a column that is there, and gets another name.
+ */
+function fitted(metadata: TableMetadata, field: PartitionField): PartitionField {
+  const schema = currentSchema(metadata);
+  const clashes = schema.fields.some(({ id, name }) => name === field.name && id !== field['source-id']);
+  const renamed = { ...field, name: `${field.name}_${field['field-id']}` };
+  if (hasSource(schema, field)) return clashes ? renamed : field;
+  const { type } = sourceOf(metadata, field['source-id']) ?? {};
+  const standIn = schema.fields.find((each) => each.type === type) ?? (schema.fields[0] as Field);
+  return { ...renamed, 'source-id': standIn.id, transform: 'void' };
 }

@@ -6,7 +6,7 @@ const FIRST_PARTITION_FIELD_ID = 1000;
 
 export const UNSORTED = { 'order-id': 0, fields: [] } as const;
 
-interface PartitionField {
+export interface PartitionField {
   readonly 'source-id': number;
   readonly 'field-id': number;
   readonly name: string;
@@ -128,10 +128,15 @@ export function currentSchema(metadata: TableMetadata): Schema {
   return schema;
 }
 
+/** The property that holds, by field id, what each partition field was before a rebuild made it void. */
+export const VOIDED = 'pitwall.voided-partition-fields';
+
+/** A spec as its files were written with it. */
 export function specOf(metadata: TableMetadata, id: number): PartitionSpec {
   const spec = metadata['partition-specs'].find((each) => each['spec-id'] === id);
   if (!spec) throw new PitwallError(`The metadata of ${metadata.location} lacks its partition spec ${id}.`);
-  return spec;
+  const voided: Record<number, PartitionField> = JSON.parse(metadata.properties?.[VOIDED] ?? '{}');
+  return { ...spec, fields: spec.fields.map((field) => voided[field['field-id']] ?? field) };
 }
 
 export const currentSpec = (metadata: TableMetadata): PartitionSpec =>

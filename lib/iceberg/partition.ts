@@ -29,7 +29,7 @@ export interface FieldSummary {
 }
 
 /** A partition field's column, which an earlier spec may find only in an earlier schema. */
-function sourceOf(metadata: TableMetadata, id: number): Field | undefined {
+export function sourceOf(metadata: TableMetadata, id: number): Field | undefined {
   const find = ({ fields }: Schema): Field | undefined => fields.find((field) => field.id === id);
   return find(currentSchema(metadata)) ?? metadata.schemas.map(find).findLast(Boolean);
 }

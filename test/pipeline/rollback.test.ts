@@ -104,7 +104,10 @@ test('a rollback can itself be rolled back', async () => {
 });
 
 test('a rollback undoes a rebuild, columns and partitioning too, and another one redoes it', async () => {
-  const first = testLake(shop);
+  const first = testLake({
+    ...shop,
+    models: [{ ...salesModel, partitionBy: ['year', 'day_id'] }, totalsModel],
+  });
   const opening = await first.load(OPENING);
   const before = await first.query(EVERYTHING);
 
@@ -122,6 +125,7 @@ test('a rollback undoes a rebuild, columns and partitioning too, and another one
     rollBack(second.lake, second.dataset, await findRun(second.lake, [second.dataset], runId));
   await returnTo(opening);
   expect(await second.query(EVERYTHING)).toEqual(before);
+  expect((await first.attempt()).error).toBeUndefined();
   expect((await second.attempt()).error).toContain('pitwall run --rebuild shop_silver.sales');
 
   await returnTo(rebuilding);

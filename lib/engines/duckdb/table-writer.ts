@@ -6,7 +6,7 @@ import type { TableDefinition } from '../../iceberg/commit.ts';
 import type { WrittenFile } from '../../iceberg/data-file.ts';
 import { type Partition, partitionFolders } from '../../iceberg/partition.ts';
 import type { Field } from '../../iceberg/schema.ts';
-import { literal } from '../../sql.ts';
+import { identifier, literal } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { countNans, type FileStats, metricsOf } from './file-metrics.ts';
 import { memoryMb } from './instance.ts';
@@ -40,7 +40,8 @@ export async function writeFiles(
   select: string,
 ): Promise<WrittenFile[]> {
   if (partitions.length === 0) return [];
-  const all = await writeParts(session, fields, targetFileBytes(table), partitions.length, select);
+  const rows = withoutNegativeZeros(fields, select);
+  const all = await writeParts(session, fields, targetFileBytes(table), partitions.length, rows);
   const parts = all.filter(({ file }) => Number(file.count) > 0);
   const nans = await countNans(
     session,
@@ -55,6 +56,13 @@ export async function writeFiles(
     return { key, partition, rows: Number(file.count), bytes: Number(file.file_size_bytes), columns };
   });
   return allOf(kept);
+}
+
+/** SQL takes -0.0 for 0.0, and so do DuckDB's Parquet dictionaries, but other engines skip it when they look for 0.0. */
+function withoutNegativeZeros(fields: readonly Field[], select: string): string {
+  const doubles = fields.filter(({ type }) => type === 'double').map(({ name }) => identifier(name));
+  if (doubles.length === 0) return select;
+  return `SELECT * REPLACE (${doubles.map((name) => `${name} + 0 AS ${name}`).join(', ')}) FROM (${select})`;
 }
 
 /** How many partitions one statement can write within a third of the memory. */

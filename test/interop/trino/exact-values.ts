@@ -19,4 +19,18 @@ export function exactValueTests(cloud: () => Cloud) {
       }
     },
   );
+
+  test('Trino reads a table whose partition column was given another type, and its older snapshot', async () => {
+    const before = compile(EXACT_DEFINITION);
+    const { payments } = EXACT_DEFINITION.tables;
+    const retyped = { ...payments, columns: { ...payments.columns, day: 'string' } };
+    const after = compile({ ...EXACT_DEFINITION, tables: { payments: retyped } });
+    const aws = await cloudLake(cloud(), [after], 'retyped');
+    const [{ snapshotId }] = (await aws.run(before, {}, await exactFiles())).tables;
+    expect((await aws.run(after, { rebuild: ['exact_gold.payments'] })).error).toBeUndefined();
+    for (const version of ['', `FOR VERSION AS OF ${snapshotId}`]) {
+      const result = await aws.onAthena(`SELECT * FROM exact_gold_retyped.payments ${version} ORDER BY id`);
+      expect(FORMATS.json(result), version).toBe(asJson(EXACT_ROWS));
+    }
+  });
 }

@@ -55,8 +55,10 @@ public class Commit {
       case "scan" -> {}
       default -> throw new IllegalArgumentException(request.toString());
     }
+    TableScan scan = table.newScan();
+    if (request.has("snapshot")) scan = scan.useSnapshot(Long.parseLong(request.get("snapshot").asText()));
     List<Long> rows = new ArrayList<>();
-    table.newScan().planFiles().forEach(task -> rows.add(task.file().recordCount()));
+    scan.planFiles().forEach(task -> rows.add(task.file().recordCount()));
     return rows;
   }
 

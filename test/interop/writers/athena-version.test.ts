@@ -10,7 +10,7 @@ import { queryLocally } from '../../../lib/operations/query.ts';
 import { runLocally } from '../../../lib/pipeline/local-runner.ts';
 import { folderLake } from '../../../lib/state/lake.ts';
 import { visibleTables } from '../../../lib/state/published.ts';
-import { AFTER_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
+import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { tool } from '../../support/interop.ts';
 import { storeParquet } from '../../support/parquet.ts';
@@ -128,8 +128,9 @@ describe.each([
   });
 });
 
-test('Iceberg reads a rebuilt table, and commits to it', async () => {
-  const table = await rebuiltTable();
-  expect(await iceberg.ask({ folder: table.folder, action: 'rewriteManifests' })).toEqual([1]);
-  expect(await table.rows()).toEqual(AFTER_REBUILD);
+test('Iceberg reads a rebuilt table and its older snapshot, and commits to it', async () => {
+  const { folder, before, rows } = await rebuiltTable();
+  expect(await iceberg.ask({ folder, action: 'scan', snapshot: String(before['snapshot-id']) })).toEqual([1]);
+  expect(await iceberg.ask({ folder, action: 'rewriteManifests' })).toEqual([1]);
+  expect([await rows(before), await rows()]).toEqual([BEFORE_REBUILD, AFTER_REBUILD]);
 });
