@@ -95,7 +95,8 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
     text: (bytes, place) => offerText(reading, bytes, place),
 
     async parquet(bytes, place) {
-      const known = knownNames(takersOf(place.paths).flatMap(({ sources }) => sources));
+      const [only, ...others] = takersOf(place.paths);
+      const known = only && others.length === 0 ? only.known : knownNames(dataset.sources);
       const contents = await readParquet(session, bytes, known);
       offer(reading, place, (taker) => recognised(place.path, contents, taker));
     },

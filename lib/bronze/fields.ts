@@ -93,14 +93,17 @@ export interface KnownNames {
   readonly keys: ReadonlySet<string>;
   /** What they begin with: only an object or a struct of such a name can hold one of them. */
   readonly stems: ReadonlySet<string>;
+  /** Whether one of them reaches from a row of `records` into the object that holds it. */
+  readonly readsParent: boolean;
 }
 
 export function knownNames(kinds: readonly FileKind[]): KnownNames {
-  const keys = new Set(kinds.flatMap(fieldsOf).flatMap(({ names }) => names.map(columnKey)));
+  const names = kinds.flatMap(fieldsOf).flatMap((field) => field.names);
+  const keys = new Set(names.map(columnKey));
   const stems = [...keys].flatMap((key) =>
     Array.from({ length: key.length - 1 }, (_, end) => key.slice(0, end + 1)),
   );
-  return { keys, stems: new Set(stems) };
+  return { keys, stems: new Set(stems), readsParent: names.some((name) => name.startsWith('_parent.')) };
 }
 
 /** The columns that none of the fields reads. */

@@ -26,7 +26,7 @@ export function takersIn<Kind extends FileKind>(
     .filter(({ files }) => files)
     .map((source) => ({ source, taker: takerOf([source]) }));
   const others = dataset.sources.filter(({ files }) => !files);
-  const byNameOrColumns = others.length > 0 || byGlob.length === 0 ? [takerOf(others)] : [];
+  const byNameOrColumns = others.length > 0 ? [takerOf(others)] : [];
   return (paths) => {
     const matched = byGlob.filter(({ source }) => paths.some((path) => isTakenBy(source, path)));
     return matched.length > 0 ? matched.map(({ taker }) => taker) : byNameOrColumns;

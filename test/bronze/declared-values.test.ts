@@ -15,6 +15,7 @@ const TYPES = {
   day: 'date',
   european: { type: 'date', format: '%d/%m/%Y' },
   apache: { type: 'timestamp', format: '%d/%b/%Y:%H:%M:%S %z' },
+  zoned: { type: 'timestamp', format: '%Y%m%d %H%M %Z' },
   days: { type: 'date', format: 'epoch_days' },
   serial: { type: 'date', format: 'spreadsheet_days' },
   seconds: { type: 'timestamp', format: 'epoch_seconds' },
@@ -105,6 +106,12 @@ const CASES: [column: string, cells: string[], outcome: (string | null)[] | RegE
     'european',
     ['02/03/2024', '2024-03-04', '02/03/24', '03/13/2024', 'infinity'],
     ['2024-03-02', '2024-03-04', null, null, null],
+  ],
+  ['zoned', ['20240701 1200 America/New_York', '20240701 1200 Mars/Olympus'], ['2024-07-01 16:00:00', null]],
+  [
+    'at',
+    ['2024-01-01T00:10:00-00:30', '2024-01-01 00:10:00.5+05:45', '2023-02-29T00:00:00+01:00'],
+    ['2024-01-01 00:40:00', '2023-12-31 18:25:00.5', null],
   ],
   ['apache', ['10/Oct/2000:13:55:36 -0700'], ['2000-10-10 20:55:36']],
   [

@@ -30,7 +30,7 @@ const CASES: Record<string, [content: string, outcome: string[] | RegExp, warnin
   'a line that is cut': [lines(A, '{"id":"x","am', B), ['a', BAD, 'b']],
   'a first line that is cut': [lines('nt": 3}', A, B), [BAD, 'a', 'b']],
   'a last line that is cut': [lines(A, B, '{"id":'), ['a', 'b', BAD]],
-  'lines of other things': [lines(A, 'Timeout', 'null', '42', '', B), ['a', BAD, BAD, BAD, 'b']],
+  'lines of other things': [lines(A, 'Timeout', 'null', '[42]', '', B), ['a', BAD, BAD, BAD, 'b']],
   'two objects on a line': [lines(A, `${lines(B)}${lines(REFUND)}`), ['a', 'b', 'r']],
   'a wrapper with a row on each line': [`{"data": [\n${lines(A)},\n${lines(B)}\n]}`, ['a', 'b']],
   'a // line above': [`// Exported on Monday\n${ARRAY}`, ['a', 'b']],
@@ -64,18 +64,26 @@ describe('JSON', () => {
 test('`records` names the rows, and a parent and its children may come from one file', async () => {
   const dataset = own({
     charges: { files: '*.json', records: 'data.items', columns },
-    refunds: { files: '*.json', records: 'data.items.refunds', columns },
+    refunds: {
+      files: '*.json',
+      records: 'data.items.refunds',
+      columns: { ...columns, charge: { type: 'string', from: '_parent.id' } },
+    },
   });
   const page = (...items: object[]) => ({ data: { items, others: [{ id: 'x', amount: 0 }] } });
   const files = await staged(
     {
       'pages.json': lines(page({ ...A, refunds: [REFUND, REFUND] }), page(), page(B)),
+      'partly.json': lines(page({ ...A, refunds: [] }), { error: 'Too many requests' }),
       'childless.json': lines(page(B)),
       'error.json': lines({ data: null, errors: ['Too many requests'] }),
     },
     dataset,
   );
-  expect(files['pages.json'].rows.map(({ id }) => id)).toEqual(['a', 'b', 'r', 'r']);
+  expect(files['pages.json'].rows.map(({ id, charge = '' }) => id + charge)).toEqual(['a', 'b', 'ra', 'ra']);
+  expect(files['partly.json'].warnings).toContainEqual(
+    expect.stringMatching(/^In place of data.items it has the error "Too many/),
+  );
   expect(files['childless.json']).toMatchObject({
     rows: [{ id: 'b' }],
     warnings: [expect.stringMatching(/^It has no data\.items\.refunds/)],

@@ -53,8 +53,9 @@ function writeRows(
       useColumns(cellsOf(row));
       return;
     }
-    const isTotals = looksLikeTotals(row) && !firstField?.asWritten;
-    if (isTotals && firstField?.isText === false) return;
+    const isTotals = looksLikeTotals(row) && !keepsSpaces && header.columns.length > 1;
+    // Among numbers or dates, the word cannot be data.
+    if (firstField?.isText === false && looksLikeTotals(row)) return;
     const mayBeLast = isTotals && hasOnlyFigures(row);
     while (held.length > (mayBeLast ? MAX_TOTALS - 1 : 0)) {
       const data = held.shift() as CsvRow;

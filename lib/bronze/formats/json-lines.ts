@@ -2,7 +2,7 @@ import { inMib, LIMITS } from '../limits.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { jsonPieces } from './json-pieces.ts';
-import { parseJson } from './json-values.ts';
+import { isObject, parseJson } from './json-values.ts';
 
 const LF = 10;
 const SAMPLE = { bytes: 2 ** 20, lines: 20 };
@@ -58,14 +58,17 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<[text: string, lin
   if (rest.trim() !== '') yield [rest, line + 1];
 }
 
+const holdsRows = (value: unknown): boolean =>
+  Array.isArray(value) ? value.every(isObject) : isObject(value) && !(value instanceof SyntaxError);
+
 /** The objects and arrays on a line, which may be several: some writers put nothing between them. */
 export function valuesOn(text: string, line: number, exactly: boolean): unknown[] {
   // A long line goes in pieces, which holds it to the limits.
   const value = text.length < LIMITS.rowBytes ? parseJson(text, exactly) : undefined;
-  if (typeof value === 'object' && value !== null && !(value instanceof SyntaxError)) return [value];
+  if (holdsRows(value)) return [value];
   try {
     const values = Array.from(jsonPieces([Buffer.from(text)]), ({ json }) => parseJson(json, exactly));
-    if (!values.some((each) => each instanceof SyntaxError)) return values;
+    if (values.every(holdsRows)) return values;
   } catch (error) {
     if (!(error instanceof UnreadableFile)) throw error;
   }

@@ -1,24 +1,11 @@
 import type { Expected } from '../contents.ts';
 import type { KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
-import { NotOfSource, UnreadableFile } from '../unreadable.ts';
-import type { Warning } from '../warnings.ts';
+import { UnreadableFile } from '../unreadable.ts';
 import { columnsOf, type JsonColumn, valueAt } from './json-columns.ts';
 import { BadLine } from './json-lines.ts';
+import { errorIn, recordsShape, type Shape } from './json-records.ts';
 import { isObject, type JsonObject } from './json-values.ts';
-
-/** Where a file has its rows. */
-export interface Shape {
-  /** From some of its top-level values. A bad line stays among them. */
-  rowsIn(values: readonly unknown[]): unknown[];
-  /** Whether each top-level object is a row. */
-  readonly valuesAreRows?: boolean;
-  readonly warnings?: readonly Warning[];
-  /** Throws if the file gave no rows only because it is not of this shape. */
-  confirmEmpty?(): void;
-}
-
-const ERROR_KEYS = ['detail', 'error', 'errors', 'message'];
 
 const isRow = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof BadLine);
 
@@ -33,7 +20,7 @@ function eachOf(values: readonly unknown[], rowsIn: (value: JsonObject) => reado
 /** Told from the file's first values, so that one line with an unusual child cannot be read in another way. */
 export function shapeOf(values: readonly unknown[], expected: Expected): Shape {
   const { records, known, path } = expected;
-  if (records !== undefined) return recordsShape(records);
+  if (records !== undefined) return recordsShape(records, known);
   const objects = values.filter(isRow);
   const [only] = objects;
   const asRows = { valuesAreRows: true, rowsIn: (all: readonly unknown[]) => eachOf(all, (row) => [row]) };
@@ -70,47 +57,6 @@ function ownScore(value: JsonObject, { known, fits }: Expected): number {
   );
   return isPlain && fits(columns.map(({ name }) => name)) ? columns.length : 0;
 }
-
-/** The rows at a declared path. It leads through arrays, so `orders.items` gives the items of all the orders. */
-function recordsShape(records: string): Shape {
-  const steps = records.split('.');
-  let found = false;
-  let stray: JsonObject | undefined;
-  function descend(value: unknown, depth: number, rows: unknown[]): void {
-    const step = steps[depth];
-    if (step === undefined) {
-      found = true;
-      for (const row of Array.isArray(value) ? value : [value]) if (row !== null) rows.push(row);
-    } else if (value instanceof BadLine) {
-      rows.push(value);
-    } else if (Array.isArray(value)) {
-      for (const item of value) descend(item, depth, rows);
-    } else if (isObject(value)) {
-      const key = Object.hasOwn(value, step)
-        ? step
-        : Object.keys(value).find((each) => columnKey(each) === columnKey(step));
-      if (key === undefined || (value[key] === null && errorIn(value))) stray ??= value;
-      else descend(value[key], depth + 1, rows);
-    }
-  }
-  return {
-    rowsIn(values) {
-      const rows: unknown[] = [];
-      for (const value of values) descend(value, 0, rows);
-      return rows;
-    },
-    confirmEmpty() {
-      if (found || !stray) return;
-      const keys = Object.keys(stray).slice(0, 12).join(', ').slice(0, 200) || 'none';
-      throw new NotOfSource(
-        `It has no ${records}, where its source looks for rows. The keys there are: ${keys}. Mend the source's \`records\`, or fetch it again.`,
-      );
-    },
-  };
-}
-
-const errorIn = (value: JsonObject): unknown =>
-  ERROR_KEYS.map((key) => value[key]).find((text) => text && JSON.stringify(text).length > 2);
 
 /** The rows in an object that may not be one itself: an array under a wrapper key, or a table from pandas. */
 function rowsWithin(value: JsonObject, known: KnownNames): readonly unknown[] {

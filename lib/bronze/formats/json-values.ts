@@ -28,7 +28,8 @@ export function parseJson(json: string, exactly: boolean): unknown {
   return mended === json ? value : parseStrictly(mended, exactly);
 }
 
-function parseStrictly(json: string, exactly: boolean): unknown {
+/** A value, or a SyntaxError. */
+export function parseStrictly(json: string, exactly: boolean): unknown {
   try {
     const value: unknown = JSON.parse(exactly ? withMarkedNumbers(json) : json);
     return losesDigits(value, 1) && !exactly ? JSON.parse(withMarkedNumbers(json)) : value;

@@ -6,7 +6,7 @@ const SEARCH_BYTES = 2 ** 16;
 const COMMENTS = /^(?:\s*(?:(?:\/\/|#)[^\r\n]*[\r\n]|\/\*[\s\S]*?\*\/))+/;
 /** With the words that a chat or a page of notes puts before it. */
 const OPENING_FENCE = /^(?:(?![ \t]*[{[])[^\n]*\n){0,10}? *```[\w ]*\r?\n/;
-const CLOSING_FENCE = /(?<=[\]}\n])\s*```(?![\s\S]*```)[^{]*$/;
+const CLOSING_FENCE = /(?<=[\]}\n] {0,3})```(?![\s\S]*```)[^{]*$/;
 const JSON_START = /^\s*(\{|\[\s*([[\]{"\d/-]|null|$))/;
 
 /** If text is JSON, gives it without the comments above it or the Markdown fence round it. Its lines keep their numbers. */

@@ -7,9 +7,10 @@ import { UnreadableFile } from '../unreadable.ts';
 import { nestedNames } from './json-columns.ts';
 import { BadLine, isJsonLines, linesOf, valuesOn } from './json-lines.ts';
 import { jsonPieces, type Piece } from './json-pieces.ts';
+import type { Shape } from './json-records.ts';
 import { type Batch, batchOf, rowWriting } from './json-rows.ts';
-import { type Shape, shapeOf } from './json-shapes.ts';
-import { parseJson, withoutLapses } from './json-values.ts';
+import { shapeOf } from './json-shapes.ts';
+import { parseJson, parseStrictly, withoutLapses } from './json-values.ts';
 
 /** About a chunk of a file's top-level values. Each call parses them anew. */
 type Run = (exactly: boolean) => readonly unknown[];
@@ -77,9 +78,9 @@ export function* valuesIn(text: Text): Generator<unknown> {
 function* runsOf(text: Text): Generator<Run, undefined> {
   // Most files are one small, valid value, and cutting them up would cost half as much again.
   const json = text.isWhole ? text.head.toString() : '';
-  const whole = json && parseJson(json, false);
+  const whole = json && parseStrictly(json, false);
   if (json && !(whole instanceof SyntaxError)) {
-    yield (exactly) => [exactly ? parseJson(json, true) : whole];
+    yield (exactly) => [exactly ? parseStrictly(json, true) : whole];
   } else if (isJsonLines(text)) {
     for (const lines of inChunks(linesOf(text.chunks()), ([line]) => line.length)) {
       yield (exactly) => lines.flatMap(([line, number]) => valuesOn(line, number, exactly));
