@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { faultsOfAnalyses } from '../define/bind-analyses.ts';
 import { compile } from '../define/compile.ts';
-import { complete, type Draft, faultsOfAnalyses } from '../define/complete.ts';
+import { complete, type Draft } from '../define/complete.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';
 import { clashes } from '../define/faults.ts';
@@ -52,7 +53,7 @@ export async function completeAll(
   const code: Record<string, string> = {};
   for (const draft of drafts) {
     const { name, unpack } = draft.definition;
-    const { definition, faults } = await complete(draft, config.datasets?.[name]?.settings);
+    const { definition, faults } = await complete(draft, config.datasets?.[name]);
     refuse(draft, faults);
     definitions.push(definition);
     if (unpack) code[name] = await bundled(draft.module.path, 'cjs');

@@ -4,7 +4,7 @@ import type { Binder, Shape } from './binder.ts';
 import { columnsOf } from './compile-source.ts';
 import type { Dataset } from './dataset.ts';
 import type { DatasetDefinition, SourceDefinition } from './definition.ts';
-import { isWholeDays } from './inferred-columns.ts';
+import { declaredColumns, isWholeDays } from './inferred-columns.ts';
 import { substitute } from './parameter.ts';
 import { parseSelects } from './parse-tree.ts';
 import { hasHistory, historyName, type Source, stagedName } from './source.ts';
@@ -22,7 +22,10 @@ const rowOf = (shape: Shape): string =>
 /** DuckDB's `date_trunc` gives a timestamp. Where a derived day or month divides the rows, it is made a date. */
 export async function withDateBatches(definition: DatasetDefinition): Promise<DatasetDefinition> {
   const { batchColumn, tables = {} } = definition;
-  const dividing = [batchColumn, ...Object.values(tables).flatMap(({ partitionBy = [] }) => partitionBy)];
+  const partitions = Object.values(tables).flatMap((table) =>
+    (table.partitionBy ?? []).filter((name) => (declaredColumns(table).get(name)?.type ?? 'date') === 'date'),
+  );
+  const dividing = [batchColumn, ...partitions];
   const sources = { ...definition.sources };
   for (const [name, source] of Object.entries(sources)) {
     const derived = Object.entries(source.derived ?? {}).filter(([column]) => dividing.includes(column));

@@ -1,8 +1,10 @@
 import type { DuckDBPreparedStatement } from '@duckdb/node-api';
 import { duckdb } from '../engines/duckdb/instance.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
+import { sqlType } from '../engines/duckdb/types.ts';
 import { messageOf } from '../errors.ts';
 import { identifier } from '../sql.ts';
+import type { ColumnType } from './definition.ts';
 import { bind, type Parameters } from './parameter.ts';
 import { skeletonOf } from './statement.ts';
 
@@ -10,6 +12,9 @@ import { skeletonOf } from './statement.ts';
 
 /** Column names with their DuckDB types. */
 export type Shape = readonly (readonly [name: string, type: string])[];
+
+export const shapeOfColumns = (columns: Readonly<Record<string, { readonly type?: ColumnType }>>): Shape =>
+  Object.entries(columns).map(([name, { type = 'string' }]) => [name, sqlType(type)]);
 
 /** Some SQL as its author wrote it. */
 export interface Statement {
@@ -20,6 +25,8 @@ export interface Statement {
   readonly within?: (sql: string) => string;
   readonly parameters?: Parameters;
   readonly values?: Readonly<Record<string, string | number>>;
+  /** Whether it may be meant for Athena alone. A function that DuckDB lacks is then no fault, though it hides the columns. */
+  readonly mayBeAthenas?: boolean;
 }
 
 /** A file in which statements were written. */
@@ -72,6 +79,7 @@ export function withBinder<T>(
           return await prepare(session, select);
         } catch (error) {
           const failure = failureOf(error);
+          if (statement.mayBeAthenas && UNKNOWN_FUNCTION.test(failure.exception_message)) return undefined;
           faults.push(worded(scripts, statement, problemOf(failure, tables), lineOf(failure, select)));
           return undefined;
         }
@@ -108,6 +116,8 @@ function typeAt(prepared: DuckDBPreparedStatement, index: number): string {
     return 'VARIANT';
   }
 }
+
+const UNKNOWN_FUNCTION = /^(\w+ Function with name|No function matches)/;
 
 const NOT_ONE_SELECT = 'It must be exactly one SELECT.';
 

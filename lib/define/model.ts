@@ -1,40 +1,22 @@
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { Column, Columns, PrimitiveType } from '../iceberg/schema.ts';
+import type { AuditColumns, CheckDefinition, Layer } from './definition.ts';
 
 export const MEGABYTE = 2 ** 20;
 
-/** A named SELECT. It reads sources and other relations by name, after FROM or JOIN. */
+/** A named SELECT. It reads sources and other relations by name. */
 export interface Relation {
   readonly name: string;
   readonly sql: string;
 }
 
-/** The names of columns that the pipeline adds, for when a row first appeared and when it last changed. */
-export interface AuditColumns {
-  readonly created?: string;
-  readonly updated?: string;
-}
-
 export interface Database {
   readonly name: string;
-  readonly layer: 'silver' | 'gold';
+  readonly layer: Layer;
   readonly auditColumns?: AuditColumns;
 }
 
-export type Check = {
-  readonly name: string;
-  /** A critical failure stops the run before anything is published. A warning is recorded. */
-  readonly level: 'critical' | 'warning';
-} & (
-  | {
-      /** True for an offending row. It may use window functions. */
-      readonly failsWhen: string;
-    }
-  | {
-      /** A SELECT of what is wrong. */
-      readonly sql: string;
-    }
-);
+export type Check = CheckDefinition & Required<Pick<CheckDefinition, 'level'>>;
 
 /** A table of the lake. */
 export interface TableDeclaration {

@@ -1,19 +1,7 @@
 import type { FileKind } from '../bronze/file-kind.ts';
+import type { LookupDefinition } from './definition.ts';
 
-/** Finds the value of a column for a row that lacks it. */
-export interface Lookup {
-  readonly column: string;
-  /**
-   * An expression over the row, named `this`. It may read other sources, and `peers`: this source's
-   * valid rows, superseded ones too, with `_precedence` and `_row` to tell the latest.
-   */
-  readonly sql: string;
-  /**
-   * Why the row waits in quarantine until the value is found.
-   * @default it does not wait
-   */
-  readonly waiting?: string;
-}
+export type Lookup = LookupDefinition;
 
 /**
  * One kind of bronze file, and how its text becomes typed rows. The SQL here is DuckDB's, since

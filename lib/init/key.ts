@@ -105,7 +105,7 @@ function changeFeed(id: Column, columns: readonly Column[]): Identity | undefine
     key: [id.name],
     orderBy: [order.name],
     deleteWhen: `${operation.name} = ${literal(deletion)}`,
-    doubt: `is taken for a change feed: each ${id.name} keeps its row with the latest ${order.name}, unless that deletes it`,
+    doubt: `its files are taken for a change feed: each ${id.name} keeps its row with the latest ${order.name}, unless that deletes it`,
   };
 }
 

@@ -1,6 +1,7 @@
 import { columnKey, snakeCase } from '../bronze/names.ts';
 import { groupBy } from '../collections.ts';
 import type { ColumnType } from '../define/definition.ts';
+import { isName } from '../define/names.ts';
 import type { Found } from './grouping.ts';
 import type { FileColumn } from './layout.ts';
 
@@ -34,6 +35,8 @@ export interface Candidate {
 const spellingOf = ({ path }: FileColumn): string => path.join('.');
 const likenessOf = ({ path }: FileColumn): string => path.map(columnKey).join('.');
 
+type KeyOf = (column: FileColumn) => string;
+
 /** The columns of a source's files and of their `key=value` folders, and why any is left out. */
 export function candidatesOf(tables: readonly Found[]): { columns: Candidate[]; doubts: string[] } {
   // Headings that stand side by side and read alike, as `Growth` and `Growth %` do, are told apart by their spelling.
@@ -42,55 +45,63 @@ export function candidatesOf(tables: readonly Found[]): { columns: Candidate[]; 
       [...groupBy(columns, likenessOf)].flatMap(([key, alike]) => (alike.length > 1 ? [key] : [])),
     ),
   );
-  const keyOf = (column: FileColumn): string =>
-    twins.has(likenessOf(column)) ? spellingOf(column) : likenessOf(column);
+  const keyOf: KeyOf = (column) => (twins.has(likenessOf(column)) ? spellingOf(column) : likenessOf(column));
   const doubts = new Set<string>();
-  const columnsByTable = tables.map(({ columns, path }) => {
-    const usable = [...groupBy(columns, keyOf).values()].flatMap(([column, copy]) => {
-      if (!column || likenessOf(column) === '')
-        doubts.add(
-          `the column ${column?.path[0] ? `"${spellingOf(column)}"` : 'with no heading'} is left out. To read it, put a name over it`,
-        );
-      else if (copy)
-        doubts.add(`two columns are named "${spellingOf(column)}", so both are left out. Rename one`);
-      else return [column];
-      return [];
-    });
-    const folders = Array.from(
-      path.matchAll(/([^/=]+)=[^/]*\//g),
-      ([, key = '']): FileColumn => ({ path: [key] }),
-    );
-    return [
-      ...usable,
-      ...folders.filter((folder) => !usable.some((column) => likenessOf(column) === likenessOf(folder))),
-    ];
-  });
-
-  const all = groupBy(columnsByTable.flat(), keyOf);
+  const all = groupBy(
+    tables.flatMap((table) => readableColumns(table, keyOf, doubts)),
+    keyOf,
+  );
   // An object that is null throughout one file looks like a plain column there.
   const parents = new Set(
     [...all.keys()].flatMap((key) => Array.from(key.matchAll(/\./g), ({ index }) => key.slice(0, index))),
   );
-  const taken = new Set<string>();
-  const columns = [...all]
-    .filter(([key, seen]) => !parents.has(key) || seen.some(({ type, quoted }) => type || quoted))
-    .map(([, seen], index) => {
-      const column = seen[0] as FileColumn;
-      const { path } = column;
-      const wanted = (nameFrom(path.join(' ')) || `${index + 1}`).replace(/^\d/, 'column_$&');
-      let name = wanted;
-      for (let copy = 2; taken.has(columnKey(name)); copy++) name = `${wanted}_${copy}`;
-      taken.add(columnKey(name));
-      return {
-        name,
-        from:
-          columnKey(name) !== likenessOf(column) || twins.has(likenessOf(column))
-            ? spellingOf(column)
-            : undefined,
-        types: new Set(seen.map(({ type }) => type)),
-        quoted: seen.some(({ quoted }) => quoted),
-        optional: seen.length < tables.length,
-      };
-    });
+  const kept = [...all].flatMap(([key, seen]) =>
+    !parents.has(key) || seen.some(({ type, quoted }) => type || quoted) ? [seen] : [],
+  );
+  const names = namesOf(kept.map(([column]) => spellingOf(column as FileColumn)));
+
+  const columns = kept.map((seen, index): Candidate => {
+    const [name, column] = [names[index] as string, seen[0] as FileColumn];
+    const isFoundByName = columnKey(name) === likenessOf(column) && !twins.has(likenessOf(column));
+    return {
+      name,
+      from: isFoundByName ? undefined : spellingOf(column),
+      types: new Set(seen.map(({ type }) => type)),
+      quoted: seen.some(({ quoted }) => quoted),
+      optional: seen.length < tables.length,
+    };
+  });
   return { columns, doubts: [...doubts] };
+}
+
+function readableColumns({ columns, path }: Found, keyOf: KeyOf, doubts: Set<string>): FileColumn[] {
+  const readable: FileColumn[] = [];
+  for (const [column, copy] of groupBy(columns, keyOf).values() as Iterable<[FileColumn, FileColumn?]>) {
+    const heading = spellingOf(column) && `"${spellingOf(column)}"`;
+    if (likenessOf(column) === '')
+      doubts.add(`the column ${heading || 'with no heading'} is left out. To read it, put a name over it`);
+    else if (copy) doubts.add(`two columns are named ${heading}, so both are left out. Rename one`);
+    else readable.push(column);
+  }
+  const folders = Array.from(
+    path.matchAll(/([^/=]+)=[^/]*\//g),
+    ([, key = '']): FileColumn => ({ path: [key] }),
+  );
+  return [
+    ...readable,
+    ...folders.filter((folder) => !readable.some((column) => likenessOf(column) === likenessOf(folder))),
+  ];
+}
+
+/** A different name for each heading. One that is already a name keeps it. */
+function namesOf(headings: readonly string[]): string[] {
+  const taken = new Set(headings.filter(isName).map(columnKey));
+  return headings.map((heading, index) => {
+    if (isName(heading)) return heading;
+    const wanted = (nameFrom(heading) || `${index + 1}`).replace(/^\d/, 'column_$&');
+    let name = wanted;
+    for (let copy = 2; taken.has(columnKey(name)); copy++) name = `${wanted}_${copy}`;
+    taken.add(columnKey(name));
+    return name;
+  });
 }

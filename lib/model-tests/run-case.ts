@@ -2,9 +2,9 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FILE_CHECKS } from '../bronze/warnings.ts';
-import { compareText } from '../collections.ts';
+import { compareText, groupBy } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
-import { qualifiedName } from '../define/model.ts';
+import { type Model, qualifiedName } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { ingest } from '../operations/ingest.ts';
@@ -27,11 +27,30 @@ const NO_LIMITS = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
 const namesIn = (folder: string): string[] =>
   (existsSync(folder) ? readdirSync(folder) : []).filter((name) => !name.startsWith('.')).sort(compareText);
 
-/** The folders of the cases in a `tests` folder. */
-export const casesIn = (folder: string): string[] =>
-  namesIn(folder)
-    .map((name) => join(folder, name))
-    .filter((path) => ['given', 'expect'].some((part) => existsSync(join(path, part))));
+/** A dataset with a folder: that of all its tests, or of one case. */
+interface Tested {
+  readonly dataset: Dataset;
+  readonly folder: string;
+}
+
+/** Each case in the `tests` folders. Where modules share one, a case is of the dataset whose table it expects. */
+export function casesOf(suites: readonly Tested[]): Tested[] {
+  return [...groupBy(suites, ({ folder }) => folder)].flatMap(([tests, sharing]) =>
+    namesIn(tests)
+      .map((name) => join(tests, name))
+      .filter((folder) => ['given', 'expect'].some((part) => existsSync(join(folder, part))))
+      .map((folder) => {
+        const files = namesIn(join(folder, 'expect'));
+        const owner =
+          sharing.find(({ dataset }) => files.every((file) => modelFor(dataset, file))) ??
+          (sharing[0] as Tested);
+        return { dataset: owner.dataset, folder };
+      }),
+  );
+}
+
+const modelFor = ({ models }: Dataset, file: string): Model | undefined =>
+  models.find((model) => [model.name, qualifiedName(model)].some((name) => `${name}.csv` === file));
 
 /** Runs a case in a scratch lake, with no sinks and no lineage. */
 export async function runCase(dataset: Dataset, folder: string): Promise<Outcome> {
@@ -58,13 +77,13 @@ export async function runCase(dataset: Dataset, folder: string): Promise<Outcome
 }
 
 /** Each expected table's whole name, with its file. */
-function expectationsIn({ models }: Dataset, folder: string): [table: string, path: string][] {
+function expectationsIn(dataset: Dataset, folder: string): [table: string, path: string][] {
   const names = namesIn(folder);
   if (names.length === 0) throw new PitwallError(`It expects nothing. Add ${join(folder, 'TABLE.csv')}.`);
   return names.map((name) => {
-    const model = models.find((each) => [each.name, qualifiedName(each)].some((it) => `${it}.csv` === name));
+    const model = modelFor(dataset, name);
     if (model) return [qualifiedName(model), join(folder, name)];
-    const known = models.map((each) => `${each.name}.csv`).join(', ');
+    const known = dataset.models.map((each) => `${each.name}.csv`).join(', ');
     throw new PitwallError(`expect/${name} names no published table. Choose from: ${known}.`);
   });
 }

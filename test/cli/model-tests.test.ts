@@ -31,7 +31,8 @@ const CASES = {
 };
 
 const cwd = scratchFolder({
-  'pitwall.config.json': '{"modules": ["d/dataset.ts"]}',
+  'pitwall.config.json': '{"modules": ["d/dataset.ts", "d/other.ts"]}',
+  'd/other.ts': `export default ${JSON.stringify({ ...DEFINITION, name: 'other', tables: { rest: DEFINITION.tables.out } })}`,
   'd/dataset.ts': `export default ${JSON.stringify(DEFINITION)}`,
   ...Object.fromEntries(
     Object.entries(CASES).flatMap(([name, expected]) => [
@@ -43,6 +44,8 @@ const cwd = scratchFolder({
   'd/tests/checked/expect/out.csv': 'n\n100\n',
   'd/tests/stray/given/sale.csv': SALES,
   'd/tests/stray/expect/out.csv': 'n\n',
+  'd/tests/theirs/given/sales.csv': SALES,
+  'd/tests/theirs/expect/rest.csv': 'n\n1\n2\n2\n',
   'd/tests/empty/given/sales.csv': SALES,
   'd/tests/misnamed/expect/outs.csv': 'n\n',
 });
@@ -54,6 +57,7 @@ beforeAll(async () => {
 
 test.each([
   ['passes where values agree by type, in any order', /^ok {4}d: agrees$/m],
+  ['is of the dataset whose table it expects', /^ok {4}other: theirs$/m],
   ['counts the copies of a row', /copies\n.*differs.*\n.*\n.*\n +actual +2\n(?! )/],
   ['rounds no decimal', /rounded\n(.*\n){3} +actual +5.5\n +expected +5.501\n/],
   ['takes no mistake for a NULL', /unparsed\n(.*\n){3} +expected +soon\n +actual +NULL\n/],
@@ -67,7 +71,7 @@ test.each([
 });
 
 test('a failure gives status 1, and no case touches the lake', () => {
-  expect(result).toMatchObject({ status: 1, stdout: expect.stringContaining('1 test passed, 8 failed.') });
+  expect(result).toMatchObject({ status: 1, stdout: expect.stringContaining('2 tests passed, 8 failed.') });
   expect(existsSync(join(cwd, 'lake'))).toBe(false);
 });
 

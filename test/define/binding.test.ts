@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { DATASETS } from '../../lib/datasets/index.ts';
-import { complete, faultsOfAnalyses } from '../../lib/define/complete.ts';
+import { faultsOfAnalyses } from '../../lib/define/bind-analyses.ts';
+import { complete } from '../../lib/define/complete.ts';
 import { definitionSchema } from '../../lib/define/schema.ts';
 import { loadOwn } from '../support/own-dataset.ts';
 
@@ -161,6 +162,18 @@ test.each(DATASETS)(
     ).toEqual([]);
   },
 );
+
+test('SQL that Athena will run may use its functions, where the columns are declared', async () => {
+  const sql = 'SELECT id, approx_percentile(amount, 0.5) AS usual FROM staged_t GROUP BY id';
+  const table = out(sql, { columns: { id: 'int', usual: 'double' } });
+  const analyses = { usual: { sql: "SELECT date_format(now(), '%Y') FROM d_gold.out" } };
+  const onAthena = (definition: object) =>
+    loadOwn({ sources: { t }, ...definition }, {}, { datasets: { d: { engine: 'athena' } } });
+
+  expect((await onAthena({ ...table, analyses })).models).toHaveLength(1);
+  await expect(onAthena(out(sql))).rejects.toThrow(/approx_percentile does not exist/);
+  expect(await refusalOf(table)).toMatch(/approx_percentile does not exist/);
+});
 
 test("an analysis may read another dataset's tables and the operations tables", async () => {
   const sql = 'SELECT count(*) FROM d_gold.out, pace_silver.laps, pitwall_ops.quarantine LIMIT :n';

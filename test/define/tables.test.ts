@@ -88,6 +88,12 @@ describe("a table's columns are those of its SELECT", () => {
     const monthly = { orders: { ...sources.orders, derived: { month: "date_trunc('month', day)" } } };
     const table = { sql: 'SELECT month FROM staged_orders', partitionBy: ['month'] };
     expect(await inferred(table, { sources: monthly, batchColumn: 'month' })).toEqual(['month date']);
+
+    const asText = { ...table, columns: { month: 'string' } };
+    const {
+      sources: [unchanged],
+    } = await loadOwn({ sources: monthly, tables: { out: asText } });
+    expect(unchanged.derived).toEqual(monthly.orders.derived);
   });
 });
 

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { datasetNamed, readProject } from '../../config/project.ts';
 import { UsageError } from '../../errors.ts';
 import type { Mismatch } from '../../model-tests/compare.ts';
-import { casesIn, runCase } from '../../model-tests/run-case.ts';
+import { casesOf, runCase } from '../../model-tests/run-case.ts';
 import { Exit } from '../exit.ts';
 import { asTable } from '../formats.ts';
 import { print, showProgress } from '../terminal.ts';
@@ -29,14 +29,11 @@ async function runTests(name: string | undefined): Promise<void> {
   const project = await readProject();
   const { modules = [], definitions = [] } = project.config;
   if (name !== undefined) datasetNamed(project, name);
-  const cases = definitions.flatMap((definition, index) =>
-    name === undefined || name === definition.name
-      ? casesIn(join(dirname(modules[index] ?? ''), 'tests')).map((folder) => ({
-          dataset: datasetNamed(project, definition.name),
-          folder,
-        }))
-      : [],
-  );
+  const suites = definitions.map((definition, index) => ({
+    dataset: datasetNamed(project, definition.name),
+    folder: join(dirname(modules[index] ?? ''), 'tests'),
+  }));
+  const cases = casesOf(suites).filter(({ dataset }) => name === undefined || dataset.name === name);
   if (cases.length === 0) throw new UsageError(`There are no tests${name ? ` of ${name}` : ''}.${HELP}`);
 
   let failed = 0;
