@@ -52,6 +52,12 @@ export function withRunOptions(command: Command): Command {
 export const dryRunOption = (): Option =>
   new Option('--dry-run', 'show the rows that would change, and leave the lake as it is');
 
+/** As `database.table`. It throws for a name that none of the datasets has. */
+export function tablesToRebuild(datasets: readonly Dataset[], { rebuild = [] }: RunFlags): string[] {
+  const tables = datasets.flatMap(({ models }) => models.map(qualifiedName));
+  return rebuild.map((name) => pickTable(name, tables, String));
+}
+
 export async function runDatasets(
   workspace: Workspace,
   datasets: readonly Dataset[],
@@ -61,12 +67,11 @@ export async function runDatasets(
   if (flags.dryRun && engine === 'athena') {
     throw new UsageError('A dry run writes nothing, so Athena cannot run it. Leave out --engine athena.');
   }
-  const tablesOf = ({ models }: Dataset): string[] => models.map(qualifiedName);
-  const toRebuild = (flags.rebuild ?? []).map((name) => pickTable(name, datasets.flatMap(tablesOf), String));
+  const toRebuild = tablesToRebuild(datasets, flags);
   const summaries: RunSummary[] = [];
   for (const dataset of datasets) {
     const limits = flags.force ? NO_LIMITS : limitsOf(workspace, dataset);
-    const rebuild = tablesOf(dataset).filter((name) => toRebuild.includes(name));
+    const rebuild = dataset.models.map(qualifiedName).filter((name) => toRebuild.includes(name));
     const options = { fullRefresh, readmit, rebuild, engine, limits, onProgress: showProgress };
     const runs = flags.dryRun
       ? await dryRun(workspace.lake, dataset, options)

@@ -7,7 +7,7 @@ import { bronzeFolder } from '../../state/lake.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import { withLocalCopies } from '../downloads.ts';
 import type { ExitStatus } from '../exit.ts';
-import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { dryRunOption, type RunFlags, runDatasets, tablesToRebuild, withRunOptions } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
 import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
@@ -34,6 +34,8 @@ async function ingestFiles(
 ): Promise<ExitStatus> {
   const workspace = await openWorkspace(flags);
   const dataset = datasetNamed(workspace, name);
+  // A mistyped table is refused before anything is copied.
+  tablesToRebuild([dataset], flags);
   async function copyAndRun(lake: Lake): Promise<ExitStatus> {
     showProgress('Copying files');
     const { copied, unchanged } = await withLocalCopies(paths, (local) =>

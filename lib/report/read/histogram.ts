@@ -35,8 +35,11 @@ export function binsFor(scale: Scale, from: number, to: number): Histogram | und
   return { scale, from, step, counts: Array(length).fill(0) };
 }
 
-export const binSql = ({ from, step, counts }: Histogram, place: string): string =>
-  `CAST(least(greatest(floor((${place} - ${double(from)}) / ${double(step || 1)}), 0), ${counts.length - 1}) + 0 * ${place} AS INTEGER)`;
+/** SQL for the bin of a place, which is NULL if the place is. */
+export function binSql({ from, step, counts }: Histogram, place: string): string {
+  const bin = `floor((${place} - ${double(from)}) / ${double(step || 1)})`;
+  return `if(${place} IS NULL, NULL, CAST(least(greatest(${bin}, 0), ${counts.length - 1}) AS INTEGER))`;
+}
 
 const double = (value: number): string => `CAST('${value}' AS DOUBLE)`;
 

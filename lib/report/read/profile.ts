@@ -34,7 +34,7 @@ export async function profileTable(
   const share = Math.min(1, budget.rows / sum(files, ({ rows }) => rows));
   const isWhole = files.length === all.length && share === 1;
   await session.run(`
-    CREATE OR REPLACE TABLE profiled AS
+    CREATE TABLE profiled AS
     SELECT ${fields.map(({ name }, index) => `${identifier(name)} AS c${index}`).join(', ')}
     FROM (${await selectFiles(store, fields, files)})
     ${share < 1 ? `USING SAMPLE ${(100 * share).toFixed(6)}% (bernoulli, 1)` : ''}`);

@@ -1,6 +1,7 @@
 import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
 import { graphOf, inBuildOrder, isModel } from '../../define/graph.ts';
-import { auditColumnsOf, type Model, type Relation } from '../../define/model.ts';
+import { auditColumnsOf, type Model } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { messageOf } from '../../errors.ts';
 import { fieldsAt } from '../../iceberg/evolution.ts';
@@ -12,12 +13,12 @@ import type { PublishedTable } from '../../state/published.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { ColumnEntry, TableEntry, TableProfile } from '../contents.ts';
 import { profileTable } from './profile.ts';
-import { type Reader, tablesOf } from './reader.ts';
+import type { Reader } from './reader.ts';
 
 /** The others are listed without a profile. */
 const MAX_PROFILED_COLUMNS = 200;
 
-/** Each of a dataset's published tables, silver before gold. One that cannot be read says why, and costs no other. */
+/** Each of a dataset's published tables, silver before gold. */
 export async function readTables(
   store: ObjectStore,
   reader: Reader,
@@ -25,42 +26,52 @@ export async function readTables(
 ): Promise<TableEntry[]> {
   const graph = await graphOf(dataset);
   const lineage = columnLineage(graph);
-  const tables = tablesOf(reader, dataset);
-  return withSession(async (session) => {
-    const entries: TableEntry[] = [];
-    for (const model of dataset.models) {
-      const published = tables.find(({ declaration }) => declaration === model);
-      if (!published) continue;
-      const { table, snapshot } = published;
-      const profiled = fieldsAt(table.metadata, snapshot).slice(0, MAX_PROFILED_COLUMNS);
-      const profile: TableProfile | string = await profileTable(session, store, published, profiled).catch(
-        messageOf,
-      );
-      const steps = inBuildOrder(graph, [model], (each) => each !== model && isModel(each)).filter(
-        (each) => !isModel(each),
-      );
-      entries.push({
-        name: table.name,
-        dataset: dataset.name,
-        layer: model.database.layer,
-        description: model.grain,
-        rows: rowCount(snapshot),
-        bytes: Number(snapshot.summary['total-files-size']) || undefined,
-        changedAt: new Date(snapshot['timestamp-ms']).toISOString(),
-        key: model.key,
-        partitionBy: model.partitionBy,
-        columns: columnsOf(dataset, model, published, lineage.get(model)),
-        profile,
-        conditions: (model.checks ?? []).map((check) => ({
-          name: check.name,
-          sql: dedented('sql' in check ? check.sql : check.failsWhen),
-        })),
-        sql: dedented(model.sql),
-        steps: steps.map(({ name, sql }: Relation) => ({ name, sql: dedented(sql) })),
-      });
-    }
-    return entries.sort((a, b) => Number(a.layer === 'gold') - Number(b.layer === 'gold'));
-  });
+  const entries: TableEntry[] = [];
+  for (const model of dataset.models) {
+    const published = reader.tables.find(({ declaration }) => declaration === model);
+    if (!published) continue;
+    const { table, snapshot } = published;
+    entries.push({
+      name: table.name,
+      dataset: dataset.name,
+      layer: model.database.layer,
+      description: model.grain,
+      rows: rowCount(snapshot),
+      bytes: Number(snapshot.summary['total-files-size']) || undefined,
+      changedAt: new Date(snapshot['timestamp-ms']).toISOString(),
+      key: model.key,
+      partitionBy: model.partitionBy,
+      columns: columnsOf(dataset, model, published, lineage.get(model)),
+      profile: await profileOf(store, published),
+      ...sqlOf(graph, model),
+    });
+  }
+  return entries.sort((a, b) => Number(a.layer === 'gold') - Number(b.layer === 'gold'));
+}
+
+/** A table that cannot be read says why, and costs no other its page. */
+async function profileOf(store: ObjectStore, published: PublishedTable): Promise<TableProfile | string> {
+  const fields = fieldsAt(published.table.metadata, published.snapshot).slice(0, MAX_PROFILED_COLUMNS);
+  try {
+    const profile = await withSession((session) => profileTable(session, store, published, fields));
+    // The samples of many large tables would fill a Lambda's disk.
+    if (profile.sample) await store.discardDownloads?.();
+    return profile;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+function sqlOf(graph: Graph, model: Model): Pick<TableEntry, 'sql' | 'steps' | 'conditions'> {
+  const upToTables = inBuildOrder(graph, [model], (each) => each !== model && isModel(each));
+  return {
+    sql: dedented(model.sql),
+    steps: upToTables.filter((each) => !isModel(each)).map(({ name, sql }) => ({ name, sql: dedented(sql) })),
+    conditions: (model.checks ?? []).map((check) => ({
+      name: check.name,
+      sql: dedented('sql' in check ? check.sql : check.failsWhen),
+    })),
+  };
 }
 
 function columnsOf(
