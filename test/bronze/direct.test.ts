@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { compile } from '../../lib/define/compile.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
@@ -26,6 +27,7 @@ const written = (select: string, options: string) =>
 test('a large file of each format is staged in parts, whose rows are numbered as one file’s', async () => {
   const files = {
     'parcels.csv': await written(ROWS, 'FORMAT csv'),
+    'parcels.csv.gz': await written(ROWS, 'FORMAT csv, COMPRESSION gzip'),
     'parcels.jsonl': await written(ROWS, 'FORMAT json'),
     'parcels.parquet': await written(ROWS, 'FORMAT parquet, ROW_GROUP_SIZE 2048, COMPRESSION uncompressed'),
   };
@@ -37,15 +39,17 @@ test('a large file of each format is staged in parts, whose rows are numbered as
   expect(Object.values(parts).filter((count) => count < 2)).toEqual([]);
 });
 
-test('a Parquet file that is damaged within is rejected, and not copied', async () => {
+test('a file that is damaged within is rejected, and not copied or staged in part', async () => {
   const whole = await written(ROWS, 'FORMAT parquet');
   const files = {
     'whole/parcels.parquet': whole,
+    'cut/parcels.csv.gz': gzipSync(`id,note\n${'1,fine\n'.repeat(500_000)}`).subarray(0, -20),
     'damaged/parcels.parquet': Buffer.from(whole).fill(255, 30_000, 40_000),
   };
   const { ways, outcomes } = await expectSameBothWays(files, { minBytes: 0 });
   expect(ways['whole/parcels.parquet']).toBe('copied');
   expect(outcomes['damaged/parcels.parquet'].rejected).toMatch(/^It is damaged/);
+  expect(outcomes['cut/parcels.csv.gz'].rejected).toMatch(/^It cannot be unpacked/);
 });
 
 test('an odd value at the end of a wide line is found at once', async () => {

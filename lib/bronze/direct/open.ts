@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { availableParallelism } from 'node:os';
+import { sum } from '../../collections.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { chunksIn, fill } from '../../storage/chunks.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
@@ -15,6 +16,7 @@ import { allColumnsOf, constantsOf } from '../raw-table.ts';
 import { containerOf } from '../signatures.ts';
 import type { Warning } from '../warnings.ts';
 import { csvFormat } from './csv.ts';
+import { gunzipped } from './gunzip.ts';
 import { jsonLinesFormat } from './json-lines.ts';
 import { linePieces } from './line-pieces.ts';
 import { parquetPiece } from './parquet.ts';
@@ -41,6 +43,8 @@ const HEAD_BYTES = 2 * CHUNK_BYTES;
 const MAX_COLUMNS = 500;
 /** A piece is not made smaller than this for the sake of another core. */
 const MIN_SHARED_BYTES = 8 * MIB;
+/** By which gzip shrinks a table. */
+const USUAL_RATIO = 4;
 const UTF8_MARK = Buffer.from('\ufeff');
 
 export interface DirectFile<Kind> {
@@ -64,12 +68,44 @@ export async function openDirectly<Kind extends FileKind>(
   file: BronzeFile<Kind>,
   sizes: DirectSizes,
 ): Promise<DirectFile<Kind>> {
-  const { store, object, dataset } = file;
+  const { store, object } = file;
   const head = await fill(store, object, 0, Buffer.alloc(Math.min(HEAD_BYTES, object.size)));
   const container = containerOf(inMemory(head));
   if (container === 'parquet') return openParquet(session, file, sizes);
-  if (container || dataset.unpack) throw new NeedsTolerance();
+  const text: StoredText =
+    container === 'gzip'
+      ? {
+          head: await headOf(gunzipped(store, object)),
+          bytes: object.size * USUAL_RATIO,
+          from: (start) => gunzipped(store, object, start),
+        }
+      : { head, bytes: object.size, from: (start) => chunksIn(store, object, start) };
+  return openText(session, file, text, sizes);
+}
 
+interface StoredText {
+  readonly head: Buffer;
+  /** About how long it is. */
+  readonly bytes: number;
+  from(start: number): AsyncIterable<Buffer>;
+}
+
+async function headOf(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+  const held: Buffer[] = [];
+  for await (const chunk of chunks) {
+    held.push(chunk);
+    if (sum(held, ({ length }) => length) >= HEAD_BYTES) break;
+  }
+  return Buffer.concat(held);
+}
+
+async function openText<Kind extends FileKind>(
+  session: Session,
+  file: BronzeFile<Kind>,
+  { head, bytes, from }: StoredText,
+  sizes: DirectSizes,
+): Promise<DirectFile<Kind>> {
+  if (containerOf(inMemory(head)) || file.dataset.unpack) throw new NeedsTolerance();
   const { table, placement, opened } = await recognise(session, file, inMemory(head));
   const { contents, source } = table;
   const lines = 'writeTo' in contents && contents.lines;
@@ -84,13 +120,16 @@ export async function openDirectly<Kind extends FileKind>(
     ? csvFormat(placement, lines.header, lineEnd)
     : jsonLinesFormat(placement, contents.columns);
   const count = Math.max(
-    Math.ceil(object.size / sizes.pieceBytes),
-    Math.min(availableParallelism(), Math.floor(object.size / MIN_SHARED_BYTES)),
+    Math.ceil(bytes / sizes.pieceBytes),
+    Math.min(availableParallelism(), Math.floor(bytes / MIN_SHARED_BYTES)),
   );
-  const chunks = (): AsyncIterable<Buffer> => chunksIn(store, object, start);
   return {
     ...opened,
-    pieces: linePieces(session, { ...placement, format, chunks }, Math.ceil(object.size / count)),
+    pieces: linePieces(
+      session,
+      { ...placement, format, chunks: () => from(start) },
+      Math.ceil(bytes / count),
+    ),
   };
 }
 
