@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { chooseMerges } from '../../lib/pipeline/steps/merge-parts.ts';
 import { readHead } from '../../lib/state/head.ts';
 import { publishedFiles } from '../../lib/state/ledger.ts';
 import { testLake } from '../support/lake.ts';
@@ -28,4 +29,18 @@ test('small parts are merged without the rows of replaced files, and a large one
   expect(await partsOfSales()).toContain(large);
   const items = Array.from({ length: 9 }, (_, at) => [`item ${at + 1}`, at + 1]);
   expect(await totals(lake)).toEqual({ tea: 1, oat: 9, ...Object.fromEntries(items) });
+});
+
+test.each([1, 1000])('through 500 runs of %i rows, parts stay few and no run rewrites much', (rows) => {
+  const staged = [];
+  for (let run = 0; run < 500; run++) {
+    staged.push({ id: run, rows, part: `run ${run}` });
+    const merges = chooseMerges(staged);
+    for (const [index, files] of merges.entries())
+      for (const file of files) file.part = `merge ${run} ${index}`;
+    expect(merges.flat().length * rows).toBeLessThan(60_000);
+    expect(new Set(staged.map(({ part }) => part)).size).toBeLessThanOrEqual(
+      8 + (staged.length * rows) / 45_000,
+    );
+  }
 });

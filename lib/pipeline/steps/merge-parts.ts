@@ -5,7 +5,7 @@ import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { amongFiles, copyToPart, partKey } from '../rows/staged-part.ts';
 
-/** A part is small while it has fewer live rows than this. A merge then costs about as much as one statement's fixed cost. */
+/** A part with fewer live rows than this is small. Merging so many takes about a tenth of a second. */
 const SMALL_ROWS = 50_000;
 /** Each file in a merged part changes in the ledger, which costs as much as this many rows. */
 const ROWS_A_FILE = 50;
@@ -13,27 +13,28 @@ const MAX_SMALL_PARTS = 8;
 
 const weightOf = (files: readonly StagedRows[]): number => sum(files, ({ rows }) => rows + ROWS_A_FILE);
 
-/** Merges a source's small parts once it has too many, and leaves the large ones alone. Returns the files whose rows have moved. */
+/** From one source's rows, those for each new part. There are none until it has too many small parts. */
+export function chooseMerges(staged: readonly StagedRows[]): StagedRows[][] {
+  const parts = [...groupBy(staged, ({ part }) => part).values()];
+  const small = parts.filter((files) => !files[0]?.copy && weightOf(files) < SMALL_ROWS);
+  if (small.length <= MAX_SMALL_PARTS) return [];
+  // Every pack but the last weighs enough not to be small again.
+  return pack(small, 2 * SMALL_ROWS, weightOf).flatMap((some) => (some.length > 1 ? [some.flat()] : []));
+}
+
+/** Keeps the number of parts in step with the rows, and not with the runs. Returns the files whose rows have moved. */
 export async function mergeSmallParts(
   context: RunContext,
   files: readonly LedgerFile[],
 ): Promise<LedgerFile[]> {
   const { lake, dataset } = context;
-  const byPart = groupBy(
-    files.flatMap(({ staged }) => staged),
-    ({ part }) => part,
-  );
+  const bySource = new Map(dataset.sources.map(({ name }): [string, StagedRows[]] => [name, []]));
+  for (const { staged } of files) for (const rows of staged) bySource.get(rows.source)?.push(rows);
+
   const moved = new Map<number, string>();
   for (const source of dataset.sources) {
-    const own = [...byPart.values()].map((part) =>
-      part.filter((rows) => rows.source === source.name && !rows.copy),
-    );
-    const small = own.filter((part) => part.length > 0 && weightOf(part) < SMALL_ROWS);
-    if (small.length <= MAX_SMALL_PARTS) continue;
-    // Every pack but the last weighs enough not to be small again.
-    for (const [index, parts] of pack(small, 2 * SMALL_ROWS, weightOf).entries()) {
-      if (parts.length === 1) continue;
-      const [rows, key] = [parts.flat(), partKey(context, source, `merged-${index}`)];
+    for (const [index, rows] of chooseMerges(bySource.get(source.name) ?? []).entries()) {
+      const key = partKey(context, source, `merged-${index}`);
       const select = await selectStored(lake.store, [...new Set(rows.map(({ part }) => part))]);
       await withSession(async (session) => {
         const path = session.scratchPath();

@@ -8,6 +8,7 @@ import { awsLake } from '../../../lib/aws/lake.ts';
 import { int, long, tableDefinition } from '../../../lib/define/model.ts';
 import { newMetadata } from '../../../lib/iceberg/metadata.ts';
 import type { Table } from '../../../lib/iceberg/table.ts';
+import { chunksIn } from '../../../lib/storage/chunks.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { type Emulator, emulatedLake, startEmulator } from './emulator.ts';
 import { cutConnection, loseReply, tamperWith } from './faults.ts';
@@ -49,6 +50,20 @@ describe('the S3 store', () => {
     expect(readFileSync(await store.localPath('state/large'), 'utf8')).toBe('small now');
     await store.remove('state/large');
     await expect(store.localPath('state/large')).rejects.toThrow(`${aws.address.buckets.silver}/state/large`);
+  });
+
+  test('reads a listed object by ranges, until it is replaced', async () => {
+    const { store } = aws.lake;
+    const content = randomBytes(9 * 2 ** 20);
+    await store.write('bronze/a/large', content);
+    const [object] = await store.list('bronze/a');
+    const chunks = [];
+    for await (const chunk of chunksIn(store, object, 5)) chunks.push(Buffer.from(chunk));
+    expect(chunks).toHaveLength(2);
+    expect(Buffer.concat(chunks).equals(content.subarray(5))).toBe(true);
+
+    await store.write('bronze/a/large', randomBytes(content.length));
+    await expect(chunksIn(store, object).next()).rejects.toThrow('changed while it was being read');
   });
 
   test.each([
