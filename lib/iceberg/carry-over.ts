@@ -10,6 +10,13 @@ import { readable, unsupported } from './scan.ts';
 import type { TableChange } from './snapshot.ts';
 import type { Table } from './table.ts';
 
+/** A manifest has more only if they share their value of the first partition column. */
+export const FILES_A_MANIFEST = 100;
+/** Each new day of a daily table adds a small one. Beyond this many, a commit merges them. */
+const MAX_SMALL_MANIFESTS = 32;
+
+const isSmall = (manifest: ManifestFile): boolean => liveFiles(manifest) < FILES_A_MANIFEST / 2;
+
 export class CommitConflict extends PitwallError {}
 
 /** What a new snapshot takes from its parent. */
@@ -46,9 +53,13 @@ export async function carryOver(
   const filter = Object.fromEntries(
     columns.slice(0, 1).map(({ name }) => [name, [...new Set(partitions.map((each) => each[name] ?? null))]]),
   );
+  const merging = manifests.filter(isSmall).length > MAX_SMALL_MANIFESTS;
   // One that is said to be empty is opened too: none is dropped unread.
   const isTouched = (manifest: ManifestFile): boolean =>
-    manifest.content !== 0 || !liveFiles(manifest) || mightMatch(columns, manifest.partitions, filter);
+    manifest.content !== 0 ||
+    !liveFiles(manifest) ||
+    (merging && isSmall(manifest)) ||
+    mightMatch(columns, manifest.partitions, filter);
   const live = (await liveEntries(store, base, manifests.filter(isTouched))).map((entry) =>
     readable(base, entry),
   );

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { copyDeletes } from '../engines/duckdb/position-deletes.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import type { DataFile } from './data-file.ts';
-import { Content } from './data-file.ts';
+import { Content, type DataFile } from './data-file.ts';
 import { DELETE_FIELD_IDS, referencedPath, withinTable } from './deletes.ts';
-import { keyOf, locationOf } from './location.ts';
+import { findKey, keyOf, locationOf } from './location.ts';
 import { copyManifest } from './manifest.ts';
 import { type ManifestFile, readManifestList, writeManifestList } from './manifest-list.ts';
 import type { Snapshot, TableMetadata } from './metadata.ts';
@@ -12,8 +11,7 @@ import type { Lake, Table, TableId } from './table.ts';
 
 /**
  * Loads a table, first rewriting its absolute paths if its folder was copied or moved or they
- * lack a scheme, so that other engines read it here too.
- * Every snapshot keeps its id, and none is added.
+ * lack a scheme, so that other engines read it here too. Every snapshot keeps its id, and none is added.
  */
 export async function relocate(lake: Lake, id: TableId): Promise<Table | undefined> {
   const table = await lake.catalog.load(id);
@@ -24,10 +22,12 @@ export async function relocate(lake: Lake, id: TableId): Promise<Table | undefin
 }
 
 async function movedMetadata(store: ObjectStore, table: Table): Promise<TableMetadata> {
-  const movedPath = (path: string): string => locationOf(store, keyOf(table, path));
   const deletes = new Map<string, DataFile>();
   async function moveFile(file: DataFile): Promise<DataFile> {
-    if (file.content !== Content.positionDeletes) return { ...file, file_path: movedPath(file.file_path) };
+    const key = findKey(table, file.file_path);
+    // A file that was imported from elsewhere has not moved.
+    if (!key) return file;
+    if (file.content !== Content.positionDeletes) return { ...file, file_path: locationOf(store, key) };
     const copy = deletes.get(file.file_path) ?? (await movedDeletes(store, table, file));
     deletes.set(file.file_path, copy);
     return copy;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { groupBy, sum } from '../collections.ts';
+import { groupBy, pack, sum } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { type CarriedOver, CommitConflict, carryNothing, carryOver } from './carry-over.ts';
+import { type CarriedOver, CommitConflict, carryNothing, carryOver, FILES_A_MANIFEST } from './carry-over.ts';
 import { toDataFile, type WrittenFile } from './data-file.ts';
 import { orRebuild } from './evolution.ts';
 import { locationOf } from './location.ts';
@@ -35,13 +35,7 @@ interface NextTable extends TableId {
   readonly rebuild?: boolean;
 }
 
-const NOTHING: CarriedOver = { untouched: [], staying: [], going: [] };
-
-/**
- * Writes the manifests of a snapshot that applies `change` to `base`; nothing refers to them yet.
- * There is one manifest for each value of the first partition column, so the cost of a commit
- * follows the seasons that it touches and not the size of the table.
- */
+/** Writes the manifests of a snapshot that applies `change` to `base`. Nothing refers to them yet. */
 export async function writeSnapshot(
   store: ObjectStore,
   table: NextTable,
@@ -59,11 +53,7 @@ export async function writeSnapshot(
 
   checkFieldIds(table, change.added);
   const before = base ? await readManifestList(store, base, parent) : [];
-  const { untouched, staying, going } = !base
-    ? NOTHING
-    : table.rebuild
-      ? await carryNothing(store, base, before, table.metadata['default-spec-id'])
-      : await carryOver(store, base, before, change);
+  const { untouched, staying, going } = await inherit(store, table, base, before, change);
   const carried = [
     ...staying.map((entry) => ({ ...entry, status: Status.existing })),
     ...going.map((entry) => ({ ...entry, status: Status.deleted, snapshot_id: origin.added_snapshot_id })),
@@ -77,11 +67,8 @@ export async function writeSnapshot(
       data_file: toDataFile(file, locationOf(store, file.key)),
     }),
   );
-  const groups = groupBy([...carried, ...added], ({ data_file: file }) =>
-    JSON.stringify([file.content, Object.values(file.partition)[0]]),
-  );
   const written = await Promise.all(
-    [...groups.values()].map((entries) => writeManifest(store, table, origin, entries)),
+    intoManifests([...carried, ...added]).map((entries) => writeManifest(store, table, origin, entries)),
   );
   const manifests = [...untouched, ...written];
   if (!table.rebuild) checkNoneLost(table, before, manifests, change);
@@ -99,6 +86,28 @@ export async function writeSnapshot(
       ...summary,
     },
   };
+}
+
+async function inherit(
+  store: ObjectStore,
+  table: NextTable,
+  base: Table | undefined,
+  manifests: readonly ManifestFile[],
+  change: TableChange,
+): Promise<CarriedOver> {
+  if (!base) return { untouched: [], staying: [], going: [] };
+  return table.rebuild
+    ? carryNothing(store, base, manifests, table.metadata['default-spec-id'])
+    : carryOver(store, base, manifests, change);
+}
+
+/** Each holds a range of the first partition column, so the cost of a commit follows what it touches. */
+function intoManifests(entries: readonly ManifestEntry[]): ManifestEntry[][] {
+  return [...groupBy(entries, (entry) => entry.data_file.content).values()].flatMap((ofKind) => {
+    const byValue = [...groupBy(ofKind, (entry) => Object.values(entry.data_file.partition)[0] ?? '')];
+    const groups = byValue.sort(([a], [b]) => Number(a > b) - Number(a < b)).map(([, group]) => group);
+    return pack(groups, FILES_A_MANIFEST, (group) => group.length).map((some) => some.flat());
+  });
 }
 
 /** Files are written before their commit, and another engine may give a new column's id to one of its own meanwhile. */

@@ -2,6 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commit } from '../../lib/iceberg/commit.ts';
+import { readManifestList } from '../../lib/iceberg/manifest-list.ts';
 import { currentSnapshot, rowCount } from '../../lib/iceberg/metadata.ts';
 import { scan } from '../../lib/iceberg/scan.ts';
 import { folderLake } from '../../lib/state/lake.ts';
@@ -67,6 +68,23 @@ test('a table is found when its version hint lags, is wrong or is missing', asyn
     spoil();
     expect((await table.load()).version).toBe('3');
   }
+});
+
+test('many partitions share few manifests, whether they come at once or one by one', async () => {
+  const { lake, append, load, files } = newTable();
+  const manifests = async () =>
+    readManifestList(lake.store, await load(), currentSnapshot((await load()).metadata));
+  const added = Array.from({ length: 300 }, (_, index) => file(`${index}`, (index * 7) % 300));
+  await commit(lake, definition, { replaced: [], removed: [], added });
+  expect((await manifests()).map(({ partitions }) => partitions[0].lower_bound.readInt32LE())).toEqual([
+    0, 100, 200,
+  ]);
+
+  for (let year = 300; year < 340; year++) await append(`${year}`, year);
+  expect((await manifests()).length).toBeLessThan(15);
+  expect((await files()).map(({ partition }) => partition.year).sort((a, b) => a - b)).toEqual([
+    ...Array(340).keys(),
+  ]);
 });
 
 test('a date partition is its text, in scans and in filters', async () => {
