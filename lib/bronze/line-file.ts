@@ -1,6 +1,7 @@
 import { fileList } from '../engines/duckdb/session.ts';
 import { identifier } from '../sql.ts';
 import { MIB } from './limits.ts';
+import { selectMapped } from './wide.ts';
 
 /**
  * A scratch file of tab-separated lines: `_file`, `_row`, then some of a source's fields. It has no
@@ -26,15 +27,13 @@ export function selectLines(
   fields: readonly string[],
 ): string {
   const names = fields.map(identifier);
-  const cellOf = (name: string): string => (hasEscapes ? unescaped(name) : name);
-  const cells = names.map(
-    (name, field) => `${has[field] ? cellOf(name) : 'CAST(NULL AS VARCHAR)'} AS ${name}`,
+  const cells = names.map((name, field) =>
+    has[field] ? { sql: name, isMapped: hasEscapes } : { sql: 'CAST(NULL AS VARCHAR)' },
   );
   const columns = names.filter((_, field) => has[field]).map((name) => `${name}: 'VARCHAR'`);
   const lineBytes = Math.max(longestLine + 1, MIB / 4);
-  return `
-    SELECT _file, _row, ${cells.join(', ')}
-    FROM read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false,
-      delim = '\\t', quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes}, buffer_size = ${8 * lineBytes},
-      columns = {_file: 'BIGINT', _row: 'BIGINT', ${columns.join(', ')}})`;
+  const lines = `read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false,
+    delim = '\\t', quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes}, buffer_size = ${8 * lineBytes},
+    columns = {_file: 'BIGINT', _row: 'BIGINT', ${columns.join(', ')}})`;
+  return selectMapped([{ sql: '_file' }, { sql: '_row' }, ...cells], unescaped, lines);
 }

@@ -5,6 +5,7 @@ import type { Field } from '../fields.ts';
 import { cleanedSql } from '../text/cleaning.ts';
 import { blameFile } from '../unreadable.ts';
 import { type Findings, nulledWarning } from '../warnings.ts';
+import { type Cell, selectMapped } from '../wide.ts';
 import { scanParquet } from './parquet.ts';
 
 export interface ParquetFile extends ParquetRows {
@@ -17,9 +18,9 @@ export interface ParquetFile extends ParquetRows {
 const columnsOf = ({ cells, positions }: ParquetFile, field: number): ParquetColumn[] =>
   (positions[field] ?? []).flatMap((place) => cells[place] ?? []);
 
+/** For a field that has several columns. */
 function textOf({ asWritten }: Field, columns: readonly ParquetColumn[]): string {
   const texts = columns.map(({ text, isString }) => (isString && !asWritten ? cleanedSql(text) : text));
-  if (texts.length === 1) return texts.join();
   return `coalesce(${texts.map((text, at) => (asWritten || at === texts.length - 1 ? text : `nullif(${text}, '')`)).join(', ')})`;
 }
 
@@ -31,16 +32,21 @@ const byFile = (values: readonly (string | number | null)[]): string =>
 const idOf = (files: readonly ParquetFile[]): string =>
   `CAST(${byFile(files.map(({ id }) => id))} AS BIGINT)`;
 
+const scanOf = (files: readonly ParquetFile[]): string => scanParquet(files.map(({ path }) => path));
+
 /** The rows of files of one layout, as a raw table has them. */
 export function selectParquet(fields: readonly Field[], files: readonly ParquetFile[]): string {
-  const texts = fields.map((field, place) => {
+  const cells = fields.map((field, place): Cell => {
     const columns = columnsOf(files[0] as ParquetFile, place);
-    if (columns.length > 0) return textOf(field, columns);
-    return `CAST(${byFile(files.map(({ constants }) => constants[place] || null))} AS VARCHAR)`;
+    const [only, other] = columns;
+    if (!only)
+      return { sql: `CAST(${byFile(files.map(({ constants }) => constants[place] || null))} AS VARCHAR)` };
+    return other
+      ? { sql: textOf(field, columns) }
+      : { sql: only.text, isMapped: only.isString && !field.asWritten };
   });
-  return `
-    SELECT ${idOf(files)}, file_row_number + 1, ${texts.join(', ')}, CAST(NULL AS VARCHAR)
-    FROM ${scanParquet(files.map(({ path }) => path))}`;
+  const numbers = [{ sql: idOf(files) }, { sql: 'file_row_number + 1' }];
+  return selectMapped([...numbers, ...cells, { sql: 'CAST(NULL AS VARCHAR)' }], cleanedSql, scanOf(files));
 }
 
 /** Counts the strings that are read as NULL. */
@@ -55,16 +61,22 @@ export async function nulledIn(
       const columns = columnsOf(files[0] as ParquetFile, place);
       if (!field.warnsOfNulls || !columns.some(({ isString }) => isString)) return [];
       // Cleaning every string would cost as much as reading it.
-      const text =
-        columns.length > 1 ? textOf(field, columns) : columns.map((each) => `trim(${each.text})`).join();
-      return [{ name: field.name, count: `count_if(${text} IN (${literals(field.noValue)}))` }];
+      return [
+        {
+          field,
+          sql: columns.length > 1 ? textOf(field, columns) : columns.map(({ text }) => text).join(),
+          isMapped: true,
+        },
+      ];
     });
-    if (watched.length === 0) continue;
+    if (!watched[0]) continue;
+    const words = literals(watched[0].field.noValue);
+    const isNulled = (cell: string): string => `trim(${cell}) IN (${words})`;
     const rows = await session.rows<{ id: number; counts: (number | null)[] }>(`
-      SELECT CAST(${idOf(files)} AS DOUBLE) AS id, CAST([${watched.map(({ count }) => count).join(', ')}] AS DOUBLE[]) AS counts
-      FROM ${scanParquet(files.map(({ path }) => path))} GROUP BY 1`);
+      SELECT CAST(_0 AS DOUBLE) AS id, CAST([${watched.map((_, at) => `count_if(_${at + 1})`).join(', ')}] AS DOUBLE[]) AS counts
+      FROM (${selectMapped([{ sql: idOf(files) }, ...watched], isNulled, scanOf(files))}) GROUP BY 1`);
     for (const { id, counts } of rows) {
-      findings.set(id, nulledWarning(watched.map(({ name }, at) => [name, counts[at] ?? 0])));
+      findings.set(id, nulledWarning(watched.map(({ field }, at) => [field.name, counts[at] ?? 0])));
     }
   }
   return findings;

@@ -19,3 +19,10 @@ export async function storeSelect(
   await session.run(`COPY (${select}) TO ${literal(path)} (FORMAT parquet)`);
   await store.upload(path, key);
 }
+
+/** DuckDB sets aside the whole of a dictionary's room for each string column, so the columns share this much. */
+const DICTIONARY_BYTES = 32 * 2 ** 20;
+
+/** An option of COPY, without which a table of a thousand strings does not fit in memory. */
+export const dictionaryLimit = (columns: number): string =>
+  `STRING_DICTIONARY_PAGE_SIZE_LIMIT ${Math.min(2 ** 20, Math.ceil(DICTIONARY_BYTES / columns))}`;

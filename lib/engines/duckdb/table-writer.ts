@@ -11,6 +11,7 @@ import type { ObjectStore } from '../../storage/object-store.ts';
 import { countNans, type FileStats, metricsOf } from './file-metrics.ts';
 import { memoryMb } from './instance.ts';
 import { fileList, MAX_OPEN_PARTITIONS, type Session } from './session.ts';
+import { dictionaryLimit } from './stored-parquet.ts';
 import { fieldIds } from './types.ts';
 
 /** What each of DuckDB's threads holds, and cannot spill, for one column of one open partition. */
@@ -85,7 +86,7 @@ function writeParts(
     session.rows(
       `COPY (${rows}) TO ${literal(session.scratchPath())}
        (FORMAT parquet, COMPRESSION snappy, WRITE_BLOOM_FILTER false, FIELD_IDS {${fieldIds(fields)}},
-        ROW_GROUP_SIZE ${rowGroup}, RETURN_STATS, ${layout})`,
+        ${dictionaryLimit(fields.length)}, ROW_GROUP_SIZE ${rowGroup}, RETURN_STATS, ${layout})`,
     );
 
   async function copyBy(column: string, rows: string): Promise<Part[]> {

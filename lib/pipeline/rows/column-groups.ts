@@ -1,15 +1,10 @@
 import { type Field, fieldsOf, namesReadBy } from '../../bronze/fields.ts';
 import type { Parser } from '../../bronze/values/parsers.ts';
+import { MAX_COLUMNS_APART } from '../../bronze/wide.ts';
 import { groupBy } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import { wordsOf } from '../../sql.ts';
 import type { StagingOptions } from './typing.ts';
-
-/**
- * DuckDB gives each part of an expression 32 KiB in each thread, and typing a column takes dozens.
- * Beyond this many columns, those that are typed alike share one expression, as the items of a list.
- */
-const MAX_TYPED_ALONE = 100;
 
 /** Columns that each parse the field of their own name, in the same way. */
 export interface ColumnGroup {
@@ -23,7 +18,7 @@ export function groupColumns(
   { batchColumn = '', exact = [] }: StagingOptions,
 ): { rest: Source; groups: ColumnGroup[] } {
   const columns = Object.entries(source.columns);
-  if (columns.length <= MAX_TYPED_ALONE) return { rest: source, groups: [] };
+  if (columns.length <= MAX_COLUMNS_APART) return { rest: source, groups: [] };
   const { key, required, orderBy = [], derived = {}, invalid = {}, lookups = [] } = source;
   const named = new Set([
     ...[...source.fields.slice(0, 1), batchColumn, ...key, ...required, ...orderBy, ...Object.keys(derived)],

@@ -4,6 +4,7 @@ import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import { fileList, type Session } from '../../engines/duckdb/session.ts';
+import { dictionaryLimit } from '../../engines/duckdb/stored-parquet.ts';
 import { identifier, literal } from '../../sql.ts';
 import { stagedFolder } from '../../state/ledger.ts';
 import type { StagedRows } from '../../state/ledger-file.ts';
@@ -32,13 +33,8 @@ export function partSql(source: Source, raw: string, options: StagingOptions = {
   );
 }
 
-/** DuckDB sets aside the whole of a dictionary's room for each string column, so the columns share this much. */
-const DICTIONARY_BYTES = 32 * 2 ** 20;
-
-export function copyToPart(source: Source, select: string, path: string): string {
-  const each = Math.min(2 ** 20, Math.ceil(DICTIONARY_BYTES / columnNames(source).length));
-  return `COPY (${select}) TO ${literal(path)} (${PART_FORMAT}, STRING_DICTIONARY_PAGE_SIZE_LIMIT ${each})`;
-}
+export const copyToPart = (source: Source, select: string, path: string): string =>
+  `COPY (${select}) TO ${literal(path)} (${PART_FORMAT}, ${dictionaryLimit(columnNames(source).length)})`;
 
 export const partKey = ({ dataset, run }: RunContext, source: Source, name: string | number): string =>
   `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${name}.parquet`;
