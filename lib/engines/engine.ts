@@ -57,7 +57,7 @@ export interface Engine {
   rows<T>(select: string): Promise<T[]>;
   /** An expression for a value as text, spelt as DuckDB spells it. */
   text(value: string, type: PrimitiveType): string;
-  /** An expression for a hash of some columns, where counting hashes takes less memory than counting keys. */
+  /** An expression for a hash of some columns, where comparing hashes first saves time and memory. */
   readonly hash?: (columns: string) => string;
   /** The target's stored rows, for use after FROM. */
   stored(target: Target): Promise<string>;

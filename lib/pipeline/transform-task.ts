@@ -13,6 +13,7 @@ export interface TransformTask {
   readonly rollups: readonly string[];
   /** Whether its one batch is computed alone, since the SQL was not shown to keep batches apart. */
   readonly alone?: boolean;
+  readonly hasAllBatches?: boolean;
   /** In the last task: the batches that are no more. */
   readonly retired?: Retired;
   /** What the published rows of its batches were made from. Absent if that was done in another way. */

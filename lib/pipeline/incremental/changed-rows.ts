@@ -46,7 +46,7 @@ export async function sourceDelta(
     before:
       winners?.length === 0
         ? undefined
-        : await deduplicate(context, workspace, `_earlier_${source.name}`, earlier, winners),
+        : (await deduplicate(context, workspace, `_earlier_${source.name}`, earlier, winners)).superseded,
   };
 
   // A row of an unchanged file changes only if it is superseded now and was not, or the other way round.

@@ -47,6 +47,8 @@ export interface FreshRows {
   readonly name: string;
   /** If so they are written in the order in which they come. */
   readonly isLarge: boolean;
+  /** All that they can lie in, where that is known. */
+  readonly partitions?: readonly Partition[];
 }
 
 /**
@@ -58,12 +60,14 @@ export async function writeDifference(
   engine: Engine,
   table: TableDeclaration,
   target: Target,
-  { name, isLarge }: FreshRows = { name: table.name, isLarge: false },
+  { name, isLarge, partitions }: FreshRows = { name: table.name, isLarge: false },
 ): Promise<PendingChange> {
   const fresh = identifier(name);
   const stored = await engine.stored(target);
-  const differing = target.files.length === 0 ? fresh : selectUnmatched(table, fresh, stored);
-  const replaced = await partitionsIn(engine, table, differing);
+  const replaced =
+    target.files.length === 0
+      ? (partitions ?? (await partitionsIn(engine, table, fresh)))
+      : await partitionsIn(engine, table, selectUnmatched(table, fresh, stored));
   const ids = new Set(replaced.map(partitionId));
   const select = selectRows(run, table, target, fresh, stored);
   return {

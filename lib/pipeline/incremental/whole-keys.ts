@@ -1,5 +1,6 @@
 import { sum } from '../../collections.ts';
 import { batchedModels } from '../../define/graph.ts';
+import { qualifiedName } from '../../define/model.ts';
 import type { Engine } from '../../engines/engine.ts';
 import { filesAfter } from '../../engines/engine.ts';
 import type { CheckResult } from '../../observe/check-result.ts';
@@ -9,17 +10,19 @@ import { checkAcrossBatches } from '../steps/checks.ts';
 import type { TaskContext } from '../task-context.ts';
 import { targetOf } from './difference.ts';
 
-/** Checks that no key which the batches have just written is in another batch too. */
+/** Checks that no key which the batches have just written is in another batch too, but in the tables where that is `known`. */
 export async function checkKeys(
   context: TaskContext,
   engine: Engine,
   changes: readonly PendingChange[],
+  known: readonly string[],
 ): Promise<CheckResult[]> {
   const { dataset } = context;
   const { batchColumn } = dataset;
   if (!batchColumn || dataset.independentBatches) return [];
   const results: CheckResult[] = [];
   for (const model of batchedModels(dataset)) {
+    if (known.includes(qualifiedName(model))) continue;
     const change = changeTo(model, changes);
     if (model.key.length === 0 || model.key.includes(batchColumn) || change.added.length === 0) continue;
     const target = await targetOf(context, model, {});

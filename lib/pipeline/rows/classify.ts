@@ -11,15 +11,13 @@ import type { TransformTask } from '../transform-task.ts';
 import { suspectsIn } from '../transform-task.ts';
 import { inBatches, keySpansBatches } from './batches.ts';
 import type { Selection } from './candidates.ts';
+import type { Deduplicated } from './deduplicate.ts';
 import { deduplicate, sameRow } from './deduplicate.ts';
 import { selectHistory } from './history.ts';
 import { classifiedName } from './row-status.ts';
 
 /** One source's rows in a task, each with its status. */
-export interface Classified extends Selection {
-  /** The table of the rows that are superseded, if there are any. */
-  readonly superseded?: string;
-}
+export interface Classified extends Selection, Deduplicated {}
 
 /** The calendar and lookups are DuckDB's SQL over whole sources, which no other engine can run. */
 export const needsDuckDb = ({ calendar, sources }: Dataset): boolean =>
@@ -54,7 +52,8 @@ async function classifySource(
   const selection = { source, files, batches };
   const candidates = `_candidates_${source.name}`;
   const suspects = suspectsIn(task, source, files);
-  const superseded = await deduplicate(context, workspace, candidates, selection, suspects);
+  const deduplicated = await deduplicate(context, workspace, candidates, selection, suspects);
+  const { superseded } = deduplicated;
 
   const own = inBatches('candidate._batch', batches);
   const columns = identifiers([
@@ -90,7 +89,7 @@ async function classifySource(
       selectForModels(dataset, source, task.batches, versions, ['_valid_from', '_valid_to']),
     );
   }
-  return { ...selection, superseded };
+  return { ...selection, ...deduplicated };
 }
 
 /** The rows as a model sees them: the source's columns, the batch, and where each row came from. */

@@ -15,22 +15,19 @@ export function winningOrder({ snapshot, orderBy = [] }: Source): string {
   return columns.map((column) => `${column} DESC NULLS LAST`).join(', ');
 }
 
-/**
- * A SELECT of the candidates that are superseded: `_file`, `_row`, `_batch`, and the `_winner`'s file. Counting
- * hashes finds the keys that are given twice, so that only their rows are sorted. If `suspects` has a row of
- * each such key, no other is counted.
- */
-function selectSuperseded(dataset: Dataset, source: Source, candidates: string, suspects?: string): string {
+/** A SELECT of the values of `_hash` that occur twice. Sorting them takes half the time of counting, and spills better. */
+export const selectRepeated = (hashes: string): string => `
+  SELECT DISTINCT _hash FROM (SELECT _hash, lag(_hash) OVER (ORDER BY _hash) AS _previous FROM (${hashes}) AS hashes) AS sorted
+  WHERE _hash = _previous`;
+
+/** A SELECT of the candidates that are superseded: `_file`, `_row`, `_batch`, and the `_winner`'s file. */
+function selectSuperseded(dataset: Dataset, source: Source, candidates: string, where: string): string {
   const rivals = `PARTITION BY ${identifiers(identityOf(dataset, source))} ORDER BY ${winningOrder(source)}`;
   return `
     SELECT _file, _row, _batch, _winner
     FROM (
       SELECT _file, _row, _batch, row_number() OVER (${rivals}) AS _place, first_value(_file) OVER (${rivals}) AS _winner
-      FROM ${candidates}
-      WHERE _hash IN (
-        SELECT _hash FROM ${candidates}
-        WHERE ${suspects ? `_hash IN (SELECT _hash FROM ${suspects})` : '_hash IS NOT NULL'}
-        GROUP BY _hash HAVING count(*) > 1)
+      FROM ${candidates} WHERE ${where}
     ) AS ranked
     WHERE _place > 1`;
 }
@@ -42,9 +39,16 @@ export const sameRow = (superseded: string): string =>
 /** Looking only at suspects pays while they are at most this share of the rows. */
 const MAX_SUSPECT_SHARE = 1 / 4;
 
+export interface Deduplicated {
+  /** The table of the rows that are superseded, if there are any. */
+  readonly superseded?: string;
+  /** Whether all rows were searched, and no key is given twice, not even in different batches. */
+  readonly hasDistinctKeys?: boolean;
+}
+
 /**
- * Loads the rows as `candidates`, and returns the name of a table of the superseded ones, if any is.
- * `suspects` are files that between them have every key that is given twice.
+ * Loads the rows as `candidates`, and finds those that are superseded. Where the engine can, hashes first find the
+ * keys that are given twice, so that only their rows are ranked. `suspects` are files that have all such keys.
  */
 export async function deduplicate(
   context: RunContext,
@@ -52,22 +56,30 @@ export async function deduplicate(
   candidates: string,
   selection: Selection,
   suspects?: readonly StagedFile[],
-): Promise<string | undefined> {
+): Promise<Deduplicated> {
   const { dataset } = context;
+  const { engine } = workspace;
   const { source, files } = selection;
   const rivals = keySpansBatches(dataset, source) ? { source, files } : selection;
   await loadCandidates(context, workspace, candidates, rivals);
-  if (source.key.length === 0 || files.length === 0 || suspects?.length === 0) return undefined;
+  if (source.key.length === 0 || files.length === 0 || suspects?.length === 0) return {};
 
-  const few =
-    suspects && countRows(suspects) <= MAX_SUSPECT_SHARE * countRows(files)
-      ? `_suspect${candidates}`
-      : undefined;
-  if (few && suspects) await loadCandidates(context, workspace, few, { ...rivals, files: suspects });
+  let where = '_hash IS NOT NULL';
+  if (engine.hash) {
+    const areFew = suspects && countRows(suspects) <= MAX_SUSPECT_SHARE * countRows(files);
+    if (areFew) {
+      await loadCandidates(context, workspace, `_suspect${candidates}`, { ...rivals, files: suspects });
+      where = `_hash IN (SELECT _hash FROM _suspect${candidates})`;
+    }
+    const name = `_repeated${candidates}`;
+    const repeated = await engine.create({
+      name,
+      sql: selectRepeated(`SELECT _hash FROM ${candidates} WHERE ${where}`),
+    });
+    if (repeated === 0) return { hasDistinctKeys: !areFew && !dataset.independentBatches };
+    where = `_hash IN (SELECT _hash FROM ${name})`;
+  }
   const name = `_superseded${candidates}`;
-  const rows = await workspace.engine.create({
-    name,
-    sql: selectSuperseded(dataset, source, candidates, few),
-  });
-  return rows > 0 ? name : undefined;
+  const rows = await engine.create({ name, sql: selectSuperseded(dataset, source, candidates, where) });
+  return rows > 0 ? { superseded: name } : {};
 }

@@ -9,6 +9,7 @@ import { typesOf } from '../../engines/duckdb/describe.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
 import type { Buildable, Target, Workspace } from '../../engines/engine.ts';
 import { filesAfter, isSqlError, modelFailure, selectOf } from '../../engines/engine.ts';
+import type { Partition } from '../../iceberg/partition.ts';
 import type { CheckResult } from '../../observe/check-result.ts';
 import type { Build } from '../../observe/close-run.ts';
 import { identifier } from '../../sql.ts';
@@ -18,7 +19,7 @@ import type { Delta } from '../incremental/changed-rows.ts';
 import { relationDelta, sourceDelta } from '../incremental/changed-rows.ts';
 import { targetOf, writeDifference } from '../incremental/difference.ts';
 import { digestFiles, isAsPublished, patch } from '../incremental/patch.ts';
-import { inBatches, partitionsOf } from '../rows/batches.ts';
+import { batchValue, inBatches, keySpansBatches, partitionsOf } from '../rows/batches.ts';
 import { isLarge } from '../rows/candidates.ts';
 import type { Classified } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
@@ -32,6 +33,8 @@ export interface Built {
   readonly checks: readonly CheckResult[];
   readonly builds: readonly Build[];
   readonly dataFiles: NonNullable<Ledger['dataFiles']>;
+  /** The tables whose key is known to be in no two batches. */
+  readonly wholeKeys: readonly string[];
 }
 
 /** One task's models, and what they are built from. */
@@ -97,6 +100,7 @@ export async function build(job: Job, relations: readonly Relation[]): Promise<B
   return {
     changes: finished.map(({ change }) => change),
     checks: finished.flatMap(({ checks }) => checks),
+    wholeKeys: finished.flatMap(({ change, hasWholeKey }) => (hasWholeKey ? change.table : [])),
     builds: finished.map(({ build }) => build),
     dataFiles: finished.some(({ digests }) => digests)
       ? Object.fromEntries(task.batches.map((batch) => [batch, digestsOf(batch)]))
@@ -132,19 +136,34 @@ async function make(job: Job, relation: Relation, mapping?: RowWise, changes?: D
 }
 
 async function stream(
-  { context, engine }: Job,
+  job: Job,
   model: Model,
   rows: Buildable,
   target: Target,
   large: boolean,
 ): Promise<PendingChange> {
+  const { context, engine } = job;
   const name = `_fresh_${model.name}`;
   try {
     await engine.define(name, selectOf(rows));
-    return await writeDifference(context, engine, model, target, { name, isLarge: large });
+    return await writeDifference(context, engine, model, target, {
+      name,
+      isLarge: large,
+      partitions: knownPartitions(job, model),
+    });
   } catch (error) {
     throw isSqlError(error) ? modelFailure(model, error) : error;
   }
+}
+
+/** The partitions in which a model's rows must lie, if that is known without reading them. */
+function knownPartitions({ context, task }: Job, { partitionBy }: Model): Partition[] | undefined {
+  const { batchColumn } = context.dataset;
+  if (partitionBy.length === 0) return [{}];
+  const followsBatches = !task.alone && partitionBy.length === 1 && partitionBy[0] === batchColumn;
+  return batchColumn && followsBatches
+    ? task.batches.map((batch) => ({ [batchColumn]: batchValue(batch) }))
+    : undefined;
 }
 
 /** An aggregate over a batch that has no rows still makes a row, which belongs to no batch. */
@@ -162,6 +181,7 @@ interface Finished {
   readonly change: PendingChange;
   readonly checks: readonly CheckResult[];
   readonly build: Build;
+  readonly hasWholeKey: boolean;
   /** Of a row-wise table's files, by batch. */
   readonly digests?: ReadonlyMap<string, string>;
 }
@@ -182,6 +202,7 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
   return {
     change,
     checks: checked.results,
+    hasWholeKey: Boolean(isUnique && isKeptApart(job, mapping.source)),
     build: {
       table: qualifiedName(model),
       rows: made.rows ?? checked.rows,
@@ -208,3 +229,8 @@ async function inheritsKey(
     names.some((name) => model.key.includes(name) && keeps(name, types[source.key[index] ?? ''])),
   );
 }
+
+/** Whether no key of the source is kept in two batches: by its rules, or because a search of them all found none. */
+const isKeptApart = ({ context, task, classified }: Job, source: Source): boolean =>
+  keySpansBatches(context.dataset, source) ||
+  Boolean(task.hasAllBatches && classified.get(source)?.hasDistinctKeys);

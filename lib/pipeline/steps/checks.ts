@@ -8,6 +8,7 @@ import { messageOf, PitwallError } from '../../errors.ts';
 import type { PrimitiveType } from '../../iceberg/schema.ts';
 import type { CheckResult } from '../../observe/check-result.ts';
 import { identifier, identifiers, literal, wordsOf } from '../../sql.ts';
+import { selectRepeated } from '../rows/deduplicate.ts';
 import { fewOf, samplesIn } from '../rows/samples.ts';
 
 const KEY_IS_UNIQUE = 'key is unique';
@@ -105,7 +106,7 @@ function selectDoubled(
   const [key, from] = [identifiers(model.key), identifier(table)];
   const hash = engine.hash?.(key);
   const suspects = among ? `WHERE ${hash} IN (SELECT ${hash} FROM ${identifier(among)})` : '';
-  const repeated = `WHERE ${hash} IN (SELECT ${hash} FROM ${from} ${suspects} GROUP BY 1 HAVING count(*) > 1)`;
+  const repeated = `WHERE ${hash} IN (${selectRepeated(`SELECT ${hash} AS _hash FROM ${from} ${suspects}`)})`;
   return `
     SELECT ${finding('key', 'coalesce(sum(_copies), 0)', sampleOf(engine, model, ''))}
     FROM (SELECT ${key}, count(*) AS _copies FROM ${from} ${hash ? repeated : ''} GROUP BY ${key} HAVING ${having}) AS keys`;

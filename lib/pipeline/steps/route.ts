@@ -97,7 +97,7 @@ export async function route(
       ),
       rollups,
       ...(index < tasks.length
-        ? { alone }
+        ? { alone, hasAllBatches: batches.length === Object.keys(fingerprints).length }
         : { retired: retiredBatches(head, carried, fingerprints, staleBatches) }),
       before: baseline && run.engine !== 'athena' ? beforeTask(dataset, baseline, batches) : undefined,
     };

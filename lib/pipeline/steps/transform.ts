@@ -43,6 +43,7 @@ function together(parts: readonly Partial<Transformed>[]): Transformed {
     changes: parts.flatMap((part) => part.changes ?? []),
     checks: parts.flatMap((part) => part.checks ?? []),
     builds: parts.flatMap((part) => part.builds ?? []),
+    wholeKeys: parts.flatMap((part) => part.wholeKeys ?? []),
     tallies: parts.flatMap((part) => part.tallies ?? []),
     dataFiles: Object.assign({}, ...parts.map((part) => part.dataFiles)),
     mentions: Object.assign({}, ...parts.map((part) => part.mentions)),
@@ -93,7 +94,8 @@ export async function transformUnbatched(given: RunContext, tasks: number): Prom
   const unplaced = new Set(task.files.map((file) => file.source));
   const own = dataset.sources.filter((source) => isReference(dataset, source) || unplaced.has(source.name));
   const removals = await retire(context, task.retired);
-  const changes = [...together(await transformed.readAll(context, tasks)).changes, ...removals];
+  const batches = together(await transformed.readAll(context, tasks));
+  const changes = [...batches.changes, ...removals];
 
   const result = await withWorkspace(context, tasks, async (workspace) => {
     const { classified, findings } = await prepareSources(context, workspace, task, own, []);
@@ -110,7 +112,11 @@ export async function transformUnbatched(given: RunContext, tasks: number): Prom
     return together([
       findings,
       built,
-      { rollups, changes: removals, checks: await checkKeys(context, workspace.engine, changes) },
+      {
+        rollups,
+        changes: removals,
+        checks: await checkKeys(context, workspace.engine, changes, batches.wholeKeys),
+      },
     ]);
   });
   await transformed.write(context, result, tasks);
