@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PitwallError } from '../errors.ts';
-import type { PartitionField } from './metadata.ts';
 import {
   currentSchema,
   identityField,
+  type PartitionField,
   type Snapshot,
   specOf,
   type TableMetadata,

@@ -3,8 +3,7 @@ import { commitMetadata } from './commit.ts';
 import { findKey, keyOf } from './location.ts';
 import { liveEntries } from './manifest.ts';
 import { readManifestList } from './manifest-list.ts';
-import type { SnapshotRef } from './metadata.ts';
-import { ancestry, type Snapshot, type TableMetadata } from './metadata.ts';
+import { ancestry, type Snapshot, type SnapshotRef, type TableMetadata } from './metadata.ts';
 import type { Lake, Table, TableId } from './table.ts';
 
 /** Another engine sets this to false on a table whose files are not all its own to delete. */

@@ -1,8 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { parseMetadata, serialiseMetadata } from './metadata-file.ts';
-import type { Catalog, TableId } from './table.ts';
-import { WAREHOUSES } from './table.ts';
+import { type Catalog, type TableId, WAREHOUSES } from './table.ts';
 
 const PLAIN = '.metadata.json';
 const GZIPPED = '.gz.metadata.json';

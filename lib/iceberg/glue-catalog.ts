@@ -17,8 +17,7 @@ import type { ObjectStore } from '../storage/object-store.ts';
 import { tableInput } from './glue-table.ts';
 import type { TableMetadata } from './metadata.ts';
 import { parseMetadata, serialiseMetadata } from './metadata-file.ts';
-import type { Catalog, Table, TableId } from './table.ts';
-import { WAREHOUSES } from './table.ts';
+import { type Catalog, type Table, type TableId, WAREHOUSES } from './table.ts';
 
 const LOST_RACE = ['ConcurrentModificationException', 'AlreadyExistsException'];
 

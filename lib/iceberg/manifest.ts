@@ -8,8 +8,7 @@ import { Content, type DataFile } from './data-file.ts';
 import { keyOf, locationOf } from './location.ts';
 import { damaged, liveFiles, type ManifestFile } from './manifest-list.ts';
 import { currentSchema, currentSpec, type TableMetadata } from './metadata.ts';
-import type { Partition, PartitionColumn } from './partition.ts';
-import { partitionColumns, summarise } from './partition.ts';
+import { type Partition, type PartitionColumn, partitionColumns, summarise } from './partition.ts';
 import { dateOf, daysOf } from './single-value.ts';
 import type { Table } from './table.ts';
 
@@ -26,7 +25,7 @@ export interface ManifestEntry {
 /** The snapshot that a manifest is written for. */
 export type Origin = Pick<ManifestFile, 'added_snapshot_id' | 'sequence_number'>;
 
-export const isLive = (entry: ManifestEntry): boolean => entry.status !== Status.deleted;
+const isLive = (entry: ManifestEntry): boolean => entry.status !== Status.deleted;
 
 /** A manifest's entries, with the ids that a writer left null inherited from the manifest. */
 export async function readManifest(

@@ -1,6 +1,5 @@
 import { currentSchema, currentSpec, specOf, type TableMetadata } from './metadata.ts';
-import type { Field, PartitionType, Schema } from './schema.ts';
-import { isPartitionType } from './schema.ts';
+import { type Field, isPartitionType, type PartitionType, type Schema } from './schema.ts';
 import { encodeValue } from './single-value.ts';
 
 /** A date is its `YYYY-MM-DD` text. */
