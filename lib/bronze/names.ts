@@ -70,9 +70,12 @@ const DATED_FOLDERS = new RegExp(
   'gi',
 );
 
+const MAY_BE_DATED = /[-/]\d\d\/|day=\d/i;
+
 /** Midnight UTC of the nearest `2024-01-02/`, `2024/01/02/` or `year=2024/month=01/day=02/` in a path, if it has one. */
 export const folderDate = (path: string): number | undefined =>
-  dateOf(path.slice(0, path.lastIndexOf('/') + 1));
+  // A lake may have more folders than are remembered, and most have no date.
+  MAY_BE_DATED.test(path) ? dateOf(path.slice(0, path.lastIndexOf('/') + 1)) : undefined;
 
 const dateOf = remembering((folders): number | undefined =>
   Array.from(folders.matchAll(DATED_FOLDERS), ([, ...parts]) => {

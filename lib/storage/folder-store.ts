@@ -4,9 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { compareText } from '../collections.ts';
 import { hasCode, PitwallError } from '../errors.ts';
 import type { ObjectStore } from './object-store.ts';
-import { type LocalFile, walk } from './walk.ts';
-
-type Mark = Pick<LocalFile, 'path' | 'ctimeMs'>;
+import { type LocalFile, type Mark, walk, walkInThreads } from './walk.ts';
 
 /** A folder shows that a file came or went, but not that one was written to, so this many of the latest are watched too. */
 const WATCHED_FILES = 1000;
@@ -68,8 +66,7 @@ export function folderStore(folder: string): ObjectStore {
     prune: async (folder) => removeIfEmpty(pathOf(folder)),
 
     async list(prefix) {
-      const folders: Mark[] = [];
-      const files = walk(pathOf(prefix), (path, ctimeMs) => folders.push({ path, ctimeMs }));
+      const { files, folders } = await walkInThreads(pathOf(prefix));
       marks.set(prefix, folders.length > 0 ? [...latestOf(files), ...folders] : undefined);
       return files
         .map((file) => ({
