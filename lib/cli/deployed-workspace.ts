@@ -24,8 +24,6 @@ const INTERRUPTED = 130;
 
 /** A lake on AWS: runs go to its state machine, and queries to Athena. */
 export async function deployedWorkspace(project: Project, stage: string): Promise<Workspace> {
-  // The SDK's version is pinned, so its notice about later versions is not for our users.
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const { address, stateMachineArn } = await findDeployment(stage);
   const downloads = mkdtempSync(join(tmpdir(), 'pitwall-'));
   process.once('exit', () => rmSync(downloads, { recursive: true, force: true }));

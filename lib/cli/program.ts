@@ -55,6 +55,8 @@ Exit status:
 
 /** Runs a command line, without `node` and the script, and sets the exit status. */
 export async function main(args: readonly string[]): Promise<void> {
+  // The AWS SDK's version is pinned, so its notice about later versions is not for our users.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const program = new Command('pitwall')
     .description('Turns raw files into clean Apache Iceberg tables, and queries them.')
     .version(manifest.version)

@@ -54,3 +54,7 @@ export const historyName = (source: Source): string => `history_${source.name}`;
 
 export const columnNames = (source: Source): string[] =>
   Object.keys({ ...source.columns, ...source.derived });
+
+/** The expression of a derived column. A plain lookup would find `constructor` on any object. */
+export const derivationOf = ({ derived = {} }: Source, name: string): string | undefined =>
+  Object.hasOwn(derived, name) ? derived[name] : undefined;

@@ -18,6 +18,7 @@ const MONEY_NAME =
   /price|amount|(^|_)amt|total|cost|revenue|salary|wage|balance|acctbal|(^|_)(fees?|tax|tips?|fare|paid|usd|eur|gbp)($|_)|discount|payment|profit|refund/;
 const LABEL_NAME =
   /(^|_)(zip|zipcode|postcode|postal_code|phone|telephone|mobile|fax|isbn|ean|upc|gtin|iban)($|_)/;
+const CLOCK_NAME = /^(month|week|day|hour|minute)$/;
 const TIME_NAME = /(^|_)(at|ts|time|timestamp|epoch|created|updated|modified)(_ms|_millis)?$/;
 const DAY_NAME = /date|(^|_)(day|dt|dob)$/;
 export const ID_NAME = /(^|_)(id|uuid|guid|sku)$|key$/;
@@ -27,21 +28,26 @@ const DOUBLE_DIGITS = 15;
 
 /** The narrowest type that every value fits, with room to grow. Where two readings fit, the text is kept. */
 export async function guessType(column: Candidate, { tallies }: Profile, reads: Reads): Promise<Guess> {
-  const stated = statedType(column.types);
-  if (stated) return { type: stated };
-  if (tallies.length === 0) return { type: 'string', doubt: 'has no values yet, so its type is unknown' };
   const only = (...looks: Look[]): boolean => tallies.every(({ look }) => looks.includes(look));
+  const stated = statedType(column.types);
+  // A duration in Parquet is a long, but is read as seconds.
+  if (stated && (stated !== 'long' || only('whole'))) return { type: stated };
+  if (tallies.length === 0) return { type: 'string', doubt: 'has no values yet, so its type is unknown' };
 
+  if (LABEL_NAME.test(column.name) && only('whole', 'fraction')) return { type: 'string' };
+  if (CLOCK_NAME.test(column.name) && only('whole', 'code') && most(tallies, 'maxLength') === 2)
+    return { type: 'int' };
   if (only('boolean')) return { type: 'boolean' };
   if (only('whole')) return wholeType(column, tallies[0] as Tally, reads);
   if (only('whole', 'fraction', 'scientific')) return numberType(column.name, tallies);
   if (only('date', 'timestamp', 'writtenDate')) return timeType(tallies, reads);
   if (only('whole', 'fraction', 'money', 'grouped')) {
-    const isMoney = tallies.some(({ look }) => look === 'money') || MONEY_NAME.test(column.name);
+    const hasCents = tallies.every(({ minScale, maxScale }) => minScale === 2 && maxScale === 2);
+    const isMoney = hasCents || tallies.some(({ look }) => look === 'money') || MONEY_NAME.test(column.name);
     const type = isMoney ? decimalFor(tallies) : 'double';
     return (await reads({ type }))
       ? { type }
-      : keptAsText(tallies, 'may be numbers, but they are not all written alike');
+      : keptAsText(tallies, 'may hold numbers, but they could be read in more than one way');
   }
   return { type: 'string', doubt: strayIn(tallies) };
 }
@@ -63,12 +69,12 @@ async function wholeType({ name, quoted }: Candidate, tally: Tally, reads: Reads
   const unit = { 10: 'seconds', 13: 'millis', 16: 'micros' }[length];
   if (unit && TIME_NAME.test(name))
     return { type: 'timestamp', format: `epoch_${unit}`, doubt: 'is taken for a time since 1970' };
-  if (quoted || LABEL_NAME.test(name)) return { type: 'string' };
+  if (quoted) return { type: 'string' };
   if (digits > 18) return { type: digits === 19 && (await reads({ type: 'long' })) ? 'long' : 'string' };
   return { type: digits > 6 || ID_NAME.test(name) ? 'long' : 'int' };
 }
 
-const most = (tallies: readonly Tally[], figure: 'digits' | 'maxScale'): number =>
+const most = (tallies: readonly Tally[], figure: 'digits' | 'maxScale' | 'maxLength'): number =>
   Math.max(...tallies.map((tally) => tally[figure]));
 
 function decimalFor(tallies: readonly Tally[]): ColumnType {
@@ -115,12 +121,12 @@ async function timeType(tallies: readonly Tally[], reads: Reads): Promise<Guess>
   }
   return (await reads({ type }))
     ? { type }
-    : keptAsText(tallies, `looks like ${type}s, but not all of them can be read`);
+    : keptAsText(tallies, `looks like ${type}s, but not all of them can be read exactly`);
 }
 
 const keptAsText = (tallies: readonly Tally[], why: string): Guess => ({
   type: 'string',
-  doubt: `is kept as text: it ${why.replace(/^may be/, 'may hold')}, as "${tallies.at(-1)?.examples[0]}"`,
+  doubt: `is kept as text: it ${why}. One is "${tallies.at(-1)?.examples[0]}"`,
 });
 
 /** A few words among numbers or dates are more likely mistakes than a sign of text. */

@@ -6,20 +6,26 @@ const escaped = (text: string): string => text.replace(/[\\*?[\]{}]|^!/g, '\\$&'
 /** `orders_2024-01.csv` as `orders_*.csv`. */
 const numbersOpen = (name: string): string =>
   escaped(name)
-    .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|(?<![a-z]\b)\d+/gi, '*')
+    .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|\d+/gi, '*')
     .replace(/\*([-_.T ]*\*)+/g, '*');
 
 /** The shortest globs that take a source's files, and their like to come, but none of the other files. */
 export function globsFor(name: string, own: readonly string[], others: readonly string[]): string[] {
+  // The 2 in `co2.csv` is a part of the source's name, and no number of a file.
+  const open = (segment: string): string =>
+    (/\d/.test(name) && !/\d{4}/.test(segment) ? escaped : numbersOpen)(segment);
   const inHome = (path: string): string => {
     const { folder } = homeOf(path);
-    return folder === '' ? '**' : `**/${numbersOpen(fileNameOf(folder))}/**`;
+    return folder === '' ? '**' : `**/${open(fileNameOf(folder))}/**`;
   };
-  const byName = (path: string): string => `**/${numbersOpen(fileNameOf(path))}`;
+  const byName = (path: string): string => {
+    const [, workbook, sheet = ''] = /([^/]+\.xlsx)\/([^/]+)$/i.exec(path) ?? [];
+    return workbook ? `**/${open(workbook)}/${escaped(sheet)}` : `**/${open(fileNameOf(path))}`;
+  };
   const spellings = [
     ...(own.every((path) => homeOf(path).subject === name) ? [inHome] : []),
     byName,
-    (path: string) => `${inHome(path)}/${numbersOpen(fileNameOf(path))}`,
+    (path: string) => `${inHome(path)}/${open(fileNameOf(path))}`,
     (path: string) => `**/${escaped(fileNameOf(path))}`,
   ];
   const fitting = spellings

@@ -41,7 +41,10 @@ export async function inferDataset(
   }
 
   const failures = [...unreadable, ...sources.flatMap((source) => source.unreadable)];
-  const usable = sources.filter(({ definition }) => Object.keys(definition.columns).length > 0);
+  const usable = sources.filter(
+    ({ definition, rows, unreadable }) =>
+      Object.keys(definition.columns).length > 0 && (rows > 0 || unreadable.length === 0),
+  );
   if (usable.length > 0) return { sources: usable, unreadable: failures };
   const causes = failures.slice(0, 10).map(({ path, cause }) => `\n${path}: ${cause}`);
   throw new UsageError(`No file there holds a table, so nothing was written.${causes.join('')}`);

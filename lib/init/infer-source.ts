@@ -1,7 +1,9 @@
 import { onDisk } from '../bronze/bytes.ts';
 import { decoder } from '../bronze/decode.ts';
+import { TOTAL } from '../bronze/formats/csv-totals.ts';
 import { folderValues } from '../bronze/names.ts';
 import { rawTable } from '../bronze/raw-table.ts';
+import { BAD_LINE } from '../bronze/spool.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_VERBATIM } from '../bronze/values/no-value.ts';
@@ -10,6 +12,7 @@ import { compileSource } from '../define/compile-source.ts';
 import type { SourceColumnDefinition, SourceDefinition } from '../define/definition.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
 import { stagingSql } from '../pipeline/rows/typing.ts';
+import { identifier, literal } from '../sql.ts';
 import type { InputFile } from '../storage/input-file.ts';
 import { guessType, type Reading } from './column-type.ts';
 import { type Found, stemOf } from './grouping.ts';
@@ -118,24 +121,29 @@ async function readAsText(
   const decode = decoder(session, { sources: [source], ignored: [] });
   const table = rawTable(session, source);
   const unreadable: Unreadable[] = [];
-  const read: number[] = [];
+  const read = new Map<number, string>();
   let tried = 0;
   for (const { path, localPath } of files) {
     const { refusals } = await decode(onDisk(await localPath()), path, (found) => {
       const id = tried++;
       table.add(id, found.contents, folderValues(found.path));
-      read.push(id);
+      read.set(id, found.path);
     });
     unreadable.push(
       ...refusals.map(({ member, cause }) => ({ path: member ? `${path}/${member}` : path, cause })),
     );
   }
-  await table.scan(async (raw) => {
-    await session.run(
-      `CREATE TABLE ${RAW} AS FROM ${raw} WHERE _file IN (${[-1, ...read].join()}) AND _bad_line IS NULL`,
-    );
+  // A row of totals must not make its first column text.
+  const isTotals = `regexp_matches(trim(${identifier(source.fields[0] ?? BAD_LINE)}), ${literal(TOTAL.source)}, 'i')`;
+  const findings = await table.scan(async (raw) => {
+    await session.run(`
+      CREATE TABLE ${RAW} AS FROM ${raw} WHERE _file IN (${[-1, ...read.keys()].join()}) AND ${BAD_LINE} IS NULL;
+      DELETE FROM ${RAW} WHERE ${isTotals} AND _row + 2 > (SELECT max(_row) FROM ${RAW} AS other WHERE other._file = ${RAW}._file)`);
     return new Map();
   });
+  for (const [id, found] of findings) {
+    if (found instanceof UnreadableFile) unreadable.push({ path: read.get(id) ?? '', cause: found.message });
+  }
   const [counted] = await session.rows<{ rows: number }>(
     `SELECT CAST(count(*) AS DOUBLE) AS rows FROM ${RAW}`,
   );
@@ -145,7 +153,7 @@ async function readAsText(
 /** Types one column as a run would. */
 async function readsAll(session: Session, column: string, reading: Reading): Promise<boolean> {
   const source = compileSource('trial', { trial: { columns: { [column]: reading } } });
-  const trimmed = `(SELECT _file, _row, nullif(trim("${column}"), '') AS "${column}", _bad_line FROM ${RAW})`;
+  const trimmed = `(SELECT _file, _row, nullif(trim("${column}"), '') AS "${column}", ${BAD_LINE} FROM ${RAW})`;
   const findings = await runLeniently(
     session,
     (parseLeniently) => `
@@ -159,7 +167,7 @@ async function readsAll(session: Session, column: string, reading: Reading): Pro
 }
 
 /** Text that is this long is prose, in which a space at an end is more likely meant than left over. */
-const PROSE_LENGTH = 25;
+const PROSE_LENGTH = 20;
 
 /** Whether trimming strings, and reading words such as `None` as NULL, would change what the files say. */
 function mustStayAsWritten(columns: readonly Column[], isTyped: boolean): boolean {

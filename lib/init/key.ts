@@ -38,10 +38,7 @@ export async function guessIdentity(
   const own = ownId(source, usable);
   const [first, second] = usable.filter(({ name }) => !OPERATION_NAME.test(name));
   const id = own ?? (first && (ID_NAME.test(first.name) || CODE_NAME.test(first.name)) ? first : undefined);
-  if (!id)
-    return {
-      doubt: 'no key was found, so every row counts. Give it a `key` if later rows replace earlier ones',
-    };
+  if (!id) return {};
 
   const alone = await count(session, [id]);
   const feed = alone.filled === alone.rows ? changeFeed(id, columns) : undefined;

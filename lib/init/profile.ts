@@ -18,7 +18,7 @@ const PATTERNS = {
   date: String.raw`\d{4}-\d\d-\d\d`,
   timestamp: String.raw`\d{4}-\d\d-\d\d[T ]\d\d?:\d\d.*`,
   money: String.raw`[-(]?[A-Z]{0,2}\p{Sc} ?-?\d[\d., ]*\)?|-?\d[\d., ]*\p{Sc}`,
-  grouped: `-?(${GROUPED})`,
+  grouped: String.raw`-?(${GROUPED})|\(\d[\d.,]*\)`,
   writtenDate: String.raw`(\d\d?[/.-]\d\d?[/.-]\d{4}|\d{4}[/.-]\d\d?[/.-]\d\d?|\d\d?/\d\d?/\d\d|(\w{3,9},? )?(\d\d?[ -]${MONTH},?[ -]|${MONTH}\.? \d\d?,? )\d{4})([ T,].*)?`,
 } as const;
 
@@ -48,13 +48,18 @@ export interface Profile {
   readonly blanks: readonly string[];
 }
 
+/** `trim` is slow, and few cells need it. */
+const trimmed = (cell: string): string =>
+  `CASE WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN trim(${cell}, ' ') ELSE ${cell} END`;
+
 /** A field's text without outer spaces, or NULL where it stands for no value. */
 export const cleanText = (field: string): string =>
-  `CASE WHEN NOT list_contains([${literals(NO_VALUE)}], trim(${identifier(field)})) THEN trim(${identifier(field)}) END`;
+  `CASE WHEN NOT list_contains([${literals(NO_VALUE)}], ${trimmed(identifier(field))}) THEN ${trimmed(identifier(field))} END`;
 
 const LOOK = firstMatch([
+  // Most text is told at once, and spared the patterns.
+  ['text', `strlen(value) > 80 OR strlen(value) > 5 AND NOT regexp_matches(value, '\\d')`],
   ['blank', `list_contains([${literals(NO_VALUE)}], value)`],
-  ['text', 'strlen(value) > 80'],
   ...Object.entries(PATTERNS).map(
     ([look, pattern]) => [look, `regexp_full_match(value, ${literal(pattern)})`] as const,
   ),
@@ -65,7 +70,7 @@ const LOOK = firstMatch([
 export async function profile(session: Session, field: string): Promise<Profile> {
   const found = await session.rows<Tally | { look: 'blank'; examples: string[] }>(`
     WITH counted AS (
-      SELECT trim(cell) AS value, cell <> value AS padded, count(*) AS copies
+      SELECT ${trimmed('cell')} AS value, cell <> value AS padded, count(*) AS copies
       FROM (SELECT ${identifier(field)} AS cell FROM ${RAW}) WHERE cell IS NOT NULL GROUP BY cell
     ),
     judged AS (
@@ -73,7 +78,7 @@ export async function profile(session: Session, field: string): Promise<Profile>
         CASE look
           WHEN 'fraction' THEN strlen(split_part(value, '.', 2))
           WHEN 'money' THEN strlen(regexp_extract(value, '[.,](\\d{1,2}|\\d{4,})\\D*$', 1))
-          WHEN 'grouped' THEN strlen(regexp_extract(value, '[.,](\\d+)$', 1))
+          WHEN 'grouped' THEN strlen(regexp_extract(value, '[.,](\\d+)\\)?$', 1))
           ELSE 0 END AS scale
       FROM counted
     )

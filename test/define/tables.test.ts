@@ -150,6 +150,23 @@ test('comma joins, CTEs named like tables and checks find the tables that they r
   await expect(lake.load({ 'b.csv': 'id\n2\n' })).rejects.toThrow(/checked: is known/);
 });
 
+test('a source, a table and a column may be named constructor', async () => {
+  const columns = { constructor: 'string', points: { type: 'int', from: 'pts' } };
+  const definition = {
+    sources: { constructor: { columns, derived: { twice: 'points * 2' } } },
+    tables: { constructor: { key: ['constructor'], sql: 'FROM staged_constructor' } },
+  };
+  const lake = testLake(await loadOwn(definition));
+  await lake.load({ 'a.csv': 'Constructor,pts\nLotus,9\n' });
+  await lake.load({ 'b.csv': 'Constructor,pts\nMatra,6\n' });
+  expect(await lake.contents()).toEqual({
+    'd_gold.constructor': [
+      ['Lotus', 9, 18],
+      ['Matra', 6, 12],
+    ],
+  });
+});
+
 test('a PIVOT that does not list its values runs if the table declares its columns', async () => {
   const sql = 'PIVOT (SELECT shop, kind, n FROM staged_t) ON kind USING sum(n)';
   const lake = testLake(

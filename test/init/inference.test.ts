@@ -33,6 +33,8 @@ test('each column gets a type that all its values fit', async () => {
     ratio: ['double', '0.5', '1e-3', '2'],
     price: ['decimal(15,2)', '3', '4.5', '19.99'],
     paid: ['decimal(15,2)', '$1,234.50', '-$2.00', '$3'],
+    owed: ['decimal(15,2)', '(5.00)', '1,200.00', '3.25'],
+    month: ['int', '01', '12', ''],
     precise: ['decimal(38,12)', '1234567890.123456789012', '1.5', ''],
     address: ['string', '192.168.100.200', '10.100.100.100', ''],
     done: ['boolean', 'true', 'False', ''],
@@ -67,6 +69,12 @@ test("a large file's last rows count for its types, its keys and its columns", a
   expect(typesOf(sales)).toEqual({ id: 'long', n: 'double', code: 'string' });
   expect(sales.definition.key).toBeUndefined();
   expect(typesOf(events)).toEqual({ id: 'long', kind: 'string', late: 'boolean' });
+});
+
+test('a row of totals makes no column text', async () => {
+  expect(typesOf(await only({ 't.csv': 'year,sold,note\n2023,5,a\n2024,6,b\nTotal,11,\n' })).year).toBe(
+    'int',
+  );
 });
 
 test('Parquet keeps its own types, and its structs give columns', async () => {

@@ -1,7 +1,7 @@
 import { andMore, type Warning } from '../warnings.ts';
 import { type CsvRow, cellsOf, cellText } from './csv-scanner.ts';
 
-const TOTAL = /^(grand )?totals?:?$/i;
+export const TOTAL = /^(grand )?totals?:?$/i;
 const INITIALS = new Set(Buffer.from('GgTt'));
 
 /** A row of totals is labelled in its first cell, and does not fill all the others. */

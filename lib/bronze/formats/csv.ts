@@ -117,8 +117,12 @@ function writeVerbatim(
   fields: readonly Field[],
 ): void {
   writer.beginRow();
-  for (const [field, places] of positions.entries()) {
-    const cell = cellFor(row, places);
+  for (let field = 0; field < positions.length; field++) {
+    const cell = cellFor(row, positions[field] as number[]);
+    if (cell !== undefined && isPlain(row, cell)) {
+      writer.bytes(row.text, row.starts[cell] as number, row.ends[cell] as number);
+      continue;
+    }
     const text = cell === undefined || cell >= row.cells ? '' : cellText(row, cell);
     if (cell === undefined) writer.absent(field);
     else if (NEVER_A_VALUE.includes(text)) writer.text('');
@@ -126,6 +130,17 @@ function writeVerbatim(
     else writer.text(text);
   }
   writer.endRow();
+}
+
+/** Printable ASCII with no space at an end and no backslash, which cleaning leaves as it is. It need not become a string. */
+function isPlain({ text, starts, ends, escapes, cells }: CsvRow, cell: number): boolean {
+  const [start, end] = [starts[cell] as number, ends[cell] as number];
+  if (cell >= cells || start === end || escapes[cell] !== 0) return false;
+  for (let at = start; at < end; at++) {
+    const byte = text[at] as number;
+    if (byte < 32 || byte > 126 || byte === 92) return false;
+  }
+  return text[start] !== 32 && text[end - 1] !== 32;
 }
 
 function isEmptyFrom({ text, starts, ends, cells }: CsvRow, first: number): boolean {

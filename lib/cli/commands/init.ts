@@ -60,6 +60,9 @@ function describe(name: string, paths: readonly string[], { sources }: InferredD
   );
   return [
     table,
+    ...(sources.some(({ tableKey }) => !tableKey)
+      ? ['', 'Without a key every row counts. Give a source one if later rows replace earlier ones.']
+      : []),
     ...(doubts.length > 0 ? ['', `Check these, each a TODO in ${name}/dataset.ts:`, ...doubts] : []),
     '',
     `Wrote ${name}/dataset.ts, and a model for each source in ${name}/models/silver/.`,

@@ -2,7 +2,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
-import { columnNames, historyName, type Source, stagedName } from '../../define/source.ts';
+import { columnNames, derivationOf, historyName, type Source, stagedName } from '../../define/source.ts';
 import { withoutText } from '../../sql.ts';
 import { type LineageNode, nodeName } from './graph.ts';
 import { type Shape, shapeOf } from './shape.ts';
@@ -68,7 +68,7 @@ function sourceShape(
     );
   };
   const shape = columnNames(source).map((name) => {
-    const fields = wordsIn(source.derived?.[name] ?? name).flatMap(fieldsOf);
+    const fields = wordsIn(derivationOf(source, name) ?? name).flatMap(fieldsOf);
     return { name, origins: new Set(fields.map((field) => origin(source, field))) };
   });
   // A row that does not name its batch has it through its link.

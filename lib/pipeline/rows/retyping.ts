@@ -1,3 +1,4 @@
+import { namesOf } from '../../bronze/file-kind.ts';
 import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { type Parser, verbatim } from '../../bronze/values/parsers.ts';
@@ -61,7 +62,7 @@ export async function retyping(
   const columns: Record<string, Parser> = {};
   const texts = new Map<string, string>();
   for (const name of new Set([...Object.keys(source.columns), ...stored])) {
-    const was = [name, ...(source.from?.[name] ?? [])].find((each) => earlier.types.has(each)) ?? name;
+    const was = [name, ...namesOf(source, name)].find((each) => earlier.types.has(each)) ?? name;
     const holder = earlier.types.has(originalName(was)) ? originalName(was) : was;
     const type = earlier.types.get(holder);
     const isSame =

@@ -4,7 +4,7 @@ import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_TEXT } from '../../bronze/values/no-value.ts';
 import { type Parser, text, verbatim } from '../../bronze/values/parsers.ts';
-import { columnNames, type Source } from '../../define/source.ts';
+import { columnNames, derivationOf, type Source } from '../../define/source.ts';
 import { firstMatch, identifier, identifiers, literal, literals } from '../../sql.ts';
 import type { ColumnGroup } from './column-groups.ts';
 import { groupColumns } from './column-groups.ts';
@@ -123,7 +123,7 @@ function typeEach(
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
   });
   const outputs = columnNames(source).map(
-    (name) => `${source.derived?.[name] ?? identifier(name)} AS ${identifier(name)}`,
+    (name) => `${derivationOf(source, name) ?? identifier(name)} AS ${identifier(name)}`,
   );
   const cells = fields
     .map(({ name, asWritten }) =>
