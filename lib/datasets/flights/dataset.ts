@@ -21,7 +21,7 @@ export default defineDataset({
   description: 'Airline flights, delays and fleets, from US on-time reports',
   credit: 'US Bureau of Transportation Statistics, and the ASA Data Expo 2009.',
   sources: { flights, aircrafts, airports, airlines },
-  ignored: ['variable_descriptions'],
+  ignored: ['variable_descriptions', 'weather'],
   batchColumn: 'year',
   independentBatches: true,
   tables: {

@@ -143,7 +143,7 @@ test('a parameter with fixed choices refuses any other', async () => {
 
 test('every warning of the dataset fails for its row', () => {
   const declared = flights.models.flatMap(({ checks = [] }) => checks.map(({ name }) => [name, 1]));
-  const failed = summary.failedChecks.filter(({ table }) => table.startsWith('flights_silver.'));
+  const failed = summary.failedChecks.filter(({ table }) => table.startsWith('flights_'));
   expect(failed.map(({ name, failedRows }) => [name, failedRows]).sort()).toEqual(declared.sort());
 });
 

@@ -1,4 +1,4 @@
-import { int, long, string, type TableDefinition } from '../../../index.ts';
+import { int, long, string, type TableDefinition, warning } from '../../../index.ts';
 import { airline, carrier_code, year } from '../columns.ts';
 import { COUNTRY_OF_AIRPORT } from '../vocabulary.ts';
 
@@ -17,6 +17,7 @@ export const airlineDelays: TableDefinition = {
     min_minutes: int('The shortest.'),
     max_minutes: int('The longest.'),
   },
+  checks: [warning('destinations are among the airports', "country = 'Unknown'")],
   sql: `
     WITH late AS (
       SELECT year, carrier_code, destination, count(*) AS delays, sum(arrival_delay_minutes) AS total_minutes,

@@ -31,11 +31,14 @@ export const flightsSilver: TableDefinition = {
     actual_departure_minute: int('Minutes after local midnight, 0 to 1439.'),
     scheduled_arrival_minute: int('Minutes after local midnight, 0 to 1439.'),
     actual_arrival_minute: int('Minutes after local midnight, 0 to 1439.'),
-    arrival_delay_minutes: int('As reported, else by the clock. Negative if early, NULL without an arrival.'),
+    arrival_delay_minutes: int(
+      'As reported, else by the clock. Negative if early. NULL if cancelled, diverted or without an arrival.',
+    ),
     cancelled: boolean('NULL where the file does not say.'),
     distance: double('Miles.'),
     source_file: string('The bronze file that it came from.'),
     source_row: long('Its row in that file.'),
+    diverted: boolean('Whether it landed at another airport first. NULL where the file does not say.'),
   },
   checks: [warning('origin and destination are known', 'origin IS NULL OR destination IS NULL')],
   sql: `
@@ -44,7 +47,7 @@ export const flightsSilver: TableDefinition = {
       ${minuteOfDay('actual_departure')} AS actual_departure_minute,
       ${minuteOfDay('scheduled_arrival')} AS scheduled_arrival_minute,
       ${minuteOfDay('actual_arrival')} AS actual_arrival_minute,
-      CASE WHEN cancelled THEN NULL ELSE coalesce(reported_delay, ${CLOCK_DELAY}) END AS arrival_delay_minutes,
-      cancelled, distance, _path AS source_file, _row AS source_row
+      CASE WHEN cancelled OR diverted THEN NULL ELSE coalesce(reported_delay, ${CLOCK_DELAY}) END AS arrival_delay_minutes,
+      cancelled, diverted, distance, _path AS source_file, _row AS source_row
     FROM staged_flights`,
 };

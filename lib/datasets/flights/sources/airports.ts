@@ -1,24 +1,31 @@
 import type { SourceDefinition } from '../../../index.ts';
-import { country } from '../vocabulary.ts';
+import { country, inCapitals } from '../vocabulary.ts';
 
 export const airports: SourceDefinition = {
-  verbatim: false,
   aliases: ['airport'],
+  verbatim: false,
   required: [],
-  requiredAny: ['iata', 'airport_code'],
-  fields: [
-    ...['iata', 'airport_code', 'airport', 'airport_name', 'name', 'city', 'state', 'country'],
-    ...['lat', 'latitude', 'long', 'longitude'],
-  ],
+  requiredAny: ['airport_code'],
+  distinctive: ['iata', 'faa', 'airport', 'airport_name', 'city', 'latitude'],
+  fields: ['country', 'faa'],
   columns: {
-    airport_code: { type: 'string', text: 'upper(coalesce(airport_code, iata))' },
-    name: { type: 'string', text: 'coalesce(airport_name, airport, name)' },
-    city: { type: 'string', text: "nullif(city, 'NA')" },
-    state: { type: 'string', text: "nullif(state, 'NA')" },
-    country: { type: 'string', text: country('country') },
-    latitude: { type: 'double', text: 'coalesce(latitude, lat)' },
-    longitude: { type: 'double', text: 'coalesce(longitude, long)' },
+    airport_code: { type: 'string', from: ['airport_code', 'iata', 'iata_code', 'faa'] },
+    name: { type: 'string', from: ['airport_name', 'airport', 'name'] },
+    city: 'string',
+    state: 'string',
+    // The FAA lists no other country's airports.
+    country: { type: 'string', text: "coalesce(country, CASE WHEN faa IS NOT NULL THEN 'US' END)" },
+    latitude: { type: 'double', from: ['latitude', 'lat'] },
+    longitude: { type: 'double', from: ['longitude', 'long', 'lon'] },
+  },
+  derived: {
+    ...inCapitals('airport_code'),
+    city: "nullif(city, 'NA')",
+    state: "nullif(state, 'NA')",
+    country: country('country'),
+    is_filled: 'country IS NOT NULL',
   },
   key: ['airport_code'],
+  orderBy: ['is_filled'],
   invalid: { 'airport code is missing': 'airport_code IS NULL' },
 };
