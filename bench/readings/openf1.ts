@@ -1,3 +1,4 @@
+import { ENTRANT as entrant } from '../../lib/datasets/openf1/sources/entrant.ts';
 import { raceControl } from '../../lib/datasets/openf1/sources/race-control.ts';
 import type { Readings } from './reading.ts';
 
@@ -6,6 +7,11 @@ const inSessions = (scope = 'true'): string =>
 
 const millis = (seconds: string): string => `CAST(round(TRY_CAST(${seconds} AS DOUBLE) * 1000) AS INTEGER)`;
 const none = (type: string): string => `CAST(NULL AS ${type})`;
+const noneOf = (type: string, ...columns: string[]): string =>
+  columns.map((column) => `${none(type)} AS ${column}`).join(', ');
+
+/** Only FastF1's results have these. */
+const ENTRANT = Object.keys({ ...entrant.columns, ...entrant.derived });
 
 const slug = (name: string): string =>
   `replace(replace(replace(lower(${name}), ' grand prix', ''), 'ã', 'a'), ' ', '_')`;
@@ -52,7 +58,8 @@ export const openf1: Readings = {
     sql: `
       SELECT session_key, driver_number, full_name, broadcast_name, name_acronym, country_code AS nationality,
         replace(replace(team_name, ' Racing', ''), ' F1 Team', '') AS team_name, upper(team_colour) AS team_colour,
-        upper(full_name) AS name_key, upper(last_name) AS surname
+        array_to_string(list_sort(string_split(upper(full_name), ' ')), '_') AS name_key, upper(last_name) AS surname,
+        upper(split_part(full_name, ' ', 1)) AS first_word, false AS is_disputed
       FROM raw WHERE ${inSessions()}`,
   },
   starting_grid: {
@@ -77,7 +84,7 @@ export const openf1: Readings = {
             WHEN position IS NOT NULL THEN 'Finished' END AS status
         FROM raw WHERE ${inSessions("session_type <> 'Sprint Qualifying'")}
       )
-      SELECT *, status AS standardized_status, CASE
+      SELECT *, ${noneOf('VARCHAR', ...ENTRANT)}, status AS standardized_status, CASE
         WHEN position IS NULL THEN NULL
         WHEN laps_behind > 0 THEN gap_to_leader
         WHEN gap_millis >= 60000 THEN '+' || ${clockTime('gap_millis')}
@@ -110,7 +117,8 @@ export const openf1: Readings = {
     fields:
       'session_key BIGINT, driver_number INT, lap_number INT, date_start TIMESTAMP, lap_duration DOUBLE',
     sql: `
-      SELECT *, ${clockTime('lap_time_millis')} AS lap_time, ${none('VARCHAR')} AS compound, ${none('VARCHAR')} AS track_status
+      SELECT *, ${clockTime('lap_time_millis')} AS lap_time, ${noneOf('VARCHAR', 'compound', 'track_status', 'name_acronym', 'team_name')},
+        ${noneOf('INTEGER', 'position', 'session_start_millis', 'session_end_millis')}, false AS deleted
       FROM (SELECT session_key, driver_number, lap_number, date_start, ${millis('lap_duration')} AS lap_time_millis FROM raw)`,
   },
   pit: {

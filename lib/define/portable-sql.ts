@@ -31,3 +31,7 @@ export const countback = (position: string, places: number): string =>
     { length: places },
     (_, index) => `count(CASE WHEN ${position} = ${index + 1} THEN 1 END) DESC`,
   ).join(', ');
+
+/** An aggregate: the distinct values in a group, in order, as one text. */
+export const listed = (value: string): string =>
+  `array_join(array_sort(array_distinct(array_agg(${value}))), ' ')`;

@@ -13,11 +13,16 @@ import { teamStrategy } from './gold/team-strategy.ts';
 import { classifications } from './intermediate/classifications.ts';
 import { entrants } from './intermediate/entrants.ts';
 import { finishes } from './intermediate/finishes.ts';
+import { fieldLaps, lapCoverage } from './intermediate/lap-coverage.ts';
 import { lapCrossings } from './intermediate/lap-crossings.ts';
 import { lapStatuses } from './intermediate/lap-statuses.ts';
+import { mistimedLaps } from './intermediate/mistimed-laps.ts';
 import { numberSeasons } from './intermediate/number-seasons.ts';
+import { orderDoubts } from './intermediate/order-doubts.ts';
 import { pointsScales } from './intermediate/points-scales.ts';
+import { missingResults, partialResults } from './intermediate/result-gaps.ts';
 import { scoredResults } from './intermediate/scored-results.ts';
+import { seasonProgress } from './intermediate/season-progress.ts';
 import { trackPeriods } from './intermediate/track-periods.ts';
 import { tyreChanges } from './intermediate/tyre-changes.ts';
 import { tyreRanges } from './intermediate/tyre-ranges.ts';
@@ -32,6 +37,7 @@ import { raceResultsSilver, sprintResultsSilver } from './silver/race-results.ts
 import { sessionDriversSilver } from './silver/session-drivers.ts';
 import { sessionsSilver } from './silver/sessions.ts';
 import { drivers } from './sources/drivers.ts';
+import { WITHOUT_SESSION } from './sources/fastf1.ts';
 import { laps } from './sources/laps.ts';
 import { meetings } from './sources/meetings.ts';
 import { pit } from './sources/pit.ts';
@@ -58,8 +64,16 @@ export default defineDataset({
     meetings,
   },
   ignored: [
-    ...['weather', 'intervals', 'position', 'positions', 'location', 'car_data', 'team_radio', 'overtakes'],
+    ...['weather', 'intervals', 'location', 'car_data', 'team_radio', 'overtakes'],
     ...['championship_drivers', 'championship_teams'],
+  ],
+  otherLayouts: [
+    // The position endpoint is told by its columns, since people call their results positions too.
+    {
+      columns: ['driver_number', 'position', 'date'],
+      without: ['points', 'number_of_laps', 'lap_number', 'status', 'q1'],
+    },
+    ...WITHOUT_SESSION,
   ],
   batchColumn: 'year',
   independentBatches: true,
@@ -78,12 +92,19 @@ export default defineDataset({
   tables: {
     classifications,
     entrants,
+    field_laps: fieldLaps,
     finishes,
+    lap_coverage: lapCoverage,
     lap_crossings: lapCrossings,
     lap_statuses: lapStatuses,
+    missing_results: missingResults,
+    mistimed_laps: mistimedLaps,
     number_seasons: numberSeasons,
+    order_doubts: orderDoubts,
+    partial_results: partialResults,
     points_scales: pointsScales,
     scored_results: scoredResults,
+    season_progress: seasonProgress,
     track_periods: trackPeriods,
     tyre_changes: tyreChanges,
     tyre_ranges: tyreRanges,

@@ -15,6 +15,7 @@ export const constructorStandings: TableDefinition = {
   sql: `
     SELECT year, team_name, ${STANDINGS.sql}
     FROM finishes
+    JOIN season_progress USING (year)
     WHERE team_name IS NOT NULL
     GROUP BY year, team_name`,
 };

@@ -20,5 +20,6 @@ export const driverStandings: TableDefinition = {
       max_by(team_name, turn) AS team_name,
       ${STANDINGS.sql}
     FROM finishes
+    JOIN season_progress USING (year)
     GROUP BY year, driver_id`,
 };

@@ -1,16 +1,16 @@
 import { boolean, countKnown, int, string, type TableDefinition } from '../../../index.ts';
-import { grand_prix_name, race_date, round_number, year } from '../columns.ts';
+import { sessionsHaveResults } from '../checks/results.ts';
+import { grand_prix_name, race_date, round_number, sameCar, year } from '../columns.ts';
 
-const firstIn = (results: string, where = 'true'): string => `
-  SELECT results.session_key,
-    min_by(drivers.driver_id, drivers.driver_number) AS driver_id,
-    min_by(drivers.full_name, drivers.driver_number) AS full_name,
-    min_by(drivers.team_name, drivers.driver_number) AS team_name
+/** A session in which two cars are first has no row. */
+const firstIn = (results: string, position: string): string => `
+  SELECT results.session_key, min(drivers.driver_id) AS driver_id, min(drivers.full_name) AS full_name,
+    min(drivers.team_name) AS team_name
   FROM ${results} AS results
-  JOIN session_drivers_silver AS drivers
-    ON drivers.session_key = results.session_key AND drivers.driver_number = results.driver_number
-  WHERE results.position = 1 AND ${where}
-  GROUP BY results.session_key`;
+  JOIN session_drivers_silver AS drivers ON ${sameCar('drivers', 'results')}
+  WHERE results.${position} = 1
+  GROUP BY results.session_key
+  HAVING count(*) = 1`;
 
 export const raceWeekendInsights: TableDefinition = {
   layer: 'gold',
@@ -28,13 +28,16 @@ export const raceWeekendInsights: TableDefinition = {
     pole_to_win: boolean('Whether they are the same person.'),
     total_finishers: int('Cars that took the flag and were classified, lapped ones too.'),
     dnf_count: int('Cars that started and retired, even if classified.'),
-    lead_changes: int('Laps that ended with another leader than the lap before.'),
-    safety_car_laps: int("The leader's laps under SC or VSC."),
+    lead_changes: int(
+      'Laps that ended with another leader than the lap before. NULL unless every lap has a known leader.',
+    ),
+    safety_car_laps: int("The leader's laps under SC or VSC. NULL unless every lap has a known leader."),
   },
+  checks: [sessionsHaveResults],
   sql: `
-    WITH poles AS (${firstIn('qualifying_results_silver')}),
+    WITH poles AS (${firstIn('qualifying_results_silver', 'position')}),
 
-    winners AS (${firstIn('race_results_silver', "results.standardized_status IS DISTINCT FROM 'Disqualified'")}),
+    winners AS (${firstIn('scored_results', 'classified_position')}),
 
     outcomes AS (
       SELECT session_key,
@@ -45,10 +48,14 @@ export const raceWeekendInsights: TableDefinition = {
     ),
 
     leaders AS (
-      SELECT session_key, track_status,
+      SELECT session_key, lap_number, track_status,
         driver_number <> lag(driver_number) OVER (PARTITION BY session_key ORDER BY lap_number) AS took_the_lead
       FROM laps_silver
       WHERE position_at_lap = 1
+    ),
+
+    distances AS (
+      SELECT session_key, max(greatest(laps_finished, crossings)) AS laps FROM lap_coverage GROUP BY session_key
     ),
 
     at_the_front AS (
@@ -56,7 +63,9 @@ export const raceWeekendInsights: TableDefinition = {
         count(CASE WHEN took_the_lead THEN 1 END) AS lead_changes,
         ${countKnown("track_status IN ('SC', 'VSC')")} AS safety_car_laps
       FROM leaders
-      GROUP BY session_key
+      JOIN distances USING (session_key)
+      GROUP BY session_key, distances.laps
+      HAVING count(*) = max(lap_number) AND count(*) >= distances.laps
     )
 
     SELECT weekends.year, weekends.round_number, weekends.grand_prix_name, weekends.race_date,

@@ -1,5 +1,11 @@
 import type { TableDefinition } from '../../../index.ts';
 
+/** No circuit has a lap so short, and no race has been over so soon. */
+const LEAST_LAP_MILLIS = 40_000;
+const LEAST_RACE_MILLIS = 120_000;
+
+const RETIRED = "standardized_status NOT IN ('Finished', 'Disqualified', 'Did Not Start', 'Not Classified')";
+
 /** One row for each car in a race or a sprint: where it started, and how and where it finished. */
 export const classifications: TableDefinition = {
   publish: false,
@@ -39,7 +45,9 @@ export const classifications: TableDefinition = {
     against_winner AS (
       SELECT *,
         max(CASE WHEN position = 1 THEN time_millis END) OVER (PARTITION BY session_key) AS winner_millis,
-        max(CASE WHEN position = 1 THEN laps_completed END) OVER (PARTITION BY session_key) AS winner_laps
+        max(CASE WHEN position = 1 THEN laps_completed END) OVER (PARTITION BY session_key) AS winner_laps,
+        max(CASE WHEN standardized_status = 'Finished' THEN position END) OVER (PARTITION BY session_key) AS last_finisher,
+        NOT coalesce(bool_or(${RETIRED} AND position IS NULL) OVER (PARTITION BY session_key), false) AS numbers_every_car
       FROM entries
     ),
 
@@ -60,22 +68,37 @@ export const classifications: TableDefinition = {
           -- A count of the laps in the lake may be short, so a total time says more.
           WHEN number_of_laps IS NULL AND time_millis >= winner_millis THEN 0
           WHEN laps_completed <= winner_laps THEN winner_laps - laps_completed
-        END AS laps_down
+        END AS laps_down,
+        -- When a winner is disqualified, the API and Ergast go on giving the others their gap to it as their time.
+        coalesce(position IS NOT NULL AND (
+          time_millis < greatest(${LEAST_LAP_MILLIS} * CAST(coalesce(number_of_laps, 1) AS BIGINT), CASE WHEN position = 1 THEN ${LEAST_RACE_MILLIS} ELSE 0 END)
+          OR winner_millis < ${LEAST_RACE_MILLIS} AND time_millis < 5 * ${LEAST_RACE_MILLIS}
+          OR position = 1 AND time LIKE '+%'
+        ), false) AS has_impossible_time,
+        -- Where every car has a position, something else must show that a retired one ran far enough to keep it.
+        coalesce(${RETIRED} AND dnf IS NULL, false) AND NOT coalesce(
+          laps_completed >= floor(0.9 * winner_laps)
+          OR number_of_laps IS NULL AND (NOT numbers_every_car OR points > 0 OR position < last_finisher),
+          false
+        ) AS retired_early
       FROM against_winner
     )
 
     SELECT year, grand_prix_name, round_number, session_type, session_key, driver_number, position, grid_position,
-      points, time, time_millis, laps_completed,
+      points, laps_completed, has_impossible_time,
+      CASE WHEN NOT has_impossible_time THEN time_millis END AS time_millis,
+      CASE WHEN NOT has_impossible_time OR position > 1 AND gap_millis = time_millis - winner_millis THEN time END AS time,
       laps_down AS laps_behind,
       grid_position - position AS positions_gained,
       coalesce(status, implied_status) AS status,
       coalesce(standardized_status, implied_status) AS standardized_status,
       CASE
         WHEN position = 1 THEN 0
+        WHEN laps_down = 0 AND has_impossible_time AND time_millis >= winner_millis THEN time_millis - winner_millis
         WHEN laps_down = 0 THEN coalesce(gap_millis, CASE WHEN time_millis >= winner_millis THEN time_millis - winner_millis END)
       END AS gap_to_winner_millis,
-      -- Some exports give a position to every car. This is the one that counts.
+      -- Some exports give a position to every car. Only these can count.
       CASE WHEN coalesce(standardized_status, '') NOT IN ('Disqualified', 'Did Not Start', 'Not Classified')
-        THEN position END AS classified_position
+        AND NOT retired_early THEN position END AS claimed_position
     FROM judged`,
 };

@@ -3,25 +3,35 @@ import { epochMillis, medians } from '../../../index.ts';
 
 /**
  * One row for each lap, with `crossing_millis`: when it ended, on a scale that a session's cars
- * share. That is the clock where there is one, and cumulative lap time elsewhere.
+ * share. That is the clock where there is one, and cumulative lap time elsewhere. `unexplained_millis`
+ * is how much longer the lap took by the clock than by its reported time.
  */
 export const lapCrossings: TableDefinition = {
   publish: false,
   sql: `
-    WITH started AS (
-      SELECT session_key, driver_number, lap_number, date_start, lap_time, lap_time_millis, compound, track_status,
-        ${epochMillis('date_start')} AS start_millis
+    -- When FastF1's timing of a session began.
+    WITH timings AS (
+      SELECT session_key, min(${epochMillis('date_start')} - session_start_millis) AS zero_millis
       FROM staged_laps
+      WHERE session_start_millis IS NOT NULL
+      GROUP BY session_key
+    ),
+
+    started AS (
+      SELECT session_key, driver_number, lap_number, date_start, lap_time, lap_time_millis, compound, track_status,
+        position, deleted, session_end_millis, zero_millis, ${epochMillis('date_start')} AS start_millis,
+        CASE WHEN lead(lap_number) OVER in_turn = lap_number + 1 THEN ${epochMillis('lead(date_start) OVER in_turn')} END
+          AS next_start_millis
+      FROM staged_laps
+      LEFT JOIN timings USING (session_key)
+      WINDOW in_turn AS (PARTITION BY session_key, driver_number ORDER BY lap_number)
     ),
 
     clocked AS (
       SELECT *,
-        coalesce(
-          CASE WHEN lead(lap_number) OVER in_turn = lap_number + 1 THEN lead(start_millis) OVER in_turn END,
-          start_millis + lap_time_millis
-        ) AS end_millis
+        coalesce(zero_millis + session_end_millis, next_start_millis, start_millis + lap_time_millis) AS end_millis,
+        coalesce(zero_millis + session_end_millis, next_start_millis) - start_millis - lap_time_millis AS unexplained_millis
       FROM started
-      WINDOW in_turn AS (PARTITION BY session_key, driver_number ORDER BY lap_number)
     ),
 
     -- Only sessions in which the clock misses a timed lap need the sums below.
@@ -60,8 +70,9 @@ export const lapCrossings: TableDefinition = {
     )
 
     SELECT laps.*,
-      coalesce(laps.end_millis, CASE WHEN laps.lap_time_millis IS NOT NULL THEN estimated.crossing_millis END)
-        AS crossing_millis
+      coalesce(
+        laps.end_millis, laps.session_end_millis, CASE WHEN laps.lap_time_millis IS NOT NULL THEN estimated.crossing_millis END
+      ) AS crossing_millis
     FROM clocked AS laps
     LEFT JOIN estimated
       ON estimated.session_key = laps.session_key AND estimated.driver_number = laps.driver_number

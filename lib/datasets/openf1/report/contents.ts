@@ -12,6 +12,8 @@ export interface Standing {
   readonly points: number;
   readonly wins: number;
   readonly podiums: number;
+  /** Whether the lake lacks some of the season's results. */
+  readonly provisional: boolean;
 }
 
 export interface SeasonDriver extends Entrant, Standing {

@@ -31,12 +31,12 @@ const DRIVERS = `
     FROM f1_gold_db.championship_tracker GROUP BY ALL
   )
   SELECT year, ${codeOf('driver_id')} AS code, ${DRIVER_NAME} AS name, team_name AS team,
-    rank, total_points AS points, wins, podiums, coalesce(progress, []) AS progress
+    rank, total_points AS points, wins, podiums, is_provisional AS provisional, coalesce(progress, []) AS progress
   FROM f1_gold_db.driver_standings LEFT JOIN tracked USING (year, driver_id)
   ORDER BY rank, code`;
 
 const TEAMS = `
-  SELECT year, team_name AS team, rank, total_points AS points, wins, podiums
+  SELECT year, team_name AS team, rank, total_points AS points, wins, podiums, is_provisional AS provisional
   FROM f1_gold_db.constructor_standings ORDER BY rank, team`;
 
 const DUELS = `

@@ -2,8 +2,13 @@ import { int, string, type TableDefinition } from '../../../index.ts';
 import { driver_id, driver_number } from '../columns.ts';
 import { PERSON } from '../intermediate/number-seasons.ts';
 
-/** Orders a season's turns after those of all earlier seasons. */
-const overSeasons = (turn: string): string => `CAST(year AS BIGINT) * 1000000 + ${turn}`;
+/** A season's turns come after those of all earlier seasons. */
+const latest = (column: string): string =>
+  `max_by(career.${column}, CAST(career.year AS BIGINT) * 1000000 + career.${column}_turn) AS ${column}`;
+
+/** Whether the first word of one name begins a word of the other: Alex Albon is Alexander Albon, but Mick is not Michael. */
+const namedAs = (one: string, other: string): string =>
+  `strpos('_' || ${other}.name_key, '_' || ${one}.first_word) > 0`;
 
 export const driversSilver: TableDefinition = {
   layer: 'silver',
@@ -24,22 +29,19 @@ export const driversSilver: TableDefinition = {
     podiums: int('Grand Prix finishes in the first three.'),
   },
   sql: `
-    WITH people AS (
-      SELECT driver_id, ${PERSON.map(
-        (column) => `max_by(${column}, ${overSeasons(`${column}_turn`)}) AS ${column}`,
-      ).join(', ')},
-        sum(races) AS total_races, sum(wins) AS wins, sum(podiums) AS podiums
-      FROM number_seasons
-      GROUP BY driver_id
-    ),
-
-    holders AS (
+    WITH holders AS (
       SELECT *, row_number() OVER (PARTITION BY driver_number ORDER BY year DESC, last_turn DESC) AS recency
       FROM number_seasons
     )
 
-    SELECT holders.driver_number, holders.team_name, holders.team_colour, people.*
-    FROM holders
-    JOIN people ON people.driver_id = holders.driver_id
-    WHERE holders.recency = 1`,
+    SELECT holder.driver_number, holder.driver_id, holder.team_name, holder.team_colour,
+      ${PERSON.map(latest).join(', ')},
+      sum(career.races) AS total_races, sum(career.wins) AS wins, sum(career.podiums) AS podiums
+    FROM holders AS holder
+    JOIN number_seasons AS career ON career.driver_id = holder.driver_id
+    -- In another season the same three letters can be another person's, as with Vergne and Verstappen.
+    WHERE holder.recency = 1 AND (
+      career.year = holder.year OR coalesce(${namedAs('career', 'holder')} OR ${namedAs('holder', 'career')}, true)
+    )
+    GROUP BY holder.driver_number, holder.driver_id, holder.team_name, holder.team_colour`,
 };

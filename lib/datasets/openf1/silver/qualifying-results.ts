@@ -1,4 +1,5 @@
 import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { oneCarInAPosition } from '../checks/results.ts';
 import { CAR_IN_SESSION } from '../columns.ts';
 
 const outside = (column: string): string => `${column} NOT BETWEEN 60000 AND 120000`;
@@ -27,6 +28,7 @@ export const qualifyingResultsSilver: TableDefinition = {
       ['q1_time_millis', 'q2_time_millis', 'q3_time_millis'].map(outside).join(' OR '),
     ),
     warning('time is within 10 s of pole', 'abs(gap_to_pole_millis) > 10000'),
+    oneCarInAPosition('SELECT session_key, driver_number, position FROM qualifying_results_silver'),
   ],
   sql: `
     WITH timed AS (

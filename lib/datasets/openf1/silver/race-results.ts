@@ -1,4 +1,5 @@
 import { double, int, literals, string, type TableDefinition, warning } from '../../../index.ts';
+import { filesAgree, resultChecks } from '../checks/results.ts';
 import { CAR_IN_SESSION } from '../columns.ts';
 import { STATUS_NAMES } from '../vocabulary/statuses.ts';
 
@@ -19,7 +20,7 @@ const results = {
       "As reported where that year's rules allow it for the position, else recomputed.",
     ),
     time: string("As on a results sheet: the winner's time, a gap, or laps behind."),
-    time_millis: int('Total time, where reported.'),
+    time_millis: int('Total time, where one is reported that is long enough for the distance.'),
     status: string("As reported, or from the API's flags."),
     standardized_status: string('Finished, Retired, Accident and so on. Other texts stay as they are.'),
     positions_gained: int('Grid position less finishing position.'),
@@ -41,6 +42,8 @@ export const raceResultsSilver: TableDefinition = {
   checks: [
     ...results.checks,
     warning("winner's time is over 30 minutes", 'position = 1 AND time_millis <= 1800000'),
+    ...resultChecks('Race'),
+    filesAgree,
   ],
   sql: "SELECT * FROM scored_results WHERE session_type = 'Race'",
 };
@@ -48,5 +51,6 @@ export const raceResultsSilver: TableDefinition = {
 export const sprintResultsSilver: TableDefinition = {
   ...results,
   description: 'One row for each car in a sprint.',
+  checks: [...results.checks, ...resultChecks('Sprint')],
   sql: "SELECT * FROM scored_results WHERE session_type = 'Sprint'",
 };

@@ -1,4 +1,5 @@
 import { literals, string, type TableDefinition, warning } from '../../../index.ts';
+import { DRIVER_CHECKS } from '../checks/drivers.ts';
 import { CAR_IN_SESSION, driver_id } from '../columns.ts';
 import { TEAM_NAMES } from '../vocabulary/teams.ts';
 
@@ -21,6 +22,7 @@ export const sessionDriversSilver: TableDefinition = {
     warning('acronym is three capitals', "NOT regexp_like(name_acronym, '^[A-Z]{3}$')"),
     warning('driver has a name', 'full_name IS NULL'),
     warning('team is known', `team_name IS NULL OR team_name NOT IN (${literals(TEAM_NAMES)})`),
+    ...DRIVER_CHECKS,
   ],
   sql: `
     -- A row without an acronym takes the one that the season gives to the same name.

@@ -1,35 +1,23 @@
 import type { SourceDefinition } from '../../../index.ts';
-import { nameKey, surname } from '../vocabulary/names.ts';
-import { teamName } from '../vocabulary/teams.ts';
+import { shareAWord } from '../vocabulary/names.ts';
 import { car } from './car.ts';
+import { ENTRANT } from './entrant.ts';
 
 export const drivers: SourceDefinition = {
   verbatim: false,
   required: car.key,
   requiredAny: ['full_name', 'team_name', 'name_acronym', 'broadcast_name'],
-  fields: [
-    ...car.key,
-    ...['full_name', 'first_name', 'last_name', 'broadcast_name', 'name_acronym'],
-    ...['team_name', 'team_colour', 'nationality', 'country_code'],
-  ],
-  columns: {
-    ...car.columns,
-    full_name: {
-      type: 'string',
-      text: "coalesce(full_name, first_name || ' ' || last_name, broadcast_name)",
-    },
-    broadcast_name: 'string',
-    name_acronym: { type: 'string', text: 'upper(name_acronym)' },
-    team_name: 'string',
-    team_colour: { type: 'string', text: "upper(ltrim(team_colour, '#'))" },
-    nationality: { type: 'string', text: 'coalesce(nationality, country_code)' },
-  },
+  fields: ENTRANT.fields,
+  columns: { ...car.columns, ...ENTRANT.columns, first_name: 'string', last_name: 'string' },
   derived: {
-    team_name: teamName('team_name'),
-    name_key: nameKey('full_name'),
-    surname: surname('full_name'),
+    ...ENTRANT.derived,
+    // The API has given a car some of the names of a support race's driver with the same number.
+    is_disputed: `last_name IS NOT NULL AND full_name IS NOT NULL
+      AND NOT ${shareAWord('full_name', "concat_ws(' ', first_name, last_name)")}`,
+    facts: 'CAST(full_name IS NOT NULL AS INTEGER) + CAST(team_name IS NOT NULL AS INTEGER)',
   },
   key: car.key,
+  orderBy: ['facts'],
   link: 'session_key',
   invalid: car.invalid,
 };

@@ -5,13 +5,14 @@ export const meetings: SourceDefinition = {
   verbatim: false,
   required: ['meeting_key'],
   requiredAny: ['meeting_name'],
-  fields: Object.keys(WEEKEND.columns),
   columns: WEEKEND.columns,
   derived: {
     ...WEEKEND.derived,
     is_round: `date_start IS NOT NULL AND NOT coalesce(is_cancelled, false)
       AND NOT regexp_matches(meeting_name, '(?i)\\btest')`,
+    is_filled: 'meeting_name IS NOT NULL',
   },
   key: ['meeting_key'],
+  orderBy: ['is_filled'],
   link: 'meeting_key',
 };

@@ -10,18 +10,7 @@ export const pit: SourceDefinition = {
   aliases: ['pit_stops', 'pitstops', 'pits'],
   required: car.key,
   requiredAny: ['pit_duration', 'lane_duration', 'stop_duration'],
-  fields: [
-    ...car.key,
-    ...[
-      'lap_number',
-      'date',
-      'pit_duration',
-      'lane_duration',
-      'stop_duration',
-      'compound_old',
-      'compound_new',
-    ],
-  ],
+  fields: ['date', 'pit_duration', 'lane_duration', 'stop_duration'],
   columns: {
     ...car.columns,
     lap_number: 'int',
@@ -35,8 +24,10 @@ export const pit: SourceDefinition = {
     entered_at: `exited_at - to_milliseconds(coalesce(pit_millis, ${USUAL_PIT_MILLIS}))`,
     compound_old: compound('compound_old'),
     compound_new: compound('compound_new'),
+    is_filled: 'coalesce(pit_millis, stop_millis) IS NOT NULL',
   },
   key: [...car.key, 'lap_number'],
+  orderBy: ['is_filled'],
   link: 'session_key',
   scope: "session_type IN ('Race', 'Sprint')",
   invalid: {

@@ -7,7 +7,7 @@ export const raceControl: SourceDefinition = {
   verbatim: false,
   required: ['session_key'],
   requiredAny: ['message'],
-  fields: ['session_key', 'date', 'lap_number', 'flag', 'sector', 'message'],
+  fields: ['flag'],
   columns: {
     session_key: 'long',
     date: { type: 'timestamp', precision: 'milliseconds' },

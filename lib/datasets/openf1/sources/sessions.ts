@@ -18,7 +18,6 @@ export const sessions: SourceDefinition = {
   verbatim: false,
   required: ['session_key'],
   requiredAny: ['session_name', 'session_type'],
-  fields: ['session_key', 'session_name', 'session_type', 'date_end', ...Object.keys(WEEKEND.columns)],
   columns: {
     session_key: 'long',
     session_name: 'string',
@@ -30,8 +29,10 @@ export const sessions: SourceDefinition = {
     // The name comes first: the API gives a sprint the type "Race".
     session_type: `coalesce(${kindIn('session_name')}, ${kindIn('session_type')}, 'Practice')`,
     ...WEEKEND.derived,
+    is_filled: 'coalesce(session_name, session_type) IS NOT NULL',
   },
   key: ['session_key'],
+  orderBy: ['is_filled'],
   invalid: {
     'session has neither a year nor a start': 'year IS NULL',
     'session ends before it starts': 'date_end < date_start',

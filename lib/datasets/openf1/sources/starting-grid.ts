@@ -6,9 +6,10 @@ export const startingGrid: SourceDefinition = {
   required: car.key,
   requiredAny: ['position'],
   distinctive: ['lap_duration'],
-  fields: [...car.key, 'position'],
   columns: { ...car.columns, position: 'int' },
+  derived: { is_filled: 'position IS NOT NULL' },
   key: car.key,
+  orderBy: ['is_filled'],
   link: 'session_key',
   invalid: { ...car.invalid, 'position below 1': 'position < 1' },
 };

@@ -8,10 +8,10 @@ export const stints: SourceDefinition = {
   verbatim: false,
   required: key,
   requiredAny: ['compound'],
-  fields: [...key, 'lap_start', 'lap_end', 'compound'],
   columns: { ...car.columns, stint_number: 'int', lap_start: 'int', lap_end: 'int', compound: 'string' },
-  derived: { compound: compound('compound') },
+  derived: { compound: compound('compound'), is_filled: 'compound IS NOT NULL' },
   key,
+  orderBy: ['is_filled'],
   link: 'session_key',
   invalid: car.invalid,
 };

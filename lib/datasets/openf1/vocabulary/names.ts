@@ -11,6 +11,11 @@ export function slug(name: string): string {
 export const nameKey = (name: string): string =>
   `nullif(upper(array_to_string(list_sort(string_split(${wordsOf(name)}, ' ')), '_')), '')`;
 
+export const firstWord = (name: string): string => `nullif(upper(split_part(${wordsOf(name)}, ' ', 1)), '')`;
+
+export const shareAWord = (name: string, other: string): string =>
+  `list_has_any(string_split(${wordsOf(name)}, ' '), string_split(${wordsOf(other)}, ' '))`;
+
 /** The part that the timing feed writes in capitals, else the last word with its particles. */
 export function surname(name: string): string {
   const plain = `regexp_replace(strip_accents(${name}), '(?i),? (jr|sr)\\.?$', '')`;

@@ -40,6 +40,10 @@ export function seasonView({ seasons, races }: Contents): Child {
     drivers.length === 0
       ? [notice('The lake has no race results for this season, so there are no standings.'), duelCard]
       : [
+          drivers[0]?.provisional &&
+            notice(
+              'These standings are provisional: the lake does not have the results of the whole season.',
+            ),
           summary(season),
           card(
             'The points race',

@@ -46,6 +46,13 @@ describeRealData('the 2024 season', () => {
     summary = await lake.ingest(realData('openf1/2024'));
   });
 
+  it('is final, and far from the alarm on quality', async () => {
+    expect(await lake.query('SELECT DISTINCT is_provisional FROM f1_gold_db.driver_standings')).toEqual([
+      { is_provisional: false },
+    ]);
+    expect(Math.min(...summary.tables.map(({ rowPassRate }) => rowPassRate))).toBeGreaterThan(95);
+  });
+
   it('loads whole', () => {
     expect(
       Object.fromEntries(summary.tables.map(({ name, rows }) => [name.split('.')[1], rows])),
@@ -65,8 +72,8 @@ describeRealData('the 2024 season', () => {
     expect(new Set(summary.failedChecks.map(({ level }) => level))).toEqual(new Set(['warning']));
     expect(summary.failedChecks).toContainEqual(
       expect.objectContaining({
-        name: "winner's time is over 30 minutes",
-        samples: [expect.stringContaining('time_millis=526')],
+        name: 'a total time is long enough for the distance',
+        samples: [expect.stringContaining('grand_prix_name=belgian')],
       }),
     );
   });
@@ -79,7 +86,15 @@ describeRealData('the 2024 season', () => {
     }
     // This capture is older than the API's stop_duration, and has the laps of Grands Prix only.
     expect(new Set(constant)).toEqual(
-      new Set(['year', 'created_timestamp', 'updated_timestamp', 'stop_duration', 'session_type']),
+      new Set([
+        'year',
+        'created_timestamp',
+        'updated_timestamp',
+        'stop_duration',
+        'session_type',
+        'is_mistimed',
+        'is_provisional',
+      ]),
     );
   });
 
