@@ -7,6 +7,7 @@ import { raceResults } from './gold/race-results.ts';
 import { constructorStandings, driverStandings } from './gold/standings.ts';
 import { constructorChampionship, driverChampionship } from './intermediate/championships.ts';
 import { constructorScores, driverScores, scores } from './intermediate/scores.ts';
+import { finalSeasons, missingPages, raceProgress, seasonGaps } from './intermediate/season-gaps.ts';
 import { unpackJolpica } from './jolpica.ts';
 import { adjustments } from './rules/adjustments.ts';
 import { constructorsScale, seasonRules } from './rules/seasons.ts';
@@ -28,7 +29,9 @@ import { pitStops } from './sources/pit-stops.ts';
 import { qualifying } from './sources/qualifying.ts';
 import { RACE_UNKNOWN } from './sources/race-fact.ts';
 import { races } from './sources/races.ts';
+import { replyTotals } from './sources/reply-totals.ts';
 import { results, sprintResults } from './sources/results.ts';
+import { standings } from './sources/standings.ts';
 import { status } from './sources/status.ts';
 
 export default defineDataset({
@@ -42,13 +45,22 @@ export default defineDataset({
     qualifying,
     pit_stops: pitStops,
     lap_times: lapTimes,
+    standings,
+    reply_totals: replyTotals,
     races,
     circuits,
     drivers,
     constructors,
     status,
   },
-  ignored: ['standings', 'driver_standings', 'constructor_standings', 'constructor_results', 'seasons'],
+  ignored: ['constructor_results', 'seasons'],
+  otherLayouts: [
+    {
+      columns: ['id', 'api_id'],
+      advice:
+        "It is a table of Jolpica's CSV dump, which Pitwall does not read. Take the dump out of bronze, and use Jolpica's API replies (`pitwall fetch ergast --year YEAR`) or Ergast's CSV dump (results.csv, races.csv and so on).",
+    },
+  ],
   unpack: unpackJolpica,
   batchColumn: 'race_year',
   independentBatches: true,
@@ -71,7 +83,11 @@ export default defineDataset({
     constructors_scale: constructorsScale,
     driver_championship: driverChampionship,
     driver_scores: driverScores,
+    final_seasons: finalSeasons,
+    missing_pages: missingPages,
+    race_progress: raceProgress,
     scores,
+    season_gaps: seasonGaps,
     season_rules: seasonRules,
     circuits: circuitsTable,
     races: racesTable,

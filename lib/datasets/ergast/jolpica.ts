@@ -42,8 +42,10 @@ const raceOf = (race: Part): object => ({
   circuit_ref: part(race.Circuit).circuitId,
 });
 
-const raceRow = (race: Part): object => ({
+const raceRow = (race: Part, isCalendar: boolean): object => ({
   ...raceOf(race),
+  is_mention: !isCalendar,
+  sprint_date: part(race.Sprint).date,
   circuit_name: part(race.Circuit).circuitName,
   date: race.date,
   time: race.time,
@@ -94,6 +96,20 @@ const lapRows = ({ number, Timings }: Part): object[] =>
     time,
   }));
 
+const standingRows = (list: Part): object[] =>
+  parts(list.DriverStandings ?? list.ConstructorStandings).map(({ Driver, Constructor, points, wins }) => ({
+    ...raceOf(list),
+    driver_ref: part(Driver).driverId,
+    constructor_ref: part(Constructor).constructorId,
+    ...{ points, wins },
+  }));
+
+/** How many rows there are on all the pages of a reply, if this is only one of them. */
+function totalRows({ total, url, RaceTable }: Part, kind: string, onPage: number): object[] {
+  const { season = /\/(\d{4})\b/.exec(String(url))?.[1], round } = part(RaceTable);
+  return season && onPage > 0 && Number(total) > onPage ? [{ race_year: season, round, kind, total }] : [];
+}
+
 const distinct = (rows: readonly object[]): object[] => [
   ...new Map(rows.map((row) => [JSON.stringify(row), row])).values(),
 ];
@@ -114,17 +130,26 @@ function rowsOf(reply: Part): Record<string, object[]> {
     ...entries.flatMap((entry) => parts(entry[kind])),
   ];
   const statuses = [...parts(part(reply.StatusTable).Status), ...entries].filter(({ status }) => status);
-  return {
-    circuits: distinct([...named('Circuit'), ...inRaces('Circuit')].map(circuitRow)),
-    drivers: distinct(named('Driver').map(driverRow)),
-    constructors: distinct(named('Constructor').map(constructorRow)),
-    status: distinct(statuses.map(({ status }) => ({ status_id: UNNUMBERED, status }))),
-    races: races.map(raceRow),
+  const ofRaces = {
     results: facts('Results', resultRow),
     sprint_results: facts('SprintResults', resultRow),
     qualifying: facts('QualifyingResults', qualifyingRow),
     pit_stops: facts('PitStops', pitStopRow),
     lap_times: facts('Laps', lapRows),
+  };
+  const [kind, listed] = Object.entries(ofRaces).find(([, rows]) => rows.length > 0) ?? ['races', races];
+  // The table repeats what the request was narrowed to: a round, a circuit, a driver.
+  const isCalendar =
+    kind === 'races' && Object.keys(part(reply.RaceTable)).every((key) => ['season', 'Races'].includes(key));
+  return {
+    circuits: distinct([...named('Circuit'), ...inRaces('Circuit')].map(circuitRow)),
+    drivers: distinct(named('Driver').map(driverRow)),
+    constructors: distinct(named('Constructor').map(constructorRow)),
+    status: distinct(statuses.map(({ status }) => ({ status_id: UNNUMBERED, status }))),
+    races: races.map((race) => raceRow(race, isCalendar)),
+    ...ofRaces,
+    standings: parts(part(reply.StandingsTable).StandingsLists).flatMap(standingRows),
+    reply_totals: totalRows(reply, kind, listed.length),
   };
 }
 

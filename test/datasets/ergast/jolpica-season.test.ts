@@ -11,7 +11,11 @@ describeRealData("Jolpica's replies for 2024, alone", () => {
   const lake = testLake(ergast);
 
   beforeAll(async () => {
-    expect((await lake.ingest(realData('jolpica/2024'))).failedChecks).toEqual([]);
+    const { failedChecks } = await lake.ingest(realData('jolpica/2024'));
+    // A car that was excluded from qualifying keeps its position there, beside the one that moved up.
+    expect(failedChecks).toMatchObject([
+      { table: 'f1_processed.qualifying', name: 'a position is given to one car' },
+    ]);
   });
 
   test.each(['driver', 'constructor'] as const)('give the official %ss table', async (kind) => {

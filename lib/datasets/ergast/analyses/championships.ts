@@ -8,7 +8,7 @@ const officialTable = (whose: string, table: string, name: string): AnalysisDefi
   description: `The official ${whose}' table of any season`,
   parameters: { year: { type: 'integer', description: 'the season (default: the latest)' } },
   sql: `
-    SELECT race_year, rank, ${name}, total_points, points_scored, wins, adjustment
+    SELECT race_year, rank, ${name}, total_points, points_scored, wins, adjustment, is_provisional
     FROM ${table}
     WHERE race_year = coalesce(:year, (SELECT max(race_year) FROM ${table}))
     ORDER BY rank NULLS LAST, ${name}`,
@@ -18,25 +18,15 @@ export const driversChampionship = officialTable('drivers', DRIVERS, 'driver_nam
 export const constructorsChampionship = officialTable('constructors', CONSTRUCTORS, 'team');
 
 export const CHAMPIONS = `
-    WITH calendars AS (
-      SELECT race_year AS season, max(race_date) AS last_race FROM f1_processed.races GROUP BY race_year
-    ),
+    WITH teams AS (SELECT race_year AS season, team, total_points AS team_points FROM ${CONSTRUCTORS} WHERE rank = 1)
 
-    progress AS (
-      SELECT race_year AS season, max(race_date) AS last_result FROM f1_presentation.race_results GROUP BY race_year
-    ),
-
-    teams AS (SELECT race_year AS season, team, total_points AS team_points FROM ${CONSTRUCTORS} WHERE rank = 1)
-
-    SELECT race_year, driver_name, total_points, wins, team, team_points, last_result >= last_race AS season_over
+    SELECT race_year, driver_name, total_points, wins, team, team_points, NOT is_provisional AS season_over
     FROM ${DRIVERS}
-    LEFT JOIN calendars ON calendars.season = race_year
-    LEFT JOIN progress ON progress.season = race_year
     LEFT JOIN teams ON teams.season = race_year
     WHERE rank = 1`;
 
 export const champions: AnalysisDefinition = {
-  description: "Each season's champions, or its leaders until the last race is in the lake",
+  description: "Each season's champions, or its leaders until all its races are in the lake",
   parameters: YEARS,
   sql: `SELECT * FROM (${CHAMPIONS}) AS champions WHERE ${BETWEEN_YEARS} ORDER BY race_year, driver_name, team`,
 };

@@ -1,6 +1,6 @@
 import { double, int, string, type TableDefinition, warning } from '../../../index.ts';
+import { uniqueRef } from '../checks.ts';
 import { circuit_id, ORIGIN } from '../columns.ts';
-import { uniqueRef } from './unique-ref.ts';
 
 export const circuitsTable: TableDefinition = {
   layer: 'silver',

@@ -1,6 +1,6 @@
 import { string, type TableDefinition } from '../../../index.ts';
+import { uniqueRef } from '../checks.ts';
 import { constructor_id, ORIGIN } from '../columns.ts';
-import { uniqueRef } from './unique-ref.ts';
 
 export const constructorsTable: TableDefinition = {
   layer: 'silver',

@@ -1,6 +1,6 @@
 import { date, int, string, type TableDefinition } from '../../../index.ts';
+import { uniqueRef } from '../checks.ts';
 import { driver_id, ORIGIN } from '../columns.ts';
-import { uniqueRef } from './unique-ref.ts';
 
 export const driversTable: TableDefinition = {
   layer: 'silver',

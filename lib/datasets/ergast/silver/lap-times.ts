@@ -1,4 +1,5 @@
 import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { allLaps, allPagesOf } from '../checks.ts';
 import { DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
 export const lapTimesTable: TableDefinition = {
@@ -16,6 +17,10 @@ export const lapTimesTable: TableDefinition = {
     ...ORIGIN.columns,
   },
   // The shortest laps, at Sakhir in 2020, took 55 s.
-  checks: [warning('a lap takes at least 50 s', 'milliseconds IS NULL OR milliseconds < 50000')],
+  checks: [
+    warning('a lap takes at least 50 s', 'milliseconds IS NULL OR milliseconds < 50000'),
+    allLaps,
+    allPagesOf('lap_times'),
+  ],
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_lap_times`,
 };

@@ -1,4 +1,5 @@
 import { int, string, type TableDefinition, warning } from '../../../index.ts';
+import { allPagesOf } from '../checks.ts';
 import { DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
 export const pitStopsTable: TableDefinition = {
@@ -15,6 +16,6 @@ export const pitStopsTable: TableDefinition = {
     milliseconds: int('Time in the pit lane.'),
     ...ORIGIN.columns,
   },
-  checks: [warning('a stop takes at least a second', 'milliseconds < 1000')],
+  checks: [warning('a stop takes at least a second', 'milliseconds < 1000'), allPagesOf('pit_stops')],
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_pit_stops`,
 };

@@ -1,4 +1,5 @@
 import { int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { allPagesOf, oneCarInAPosition } from '../checks.ts';
 import { constructor_id, DRIVER_IN_RACE, ORIGIN } from '../columns.ts';
 
 export const qualifyingTable: TableDefinition = {
@@ -17,6 +18,10 @@ export const qualifyingTable: TableDefinition = {
     q3: string('The best lap of the third.'),
     ...ORIGIN.columns,
   },
-  checks: [warning('a driver qualifies once', 'count(*) OVER (PARTITION BY race_id, driver_id) > 1')],
+  checks: [
+    warning('a driver qualifies once', 'count(*) OVER (PARTITION BY race_id, driver_id) > 1'),
+    oneCarInAPosition('qualifying'),
+    allPagesOf('qualifying'),
+  ],
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_qualifying`,
 };

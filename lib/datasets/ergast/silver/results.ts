@@ -1,4 +1,5 @@
 import { double, int, long, string, type TableDefinition, warning } from '../../../index.ts';
+import { filesAgree, oneCarInAPosition, possibleTimes, SEASON_CHECKS } from '../checks.ts';
 import { constructor_id, DRIVER_IN_RACE, ORIGIN, status_id } from '../columns.ts';
 
 const results = {
@@ -19,7 +20,7 @@ const results = {
     points: double("The driver's points, as reported."),
     laps: int('Laps completed.'),
     time: string("The winner's time, or the gap to it."),
-    milliseconds: int('Total time.'),
+    milliseconds: int('Total time, where one is reported that is long enough for the distance.'),
     fastest_lap: int("The number of the driver's fastest lap."),
     rank: int("That lap's rank among the drivers' fastest."),
     fastest_lap_time: string("That lap's time."),
@@ -45,11 +46,24 @@ const results = {
 export const resultsTable: TableDefinition = {
   ...results,
   description: 'One row for each driver and car in a Grand Prix. A driver who took over another car has two.',
+  checks: [
+    ...results.checks,
+    oneCarInAPosition('results'),
+    possibleTimes('results'),
+    filesAgree('results'),
+    ...SEASON_CHECKS,
+  ],
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_results`,
 };
 
 export const sprintResultsTable: TableDefinition = {
   ...results,
   description: 'One row for each driver in a sprint.',
+  checks: [
+    ...results.checks,
+    oneCarInAPosition('sprint_results'),
+    possibleTimes('sprint_results'),
+    filesAgree('sprint_results'),
+  ],
   sql: `SELECT *, ${ORIGIN.sql} FROM staged_sprint_results`,
 };

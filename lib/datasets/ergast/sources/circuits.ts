@@ -5,7 +5,7 @@ export const circuits: SourceDefinition = {
   verbatim: false,
   required: ['circuit_id'],
   requiredAny: ['circuit_ref'],
-  fields: ['circuit_id', 'circuit_ref', 'name', 'location', 'country', 'lat', 'lng', 'alt'],
+  fields: ['lat', 'lng', 'alt'],
   columns: {
     circuit_id: 'long',
     circuit_ref: 'string',
@@ -16,8 +16,9 @@ export const circuits: SourceDefinition = {
     longitude: { type: 'double', text: 'lng' },
     altitude: { type: 'int', text: 'alt' },
   },
-  derived: toLookUp('circuit_id'),
+  derived: { ...toLookUp('circuit_id'), is_filled: 'name IS NOT NULL' },
   key: ['circuit_id'],
+  orderBy: ['is_filled'],
   referencedBy: ['circuit_id'],
   lookups: [
     // A circuit's reference can change: BAK became baku.

@@ -13,7 +13,7 @@ export const drivers: SourceDefinition = {
   verbatim: false,
   required: ['driver_id'],
   requiredAny: ['driver_ref'],
-  fields: ['driver_id', 'driver_ref', 'number', 'code', 'name', 'forename', 'surname', 'dob', 'nationality'],
+  fields: ['name', 'forename', 'surname'],
   columns: {
     driver_id: 'long',
     driver_ref: 'string',
@@ -23,8 +23,9 @@ export const drivers: SourceDefinition = {
     dob: { type: 'date', precision: 'milliseconds' },
     nationality: 'string',
   },
-  derived: toLookUp('driver_id'),
+  derived: { ...toLookUp('driver_id'), is_filled: 'name IS NOT NULL' },
   key: ['driver_id'],
+  orderBy: ['is_filled'],
   referencedBy: ['driver_id', 'driver_ref'],
   lookups: [ownId('driver_id', 'driver_ref')],
 };

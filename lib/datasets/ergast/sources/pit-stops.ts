@@ -7,7 +7,6 @@ export const pitStops: SourceDefinition = {
   aliases: ['pitstops'],
   required: [...raceFact.required, 'stop'],
   requiredAny: ['stop'],
-  fields: [...raceFact.fields, 'stop', 'lap', 'time', 'duration', 'milliseconds'],
   columns: {
     ...raceFact.columns,
     stop: 'int',
@@ -21,7 +20,12 @@ export const pitStops: SourceDefinition = {
       text: 'CASE WHEN milliseconds IS NULL THEN duration END',
     },
   },
-  derived: { ...raceFact.derived, milliseconds: 'coalesce(milliseconds, duration_millis)' },
+  derived: {
+    ...raceFact.derived,
+    milliseconds: 'coalesce(milliseconds, duration_millis)',
+    is_filled: 'coalesce(milliseconds, duration_millis) IS NOT NULL',
+  },
   key: ['race_id', 'driver_id', 'stop'],
+  orderBy: ['is_filled'],
   invalid: { 'stop or lap number below 1': 'stop < 1 OR lap < 1', 'negative duration': 'milliseconds < 0' },
 };

@@ -8,6 +8,7 @@ export const qualifying: SourceDefinition = {
   verbatim: false,
   aliases: ['qualifying_results', 'qualifying_result'],
   requiredAny: ['qualify_id', 'q1'],
-  fields: [...base.fields, 'q1', 'q2', 'q3'],
   columns: { ...base.columns, q1: 'string', q2: 'string', q3: 'string' },
+  derived: { ...base.derived, is_filled: 'position IS NOT NULL OR q1 IS NOT NULL' },
+  orderBy: ['is_filled'],
 };

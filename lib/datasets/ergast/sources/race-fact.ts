@@ -5,10 +5,18 @@ export const RACE_UNKNOWN = 'race not yet known';
 
 const likeness = raceLikeness('race', 'this');
 
+export const raceOfFact: LookupDefinition = {
+  column: 'race_id',
+  sql: `(
+        SELECT arg_max(race.race_id, (${likeness}, -race.race_id)) FROM staged_races AS race
+        WHERE race.race_year = this.race_year AND ${likeness} > 0)`,
+  waiting: RACE_UNKNOWN,
+};
+
 /** What the sources about one driver in one race have in common. */
 export const raceFact = {
   required: ['race_id', 'driver_id'],
-  fields: ['race_id', 'driver_id', 'year', 'round', 'race_name', 'circuit_ref', 'driver_ref'],
+  fields: ['year'],
   columns: {
     race_id: 'long',
     driver_id: 'long',
@@ -24,16 +32,7 @@ export const raceFact = {
     race_year: `CASE WHEN ${toLookUp('race_id').race_id} IS NULL THEN race_year END`,
   },
   link: 'race_id',
-  lookups: [
-    {
-      column: 'race_id',
-      sql: `(
-        SELECT arg_max(race.race_id, (${likeness}, -race.race_id)) FROM staged_races AS race
-        WHERE race.race_year = this.race_year AND ${likeness} > 0)`,
-      waiting: RACE_UNKNOWN,
-    },
-    { ...idIn('drivers', 'driver_id', 'driver_ref'), waiting: 'driver_ref is missing' },
-  ],
+  lookups: [raceOfFact, { ...idIn('drivers', 'driver_id', 'driver_ref'), waiting: 'driver_ref is missing' }],
 } as const satisfies Partial<SourceDefinition>;
 
 /** Numbers a Jolpica row as another file numbers that driver's entry. The car tells two entries apart. */
@@ -49,7 +48,7 @@ const entryId = (id: string): LookupDefinition => ({
 export const entry = (id: string) =>
   ({
     required: [...raceFact.required, 'constructor_id'],
-    fields: [id, ...raceFact.fields, 'constructor_id', 'constructor_ref', 'number', 'position'],
+    fields: raceFact.fields,
     columns: {
       [id]: 'long',
       ...raceFact.columns,

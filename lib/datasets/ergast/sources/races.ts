@@ -1,5 +1,5 @@
 import type { SourceDefinition } from '../../../index.ts';
-import { raceLikeness, toLookUp } from './identity.ts';
+import { fromPeers, raceLikeness, toLookUp } from './identity.ts';
 
 const circuit = `(
   SELECT arg_max(circuit_id, (circuit_ref = this.circuit_ref, -circuit_id)) FROM staged_circuits
@@ -22,10 +22,7 @@ export const races: SourceDefinition = {
   verbatim: false,
   required: ['race_id', 'round'],
   requiredAny: ['year', 'race_year'],
-  fields: [
-    ...['race_id', 'year', 'race_year', 'round', 'name', 'race_name', 'date', 'time'],
-    ...['circuit_id', 'circuit_ref', 'circuit_name'],
-  ],
+  fields: ['year', 'race_year', 'name', 'race_name', 'date', 'time'],
   columns: {
     race_id: 'long',
     race_year: { type: 'int', text: 'coalesce(year, race_year)' },
@@ -36,12 +33,18 @@ export const races: SourceDefinition = {
     circuit_id: 'long',
     circuit_ref: 'string',
     circuit_name: 'string',
+    sprint_date: { type: 'date', precision: 'milliseconds' },
+    // A reply of results describes its race too, but says nothing of the rest of the season.
+    is_mention: 'boolean',
   },
   derived: {
     ...toLookUp('race_id'),
     race_timestamp: 'race_date + to_milliseconds(coalesce(start_millis, 0))',
+    is_listed: 'CASE WHEN is_mention IS NOT true THEN true END',
+    is_filled: 'race_name IS NOT NULL OR race_date IS NOT NULL',
   },
   key: ['race_id'],
+  orderBy: ['is_filled'],
   invalid: { 'year is missing': 'race_year IS NULL', 'round outside 1-99': 'round NOT BETWEEN 1 AND 99' },
   lookups: [
     { column: 'circuit_id', sql: circuit },
@@ -52,6 +55,11 @@ export const races: SourceDefinition = {
     {
       column: 'race_id',
       sql: `coalesce(${numberedAlike}, CAST(this.race_year AS BIGINT) * 100 + this.round)`,
+    },
+    { column: 'is_listed', sql: fromPeers('is_listed', 'race_id') },
+    {
+      column: 'sprint_date',
+      sql: `CASE WHEN this.is_mention THEN ${fromPeers('sprint_date', 'race_id')} END`,
     },
   ],
 };

@@ -1,4 +1,4 @@
-import type { SourceDefinition } from '../../../index.ts';
+import type { LookupDefinition, SourceDefinition } from '../../../index.ts';
 import { idIn } from './identity.ts';
 import { entry } from './race-fact.ts';
 
@@ -8,17 +8,25 @@ const base = entry('result_id');
 const positionText =
   "CASE WHEN status = 'Disqualified' AND regexp_matches(position_text, '^\\d') THEN 'D' ELSE position_text END";
 
+// When a winner is disqualified, Ergast goes on giving the others their gap to it as their time. No lap takes under 40 s.
+const impossibleTime =
+  'position IS NOT NULL AND milliseconds BETWEEN 0 AND 40000 * CAST(coalesce(laps, 1) AS BIGINT)';
+
+/** Among files that land together only the path decides, which may not be what the user meant. */
+const rivalFile: LookupDefinition = {
+  column: 'rival_file',
+  sql: `(
+    SELECT min(_path) FROM peers
+    WHERE result_id = this.result_id AND _file_time = this._file_time AND _path <> this._path
+      AND is_filled AND (position IS DISTINCT FROM this.position OR points <> this.points))`,
+};
+
 export const results: SourceDefinition = {
   ...base,
   verbatim: false,
   aliases: ['result'],
   requiredAny: ['points'],
   distinctive: ['rank', 'fastest_lap_speed'],
-  fields: [
-    ...base.fields,
-    ...['grid', 'position_text', 'position_order', 'points', 'laps', 'time', 'milliseconds', 'fastest_lap'],
-    ...['rank', 'fastest_lap_time', 'fastest_lap_speed', 'status_id', 'status'],
-  ],
   columns: {
     ...base.columns,
     grid: 'int',
@@ -40,9 +48,15 @@ export const results: SourceDefinition = {
     // Jolpica, and dumps from 2025, give a place to cars that were not classified too.
     position: `CASE WHEN coalesce(regexp_matches(${positionText}, '^\\d'), true) THEN position END`,
     position_text: positionText,
+    has_impossible_time: impossibleTime,
+    milliseconds: `CASE WHEN ${impossibleTime} THEN NULL ELSE milliseconds END`,
+    time: `CASE WHEN position = 1 AND (time LIKE '+%' OR ${impossibleTime}) THEN NULL ELSE time END`,
+    rival_file: 'CAST(NULL AS VARCHAR)',
+    is_filled: 'coalesce(position, position_order, points) IS NOT NULL OR position_text IS NOT NULL',
   },
+  orderBy: ['is_filled'],
   invalid: { ...base.invalid, 'negative duration': 'milliseconds < 0' },
-  lookups: [...base.lookups, idIn('status', 'status_id', 'status')],
+  lookups: [...base.lookups, idIn('status', 'status_id', 'status'), rivalFile],
 };
 
 export const sprintResults: SourceDefinition = {

@@ -6,7 +6,6 @@ export const status: SourceDefinition = {
   aliases: ['statuses'],
   required: ['status_id', 'status'],
   requiredAny: ['status'],
-  fields: ['status_id', 'status'],
   columns: { status_id: 'long', status: 'string' },
   derived: toLookUp('status_id'),
   key: ['status_id'],

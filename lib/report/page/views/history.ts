@@ -79,7 +79,7 @@ function dominanceCard(who: string, form: readonly Form[], usualMinimum: number)
 function championTable(champions: readonly Champion[]): HTMLElement {
   const driverOf = ({ driver, decided }: Champion): Child => [
     driver ?? UNKNOWN,
-    decided === false && el('span', { class: 'quiet' }, ' (leading)'),
+    decided === false && el('span', { class: 'quiet' }, ' (provisional)'),
   ];
   return table('Champions', champions.toReversed(), [
     { head: 'Season', cell: ({ year }) => String(year), kind: 'quiet' },
