@@ -1,6 +1,9 @@
 import type { TableDefinition } from '../../../index.ts';
 import { sameCar } from '../columns.ts';
 
+/** A lap beyond this is a stray row, with a warning of its own, and no sign that those before it are missing. */
+const MOST_LAPS = 100;
+
 /** One row for each lap number that some car completed in a race or a sprint, with the nearest such before and after it. */
 export const fieldLaps: TableDefinition = {
   publish: false,
@@ -11,7 +14,7 @@ export const fieldLaps: TableDefinition = {
       CAST(min(min(lap_time_millis)) OVER (PARTITION BY session_key) AS BIGINT) AS fastest_millis,
       bool_or(coalesce(end_millis, session_end_millis) IS NULL) AS is_summed
     FROM lap_crossings
-    WHERE crossing_millis IS NOT NULL
+    WHERE crossing_millis IS NOT NULL AND lap_number <= ${MOST_LAPS}
       AND session_key IN (SELECT session_key FROM sessions_silver WHERE session_type IN ('Race', 'Sprint'))
     GROUP BY session_key, lap_number
     WINDOW in_turn AS (PARTITION BY session_key ORDER BY lap_number)`,
@@ -29,6 +32,7 @@ export const lapCoverage: TableDefinition = {
     captured AS (
       SELECT session_key, driver_number, count(*) AS laps, count(crossing_millis) AS crossings, max(lap_number) AS last_lap
       FROM lap_crossings
+      WHERE lap_number <= ${MOST_LAPS}
       GROUP BY session_key, driver_number
     ),
 
