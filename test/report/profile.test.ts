@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
 import { currentSchema } from '../../lib/iceberg/metadata.ts';
+import { binsFor, spreadOver } from '../../lib/report/read/histogram.ts';
 import { BUDGET, profileTable } from '../../lib/report/read/profile.ts';
 import { readContents } from '../../lib/report/report.ts';
 import { publishedTables } from '../../lib/state/published.ts';
@@ -97,6 +98,13 @@ test('of a large table only a few files are opened, yet NULLs, ranges and what f
     distinct: undefined,
     commonest: [{ rows: 100 }, { rows: 50 }],
   });
+});
+
+test('evenly filled files give an even histogram, wherever their bounds fall among the bins', () => {
+  const files = [0, 1, 2, 3, 4].map((file) => ({ from: 48 * file, to: 48 * file + 47, rows: 480 }));
+  expect(spreadOver(binsFor('integer', 0, 239), files).counts).toEqual(Array(24).fill(100));
+  const points = [0, 0, 1].map((place) => ({ from: place, to: place, rows: 5 }));
+  expect(spreadOver(binsFor('number', 0, 1), points).counts).toEqual([10, ...Array(22).fill(0), 5]);
 });
 
 test('one file is read even if it is over the budget, and only some of its rows are kept', async () => {

@@ -12,6 +12,8 @@ export function scaleOf(type: string): Scale | undefined {
   return type === 'double' || type.startsWith('decimal') ? 'number' : undefined;
 }
 
+const isWhole = (scale: Scale): boolean => scale === 'integer' || scale === 'date';
+
 /** SQL for a column's place on its scale. It is NULL for NaN and the infinities. */
 export function placeSql(scale: Scale, column: string): string {
   const unit = scale === 'date' ? ` / ${MILLIS_A_DAY}` : '';
@@ -29,9 +31,8 @@ export function placeOf(scale: Scale, text: string): number {
 export function binsFor(scale: Scale, from: number, to: number): Histogram | undefined {
   const span = to - from;
   if (!Number.isFinite(span)) return undefined;
-  const isWhole = scale === 'integer' || scale === 'date';
-  const step = isWhole ? Math.ceil((span + 1) / BINS) : span / BINS;
-  const length = isWhole ? Math.ceil((span + 1) / step) : span > 0 ? BINS : 1;
+  const step = isWhole(scale) ? Math.ceil((span + 1) / BINS) : span / BINS;
+  const length = isWhole(scale) ? Math.ceil((span + 1) / step) : span > 0 ? BINS : 1;
   return { scale, from, step, counts: Array(length).fill(0) };
 }
 
@@ -43,17 +44,24 @@ export function binSql({ from, step, counts }: Histogram, place: string): string
 
 const double = (value: number): string => `CAST('${value}' AS DOUBLE)`;
 
-/** The bins, with each range's rows shared evenly among those that it touches. */
-export function spreadOver(
-  bins: Histogram,
-  ranges: readonly { from: number; to: number; rows: number }[],
-): Histogram {
-  const binOf = (place: number): number =>
-    Math.min(bins.counts.length - 1, Math.floor((place - bins.from) / (bins.step || 1)));
+interface Range {
+  readonly from: number;
+  readonly to: number;
+  readonly rows: number;
+}
+
+/** The bins, with each range's rows spread evenly along it. */
+export function spreadOver(bins: Histogram, ranges: readonly Range[]): Histogram {
+  const last = bins.counts.length - 1;
+  // A whole number fills the unit that it begins.
+  const unit = isWhole(bins.scale) ? 1 : 0;
+  const shareBefore = (bin: number, { from, to }: Range): number => {
+    const edge = bins.from + bin * bins.step;
+    if (bin > last) return 1;
+    return edge <= from ? 0 : Math.min(1, (edge - from) / (to + unit - from));
+  };
   const counts = bins.counts.map((_, bin) =>
-    sum(ranges, ({ from, to, rows }) =>
-      binOf(from) <= bin && bin <= binOf(to) ? rows / (binOf(to) - binOf(from) + 1) : 0,
-    ),
+    sum(ranges, (range) => range.rows * (shareBefore(bin + 1, range) - shareBefore(bin, range))),
   );
   return { ...bins, counts: counts.map(Math.round) };
 }

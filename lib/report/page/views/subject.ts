@@ -37,6 +37,7 @@ function shown(column: string, value: Value | undefined): string | number | null
 
 const decimalsOf = (values: readonly (Value | undefined)[]): number =>
   Math.max(
+    0,
     ...values.map((value) => (typeof value === 'number' ? (figure(value).split('.')[1]?.length ?? 0) : 0)),
   );
 
@@ -68,7 +69,8 @@ function chartOf({ title, columns, rows }: Panel, { type, x, y, series, axis = y
       .map((each) => `${heading(each)}: ${describe(row, each)}`);
     return typeof value === 'number' ? [{ row, label: describe(row, x), value, says }] : [];
   });
-  if (type === 'bar') return bars(title, heading(axis), measured.slice(0, MAX_BARS));
+  const drawn = measured.slice(0, MAX_BARS);
+  if (type === 'bar') return bars(title, heading(axis), drawn, decimalsOf(drawn.map(({ value }) => value)));
 
   const points = measured.flatMap(({ row, label, value, says }) => {
     const place = cellOf(row, x);
