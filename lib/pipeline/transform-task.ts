@@ -1,5 +1,5 @@
 import type { Source } from '../define/source.ts';
-import type { Ledger } from '../state/ledger.ts';
+import type { Ledger, Tally } from '../state/ledger.ts';
 import type { StagedFile } from '../state/ledger-file.ts';
 import { stepOutput } from '../state/step-output.ts';
 
@@ -34,6 +34,8 @@ export interface SourceBefore {
   readonly files: readonly StagedFile[];
   /** The ids of the files whose rows superseded others. Absent if there were too many to note. */
   readonly winners?: readonly number[];
+  /** Those of the task's batches. */
+  readonly tallies: readonly Tally[];
 }
 
 export const transformTask = stepOutput<TransformTask>('transform-task');

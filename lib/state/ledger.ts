@@ -15,6 +15,8 @@ export interface Tally {
   readonly source: string;
   readonly fate: RowStatus;
   readonly rows: number;
+  /** How many of them are quarantined, or have a value that could not be parsed. */
+  readonly faulty?: number;
   /** For invalid rows: how many are lines that could not be read at all. */
   readonly malformed?: number;
   /** For superseded rows: the ids of the files whose rows won, if those are few. */

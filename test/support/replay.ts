@@ -171,6 +171,7 @@ export const story = (runs) =>
   fc.record({
     windowByMonth: fc.boolean(),
     smallFiles: fc.boolean(),
+    areValid: fc.boolean(),
     runs: fc.array(fc.array(edit, { minLength: 1, maxLength: 3 }), { minLength: runs, maxLength: runs }),
   });
 
@@ -187,14 +188,18 @@ const sorted = (tables) =>
     ]),
   );
 
+/** Counts follow from the changes alone only while no row is at fault. */
+const mended = (row) => ({ ...row, amt: Math.abs(row.amt), day: row.day ?? '2024-02-07' });
+
 const limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
 
-export async function expectReplay(shape, { runs, ...options }) {
+export async function expectReplay(shape, { runs, areValid, ...options }) {
   const lake = testLake(await loadOwn(definitionOf({ ...shape, ...options })));
   const bronze = new Map();
   const opening = { folder: '2024-04-01', name: 'names', rows: [{ id: 1, label: 'z' }] };
   for (const edits of [[opening, ...runs[0]], ...runs.slice(1)]) {
-    for (const { folder, name, rows } of edits) {
+    for (const { folder, name, rows: drawn } of edits) {
+      const rows = areValid && name !== 'names' ? drawn?.map(mended) : drawn;
       const path = `${folder}/${name}.csv`;
       rmSync(join(lake.bronze, path), { force: true });
       bronze.delete(path);

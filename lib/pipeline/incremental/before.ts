@@ -63,9 +63,12 @@ export function beforeTask(
         tally.fate === 'superseded' &&
         (isWhole || batches.includes(tally.batch)),
     );
+    const tallies = ledger.tallies.filter(
+      (tally) => tally.source === source.name && batches.includes(tally.batch),
+    );
     const own = isWhole ? all : all.filter((file) => file.batches.some((batch) => batches.includes(batch)));
     const winners = superseded.every(({ by }) => by) ? superseded.flatMap(({ by = [] }) => by) : undefined;
-    return [[source.name, { files: own, winners }]];
+    return [[source.name, { files: own, winners, tallies }]];
   });
   const dataFiles = batches.flatMap((batch) => {
     const isNew = !isLast && !(batch in ledger.fingerprints);

@@ -1,4 +1,6 @@
 import { allOf } from '../../collections.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import type { Source } from '../../define/source.ts';
 import { stagedName } from '../../define/source.ts';
 import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
 import { selectOf } from '../../engines/engine.ts';
@@ -25,13 +27,16 @@ const deltaOf = (name: string): Delta => ({ added: `_added_${name}`, removed: `_
 /** Following changes pays while they are few, or at most this share of the rows. */
 const FEW = { rows: 10_000, share: 1 / 4 };
 
-/** Finds how a source's kept rows have changed since the last publication, if that is known and is little. */
-export async function sourceDelta(
+/**
+ * Finds the rows of a source whose status has changed since the last publication, if that can be told and they are few.
+ * Returns the name of a table of them, in which `_was` and `_is` are NULL for a row that has come or gone.
+ */
+export async function findChanges(
   context: TaskContext,
   workspace: Workspace,
   task: TransformTask,
   now: Classified,
-): Promise<Delta | undefined> {
+): Promise<string | undefined> {
   const { engine } = workspace;
   const { source, files, batches } = now;
   const then = task.before?.sources[source.name];
@@ -55,27 +60,34 @@ export async function sourceDelta(
   const candidates = `_changing_${source.name}`;
   await loadCandidates(context, workspace, candidates, { source, batches, files: read });
 
-  const wins = (among: readonly StagedFile[], losers: string | undefined): string => {
+  const status = (among: readonly StagedFile[], losers: string | undefined): string => {
     const ids = new Set(among.map(({ id }) => id));
-    const isAmong = `candidate._file IN (${literals([-1, ...read.flatMap(({ id }) => (ids.has(id) ? id : []))])})`;
-    return losers
-      ? `(${isAmong} AND NOT EXISTS (SELECT 1 FROM ${losers} WHERE ${sameRow(losers)}))`
-      : `(${isAmong})`;
+    return `CASE
+      WHEN candidate._file NOT IN (${literals([-1, ...read.flatMap(({ id }) => (ids.has(id) ? id : []))])}) THEN NULL
+      WHEN ${losers ? `EXISTS (SELECT 1 FROM ${losers} WHERE ${sameRow(losers)})` : 'false'} THEN 'superseded'
+      ELSE _status END`;
   };
-  const changes = `_changes_${source.name}`;
-  await engine.create({
-    name: changes,
-    sql: `
-      SELECT * FROM (
-        SELECT *, ${wins(then.files, superseded.before)} AS _was_kept, ${wins(files, superseded.now)} AS _is_kept
-        FROM ${candidates} AS candidate WHERE _status = 'kept')
-      WHERE _was_kept <> _is_kept`,
-  });
+  const name = `_changes_${source.name}`;
+  const sql = `
+    SELECT *, ${status(then.files, superseded.before)} AS _was, ${status(files, superseded.now)} AS _is
+    FROM ${candidates} AS candidate WHERE _was IS DISTINCT FROM _is`;
+  await engine.create({ name, sql });
+  return name;
+}
+
+/** The kept rows that a source has gained and lost, as a model sees them. */
+export async function sourceDelta(
+  dataset: Dataset,
+  engine: Engine,
+  task: TransformTask,
+  source: Source,
+  changes: string,
+): Promise<Delta> {
   const delta = deltaOf(stagedName(source));
-  const side = (flag: string): string =>
-    selectForModels(context.dataset, source, task.batches, `(SELECT * FROM ${changes} WHERE ${flag})`);
-  await engine.define(delta.added, side('_is_kept'));
-  await engine.define(delta.removed, side('_was_kept'));
+  const side = (status: string): string =>
+    selectForModels(dataset, source, task.batches, `(SELECT * FROM ${changes} WHERE ${status} = 'kept')`);
+  await engine.define(delta.added, side('_is'));
+  await engine.define(delta.removed, side('_was'));
   return delta;
 }
 

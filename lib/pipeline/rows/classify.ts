@@ -17,7 +17,10 @@ import { selectHistory } from './history.ts';
 import { classifiedName } from './row-status.ts';
 
 /** One source's rows in a task, each with its status. */
-export interface Classified extends Selection, Deduplicated {}
+export interface Classified extends Selection, Deduplicated {
+  /** The table of the rows whose status has changed since the last publication, where those are followed. */
+  readonly changes?: string;
+}
 
 /** The calendar and lookups are DuckDB's SQL over whole sources, which no other engine can run. */
 export const needsDuckDb = ({ calendar, sources }: Dataset): boolean =>

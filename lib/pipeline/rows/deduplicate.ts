@@ -69,7 +69,14 @@ export async function deduplicate(
     const areFew = suspects && countRows(suspects) <= MAX_SUSPECT_SHARE * countRows(files);
     if (areFew) {
       await loadCandidates(context, workspace, `_suspect${candidates}`, { ...rivals, files: suspects });
-      where = `_hash IN (SELECT _hash FROM _suspect${candidates})`;
+      // By the key's own column DuckDB can skip the row groups that have no suspect.
+      const columns = [
+        ...source.key.slice(0, 1).filter((name) => source.required.includes(name)),
+        '_hash',
+      ].map(identifier);
+      where = columns
+        .map((column) => `${column} IN (SELECT ${column} FROM _suspect${candidates})`)
+        .join(' AND ');
     }
     const name = `_repeated${candidates}`;
     const repeated = await engine.create({

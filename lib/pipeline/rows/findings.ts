@@ -1,4 +1,4 @@
-import { sum } from '../../collections.ts';
+import { allOf, groupBy, sum } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import type { Engine } from '../../engines/engine.ts';
 import type { CheckResult } from '../../observe/check-result.ts';
@@ -8,6 +8,7 @@ import type { RowStatus, Tally } from '../../state/ledger.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { RunContext } from '../../state/run.ts';
 import { followsFromItsFiles } from '../incremental/before.ts';
+import type { TransformTask } from '../transform-task.ts';
 import { batchName } from './batches.ts';
 import type { Classified } from './classify.ts';
 import { writeQuarantine } from './quarantine.ts';
@@ -31,7 +32,7 @@ const CHECKS = [
 const MAX_WINNERS = 200;
 
 interface Group extends Tally {
-  readonly failed: number;
+  readonly faulty: number;
   readonly samples: string | null;
 }
 
@@ -40,19 +41,31 @@ export async function examineSources(
   context: RunContext,
   engine: Engine,
   classified: readonly Classified[],
-  batches: readonly string[],
+  { batches, before }: TransformTask,
 ): Promise<SourceFindings> {
   const sources = classified.map(({ source }) => source);
-  const counts = sources.map(selectCounts).join(' UNION ALL ');
-  const groups = counts ? await engine.rows<Group>(`${counts} ORDER BY batch, source, fate`) : [];
+  const adjusted = await allOf(
+    classified.map(({ source, changes }) =>
+      adjustCounts(engine, source, before?.sources[source.name]?.tallies, changes),
+    ),
+  );
+  const counts = sources
+    .filter((_, index) => !adjusted[index])
+    .map(selectCounts)
+    .join(' UNION ALL ');
+  const groups = [
+    ...adjusted.flatMap((each) => each ?? []),
+    ...(counts ? await engine.rows<Group>(`${counts} ORDER BY batch, source, fate`) : []),
+  ];
   const winners = await winnersOf(engine, classified);
   const groupsOf = ({ name }: Source, ...statuses: RowStatus[]): Group[] =>
     groups.filter((group) => group.source === name && statuses.includes(group.fate));
 
   const setAside = sources.filter((source) => groupsOf(source, 'invalid', 'waiting').length > 0);
   return {
-    tallies: groups.map(({ batch, source, fate, rows, malformed }) => ({
+    tallies: groups.map(({ batch, source, fate, rows, faulty, malformed }) => ({
       ...{ batch, source, fate, rows },
+      ...(faulty > 0 && { faulty }),
       ...(Number(malformed) > 0 && { malformed }),
       ...(fate === 'superseded' && { by: winners.get(`${source}/${batch}`) }),
     })),
@@ -61,7 +74,7 @@ export async function examineSources(
         table: `${context.dataset.name}/${source.name}`,
         name,
         level,
-        failedRows: sum(groupsOf(source, fate), (group) => group.failed),
+        failedRows: sum(groupsOf(source, fate), (group) => group.faulty),
         samples: groupsOf(source, fate)
           .flatMap((group) => samplesIn(group.samples))
           .slice(0, MAX_SAMPLES),
@@ -76,9 +89,31 @@ function selectCounts(source: Source): string {
   const sample = `CASE WHEN ${fault} IS NOT NULL THEN _path || ', row ' || CAST(_row AS VARCHAR) || ': ' || ${fault} END`;
   return `
     SELECT ${batchName('_batch')} AS batch, ${literal(source.name)} AS source, _status AS fate,
-      CAST(count(*) AS DOUBLE) AS "rows", CAST(count(${fault}) AS DOUBLE) AS failed, ${fewOf(sample)} AS samples,
+      CAST(count(*) AS DOUBLE) AS "rows", CAST(count(${fault}) AS DOUBLE) AS faulty, ${fewOf(sample)} AS samples,
       CAST(count(CASE WHEN _reason = ${literal(NOT_JSON)} THEN 1 END) AS DOUBLE) AS malformed
     FROM ${classifiedName(source)} GROUP BY _batch, _status`;
+}
+
+/** Moves the last publication's counts by the changes. Undefined if any row is or was at fault: its samples need them all. */
+async function adjustCounts(
+  engine: Engine,
+  { name: source }: Source,
+  tallies: readonly Tally[] | undefined,
+  changes: string | undefined,
+): Promise<Group[] | undefined> {
+  if (!changes || !tallies || tallies.some(({ faulty }) => faulty)) return undefined;
+  const moves = await engine.rows<Group>(`
+    SELECT ${batchName('_batch')} AS batch, fate, CAST(sum(step) AS DOUBLE) AS "rows",
+      CAST(count(coalesce(_reason, _unparsed)) AS DOUBLE) AS faulty
+    FROM (SELECT _batch, _reason, _unparsed, unnest([_was, _is]) AS fate, unnest([-1, 1]) AS step FROM ${changes})
+    WHERE fate IS NOT NULL GROUP BY _batch, fate`);
+  if (moves.some(({ faulty }) => faulty > 0)) return undefined;
+  return [...groupBy([...tallies, ...moves], ({ batch, fate }) => `${batch} ${fate}`).values()]
+    .map((same): Group => {
+      const { batch, fate } = same[0] as Tally;
+      return { batch, source, fate, rows: sum(same, ({ rows }) => rows), faulty: 0, samples: null };
+    })
+    .filter(({ rows }) => rows !== 0);
 }
 
 /** By `source/batch`. */

@@ -68,9 +68,9 @@ export async function build(job: Job, relations: readonly Relation[]): Promise<B
   const deltas = new Map<string, Promise<Delta | undefined>>();
 
   function deltaInto({ input, source }: RowWise): Promise<Delta | undefined> {
-    const classified = job.classified.get(source);
-    if (!deltas.has(input) && classified && input === stagedName(source))
-      deltas.set(input, sourceDelta(context, job, task, classified));
+    const changes = job.classified.get(source)?.changes;
+    if (!deltas.has(input) && changes && input === stagedName(source))
+      deltas.set(input, sourceDelta(dataset, job.engine, task, source, changes));
     return deltas.get(input) ?? Promise.resolve(undefined);
   }
 

@@ -6,6 +6,7 @@ import {
   relationsOfBatches,
   unbatchedModels,
 } from '../../define/graph.ts';
+import { rowWiseRelations } from '../../define/row-wise.ts';
 import type { Source } from '../../define/source.ts';
 import { historyName, stagedName } from '../../define/source.ts';
 import { duckdbEngine } from '../../engines/duckdb/engine.ts';
@@ -14,6 +15,7 @@ import type { Ledger, Tally } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
+import { findChanges } from '../incremental/changed-rows.ts';
 import { readDependencies } from '../incremental/dependencies.ts';
 import { retire } from '../incremental/retired-batches.ts';
 import { showBatches, storeRollups } from '../incremental/rollups.ts';
@@ -141,8 +143,13 @@ async function prepareSources(
   let classified = new Map<Source, Classified>();
   async function prepare(where: Workspace): Promise<Prepared['findings']> {
     classified = await classify(context, where, task, [...read, ...own]);
+    const mapped = task.before ? [...(await rowWiseRelations(dataset)).values()] : [];
+    for (const [source, now] of classified) {
+      if (!mapped.some((each) => each.source === source)) continue;
+      classified.set(source, { ...now, changes: await findChanges(context, where, task, now) });
+    }
     const accounted = own.flatMap((source) => classified.get(source) ?? []);
-    const findings = await examineSources(context, where.engine, accounted, task.batches);
+    const findings = await examineSources(context, where.engine, accounted, task);
     const isLast = task.batches.includes(UNPLACED);
     return { ...findings, mentions: isLast ? {} : await readDependencies(dataset, where.engine, own) };
   }
