@@ -7,7 +7,7 @@ import type { DatasetDefinition, SourceDefinition } from './definition.ts';
 import { declaredColumns, isWholeDays } from './inferred-columns.ts';
 import { substitute } from './parameter.ts';
 import { parseSelects } from './parse-tree.ts';
-import { hasHistory, historyName, type Source, stagedName } from './source.ts';
+import { derivationOf, hasHistory, historyName, type Source, stagedName } from './source.ts';
 
 const PROVENANCE: Shape = [
   ['_path', 'VARCHAR'],
@@ -48,7 +48,15 @@ export async function bindSources(
   const shapes = new Map<Source, Shape>();
   for (const source of dataset.sources) {
     const shape = await bindColumns(binder, source, definition.sources[source.name] as SourceDefinition);
-    if (shape) shapes.set(source, shape);
+    const [batch, type] = shape?.find(([name]) => name === dataset.batchColumn) ?? [];
+    if (batch && type?.startsWith('TIMESTAMP')) {
+      binder.refuse(
+        { subject: `The source ${source.name}`, sql: derivationOf(source, batch) ?? batch },
+        `Its batch column ${batch} is a timestamp. Derive an int or a date for the batches, such as date_trunc('month', ${batch}).`,
+      );
+    } else if (shape) {
+      shapes.set(source, shape);
+    }
   }
   if (shapes.size < dataset.sources.length) return false;
 

@@ -18,6 +18,7 @@ const MONEY_NAME =
   /price|amount|(^|_)amt|total|cost|revenue|salary|wage|balance|acctbal|(^|_)(fees?|tax|tips?|fare|paid|usd|eur|gbp)($|_)|discount|payment|profit|refund/;
 const LABEL_NAME =
   /(^|_)(zip|zipcode|postcode|postal_code|phone|telephone|mobile|fax|isbn|ean|upc|gtin|iban)($|_)/;
+const COUNT_NAME = /(^|_)(number|count|position|year)$/;
 const CLOCK_NAME = /^(month|week|day|hour|minute)$/;
 const TIME_NAME = /(^|_)(at|ts|time|timestamp|epoch|created|updated|modified)(_ms|_millis)?$/;
 const DAY_NAME = /date|(^|_)(day|dt|dob)$/;
@@ -39,6 +40,9 @@ export async function guessType(column: Candidate, { tallies }: Profile, reads: 
     return { type: 'int' };
   if (only('boolean')) return { type: 'boolean' };
   if (only('whole')) return wholeType(column, tallies[0] as Tally, reads);
+  // pandas writes 44 as 44.0 in a column that has a gap.
+  const isCount = (ID_NAME.test(column.name) || COUNT_NAME.test(column.name)) && only('whole', 'fraction');
+  if (isCount && most(tallies, 'maxScale') === 1 && (await reads({ type: 'long' }))) return { type: 'long' };
   if (only('whole', 'fraction', 'scientific')) return numberType(column.name, tallies);
   if (only('date', 'timestamp', 'writtenDate')) return timeType(tallies, reads);
   if (only('whole', 'fraction', 'money', 'grouped')) {

@@ -4,6 +4,7 @@ import { TOTAL } from '../bronze/formats/csv-totals.ts';
 import { folderValues } from '../bronze/names.ts';
 import { rawTable } from '../bronze/raw-table.ts';
 import { BAD_LINE } from '../bronze/spool.ts';
+import { cleanedSql } from '../bronze/text/cleaning.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_VERBATIM } from '../bronze/values/no-value.ts';
@@ -153,11 +154,11 @@ async function readAsText(
 /** Types one column as a run would. */
 async function readsAll(session: Session, column: string, reading: Reading): Promise<boolean> {
   const source = compileSource('trial', { trial: { columns: { [column]: reading } } });
-  const trimmed = `(SELECT _file, _row, nullif(trim("${column}"), '') AS "${column}", ${BAD_LINE} FROM ${RAW})`;
+  const cleaned = `(SELECT _file, _row, nullif(${cleanedSql(identifier(column))}, '') AS ${identifier(column)}, ${BAD_LINE} FROM ${RAW})`;
   const findings = await runLeniently(
     session,
     (parseLeniently) => `
-    CREATE OR REPLACE TABLE trial AS SELECT count(_unparsed) = 0 AS fits FROM (${stagingSql(source, trimmed, { parseLeniently })})`,
+    CREATE OR REPLACE TABLE trial AS SELECT count(_unparsed) = 0 AS fits FROM (${stagingSql(source, cleaned, { parseLeniently })})`,
   );
   const [trial] = await session.rows<{ fits: boolean }>('FROM trial');
   return (

@@ -6,7 +6,7 @@ import { firstMatch, identifier, literal, literals } from '../sql.ts';
 export const RAW = 'raw_rows';
 
 const MONTH = '(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*';
-const GROUPED = String.raw`\d{1,3}(,\d{3})+(\.\d+)?|(\d{1,3}([. ]\d{3})+|\d+),\d+`;
+const GROUPED = String.raw`\d{1,3}(,\d{3})+(\.\d+)?|(\d{1,3}([.\pZ]\d{3})+|\d+),\d+|\d{1,3}([\pZ'’]\d{3})+\.\d+`;
 
 /** What a value looks like. The first that fits counts. */
 const PATTERNS = {

@@ -91,6 +91,11 @@ test.each([
     { ...out(ALL), analyses: { top: { sql: 'FROM out' } } },
     /analysis top .* Did you mean d_gold.out\?/,
   ],
+  [
+    'batches of timestamps',
+    { ...source({ columns: { id: 'int', at: 'timestamp' } }), batchColumn: 'at' },
+    /batch column at is a timestamp/,
+  ],
   ['a table without SQL', { tables: { out: {} } }, /out has no SQL/],
   ['only steps', out(ALL, { publish: false }), /publishes no table/],
   [

@@ -167,6 +167,29 @@ test('a source, a table and a column may be named constructor', async () => {
   });
 });
 
+test("a row's origin can be the key of its table, also batch by batch", async () => {
+  const lake = testLake(
+    await loadOwn({
+      batchColumn: 'month',
+      sources: { t: { columns: { day: 'date' }, derived: { month: "date_trunc('month', day)" } } },
+      tables: {
+        all: { key: ['_path', '_row'], partitionBy: ['month'], sql: 'FROM staged_t' },
+        last: { sql: 'SELECT max(_path) AS _path, max(_row) AS _row FROM "all"' },
+      },
+    }),
+  );
+  await lake.load({ 'a.csv': 'day\n2024-01-05\n2024-02-05\n' });
+  await lake.load({ 'b.csv': 'day\n2024-01-05\n' });
+  expect(await lake.contents()).toEqual({
+    'd_gold.all': [
+      ['2024-01-05', '2024-01-01', 'a.csv', 1],
+      ['2024-01-05', '2024-01-01', 'b.csv', 1],
+      ['2024-02-05', '2024-02-01', 'a.csv', 2],
+    ],
+    'd_gold.last': [['b.csv', 2]],
+  });
+});
+
 test('a PIVOT that does not list its values runs if the table declares its columns', async () => {
   const sql = 'PIVOT (SELECT shop, kind, n FROM staged_t) ON kind USING sum(n)';
   const lake = testLake(
