@@ -90,3 +90,24 @@ test('the rows of a copied Parquet file outlast its bad replacement and a change
     { ids: 40_000 * 39_999, codes: 39_999 },
   ]);
 });
+
+test.each([
+  ['double', 'id / 7', "if(id = 5999, CAST('NaN' AS DOUBLE), id / 7)"],
+  ['string', 'md5(CAST(id AS VARCHAR))', "''"],
+])(
+  'a Parquet file of one %s column is judged by its values, and not by its statistics',
+  async (type, usual, odd) => {
+    const file = (value: string) =>
+      written(`SELECT ${value} AS value FROM range(6000) AS rows (id)`, 'FORMAT parquet');
+    const files = {
+      'odd.parquet': await file(odd),
+      'damaged.parquet': (await file(usual)).fill(255, 5, 9000),
+    };
+    const dataset = compile({
+      name: 'post',
+      sources: { parcels: { columns: { value: type }, verbatim: true } },
+    });
+    const { outcomes } = await expectSameBothWays(files, { minBytes: 0 }, dataset);
+    expect(outcomes['damaged.parquet'].rejected).toMatch(/^It is damaged/);
+  },
+);

@@ -18,6 +18,7 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
   const fields = fieldsOf(kind);
   const between = escapeRegExp(delimiter);
   const anyCell = textCell(between, '\\x00', '', '');
+  const keepsSpaces = fields.some(({ asWritten }) => asWritten);
   const isSpecial = specialRowTest(columns);
 
   function cell(place: number, form: Form): string {
@@ -57,7 +58,6 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
       const [, ...found] = cells.exec(line) ?? [];
       if (found.length === 0) return undefined;
       let special = false;
-      const keepsSpaces = fields.some(({ asWritten }) => asWritten);
       scanCsv([Buffer.from(line, 'latin1')], { delimiter, keepsSpaces }, (row) => {
         special = isSpecial(row);
       });
@@ -74,9 +74,9 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
         max_line_size = 2200000, buffer_size = 8000000, columns = {${columns.map((_, column) => `c${column}: 'VARCHAR'`).join(', ')}})`,
 
     text(field, form) {
-      const text = `c${places[field]}`;
-      if (!fields[field]?.asWritten) return cleanedAs(form, text);
-      return form === 'exact' ? text : `nullif(${text}, '\\N')`;
+      const column = `c${places[field]}`;
+      const text = keepsSpaces && form !== 'exact' ? `nullif(${column}, '\\N')` : column;
+      return fields[field]?.asWritten ? text : cleanedAs(form, text);
     },
   };
 }

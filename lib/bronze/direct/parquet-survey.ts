@@ -28,16 +28,19 @@ export async function survey(
   const findings = surveyed.map((each) =>
     each.column.isString ? surveyText(kind, each) : surveyValues(kind, each),
   );
+  // Or DuckDB would answer from the file's statistics, which show neither damage nor NaN.
+  const hashed = surveyed.flatMap(({ field, column }) =>
+    column.isString && !field.asWritten ? [] : [column.typed?.sql ?? column.text],
+  );
   const [row] = await session.rows<{ findings: Finding[] }>(
-    `SELECT [${findings.join(', ')}] AS findings FROM ${rows}`,
+    `SELECT [${findings.join(', ')}] AS findings, max(hash(${[0, ...hashed].join(', ')})) FROM ${rows}`,
   );
   return row?.findings ?? [];
 }
 
 /** Most strings are ASCII, of which a few cheap tests tell all. */
 function surveyText(kind: FileKind, { field, column: { text } }: Surveyed): string {
-  if (field.asWritten)
-    return `{form: 'exact', nulled: CAST(0 * coalesce(max(strlen(${text})), 0) AS DOUBLE)}`;
+  if (field.asWritten) return "{form: 'exact', nulled: CAST(0 AS DOUBLE)}";
   const isWide = `strlen(${text}) <> length(${text})`;
   const endsOddly = [9, 10, 11, 12].map((code) => `suffix(${text}, chr(${code}))`).join(' OR ');
   const isOdd = `${isWide} OR contains(${text}, chr(13)) OR ascii(${text}) < 32 OR ${endsOddly}`;

@@ -40,9 +40,10 @@ export async function stageDirectly(
   const { lake, dataset } = context;
   const parts = new Set<string>();
   try {
-    const hash = await digestOfChunks(chunksIn(lake.store, file));
-    if (hash === file.previous?.hash && !file.again)
-      return { opened: [{ file, hash }], results: new Map(), seen: [] };
+    const hashOf = (): Promise<string> => digestOfChunks(chunksIn(lake.store, file));
+    const early = file.previous && !file.again ? await hashOf() : undefined;
+    if (early && early === file.previous?.hash)
+      return { opened: [{ file, hash: early }], results: new Map(), seen: [] };
     return await withSession(async (plain) => {
       allowLenientParsing(plain);
       const session = declining(plain);
@@ -58,7 +59,7 @@ export async function stageDirectly(
       );
       const tables = Array.from(results.keys(), (id) => ({ id }));
       return {
-        opened: [{ file, hash, outcome: { tables, refusals: [] } }],
+        opened: [{ file, hash: early ?? (await hashOf()), outcome: { tables, refusals: [] } }],
         results,
         seen: [[direct.source, direct.columns]],
       };
