@@ -128,7 +128,13 @@ function offer<Kind extends FileKind>(
   for (const taker of takers) {
     try {
       const table = read(taker);
-      if (table) reading.take({ ...table, path: place.path, member: place.member });
+      if (table)
+        reading.take({
+          source: table.source,
+          contents: table.contents,
+          path: place.path,
+          member: place.member,
+        });
     } catch (error) {
       if (error instanceof OtherLayout) reading.passedOver.push(place);
       else if (!(error instanceof NotOfSource) || misfits.push(error) === takers.length) throw error;

@@ -93,7 +93,11 @@ export function readAsSource<Kind extends FileKind>(
 function expectedOf(path: string, taker: Taker<FileKind>, trial: FileKind | undefined): Expected {
   const { records, header, delimiter, encoding } = trial ?? {};
   return {
-    ...{ path, records, header, delimiter, encoding },
+    path,
+    records,
+    header,
+    delimiter,
+    encoding,
     known: taker.known,
     fits: (columns) => fittingKind(path, withFolders(path, columns), taker) !== undefined,
     headerless() {

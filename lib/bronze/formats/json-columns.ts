@@ -17,14 +17,19 @@ export function columnsOf(
   known: KnownNames,
   above: readonly string[] = [],
 ): JsonColumn[] {
-  return keysOf(rows).flatMap((key) => {
-    const keys = [...above, key];
-    const column = { keys, name: keys.join('.') };
-    if (!known.stems.has(columnKey(column.name))) return [column];
-    const inner = columnsOf(rows.map((row) => row[key]).filter(isObject), known, keys);
-    if (!inner.some(({ name }) => known.keys.has(columnKey(name)))) return [column];
-    return known.keys.has(columnKey(column.name)) ? [column, ...inner] : inner;
-  });
+  const columns: JsonColumn[] = [];
+  const isKnown = ({ name }: JsonColumn): boolean => known.keys.has(columnKey(name));
+  for (const key of keysOf(rows)) {
+    const column = { keys: [...above, key], name: above.length > 0 ? `${above.join('.')}.${key}` : key };
+    const objects = known.stems.has(columnKey(column.name))
+      ? rows.map((row) => row[key]).filter(isObject)
+      : [];
+    const inner = objects.length > 0 ? columnsOf(objects, known, column.keys) : [];
+    const holdsKnown = inner.some(isKnown);
+    if (!holdsKnown || isKnown(column)) columns.push(column);
+    if (holdsKnown) for (const each of inner) columns.push(each);
+  }
+  return columns;
 }
 
 function keysOf(rows: readonly JsonObject[]): string[] {
@@ -61,10 +66,11 @@ export type Getter = (row: JsonObject) => unknown;
 export function gettersOf(fields: readonly Field[], columns: readonly JsonColumn[]): (Getter | undefined)[] {
   const byKey = groupBy(columns, ({ name }) => columnKey(name));
   return fields.map(({ names, asWritten }) => {
-    const getters = names.flatMap((name) => {
+    const getters: Getter[] = [];
+    for (const name of names) {
       const spellings = byKey.get(columnKey(name));
-      return spellings ? [getterOf(name, spellings)] : [];
-    });
+      if (spellings) getters.push(getterOf(name, spellings));
+    }
     if (getters.length < 2) return getters[0];
     const hasValue = (value: unknown): boolean =>
       value !== undefined &&
