@@ -15,6 +15,11 @@ const MACHINE_FAULT = /^Out of Memory|No space left|^The disk is full|Too many o
 export function blameFile(error: unknown): UnreadableFile {
   const message = messageOf(error);
   if (MACHINE_FAULT.test(message)) throw error;
+  if (/Invalid string encoding/i.test(message)) {
+    return new UnreadableFile(
+      'A declared column holds binary data that is not UTF-8 text. Leave that column out of the source.',
+    );
+  }
   const cause = message.split('\n', 1)[0]?.replace(/ ?(['"])\/.*\1/, '');
   return new UnreadableFile(`It is damaged (${cause}). Export it again.`);
 }

@@ -38,6 +38,7 @@ describe('columns', () => {
       clash: row({ userId: 'A', UserID: 'B' }),
       apart: `${row({ userId: 'A' })}\n${row({ UserID: 'B' })}`,
       'flat and nested': row({ ship: { city: 'Bergen' } }),
+      'line breaks': 'id,"Ship\r\nCity","A ""long""\nnote",user\n1,Oslo,,ann\n',
       accents: 'ID,Usér,Ship City,Año\n1,ann,Oslo,2024\n',
       'with and without': 'id,user,ship_city,año,ano,Growth,Growth %\n1,ann,Oslo,1,2,3,4\n',
     };
@@ -65,6 +66,10 @@ describe('columns', () => {
     expect(files['flat and nested'].rows).toMatchObject([{ ship_city: 'Oslo' }]);
     expect(files.apart.rows).toMatchObject([{ user_id: 'A' }, { user_id: 'B' }]);
     expect(files.clash.rejected).toMatch(/^Its keys "userId" and "UserID" are both user_id/);
+  });
+
+  test('may have line breaks in their names', () => {
+    expect(valuesOf(files['line breaks'])).toEqual([ROWS[0]]);
   });
 
   test('are matched without their accents, unless only those tell two apart', () => {

@@ -39,7 +39,7 @@ const CASES: [column: string, cells: string[], outcome: (string | null)[] | RegE
   ['price', ['₹12,34,567.50'], ['1234567.50']],
   ['price', ['1,234', '12.50'], ['1234.00', '12.50']],
   ['price', ['1,234', '12'], /^Row 1, price: "1,234" may have a decimal comma/],
-  ['price', ['$5', '€5'], ['5.00', '5.00'], /^price has amounts in \$ and €/],
+  ['price', ['$5.00', '€5'], ['5.00', '5.00'], /^price has amounts in \$ and €/],
   [
     'price',
     ['2.00', '1.005', '-2.675', '0.004'],

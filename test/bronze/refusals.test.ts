@@ -56,6 +56,10 @@ const CASES: Record<string, [content: string | Uint8Array, message: RegExp]> = {
   'a workbook of notes': [workbook({ One: [['notes']], Two: [] }), /None of its sheets/],
   'Parquet cut short': [PARQUET.subarray(0, -20), /without its footer/],
   'Parquet damaged within': [Buffer.from(PARQUET).fill(0xff, 8, 200), /^It is damaged/],
+  'binary data in a string column': [
+    await parquet("SELECT 1 AS lap_id, '\\xFF'::BLOB AS remark"),
+    /binary data that is not UTF-8/,
+  ],
   'a row past the limit': [`${HEAD}2,${'x'.repeat(5 * MIB)},3\n`, /row on line 3 is longer than 4 MiB/],
   'cells past the limit': [`${HEAD}${','.repeat(20_000)}\n`, /^Line 3 has more than 16,384 cells/],
   'a JSON cell past the limit': [

@@ -1,6 +1,7 @@
 import { groupBy } from '../../collections.ts';
 import type { Expected } from '../contents.ts';
 import { columnKey } from '../names.ts';
+import { lineFeedsIn } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { type CsvSyntax, cellsOf, scanCsv } from './csv-scanner.ts';
 
@@ -20,6 +21,7 @@ export interface Header extends CsvSyntax {
 
 interface Candidate extends Header {
   readonly start: number;
+  readonly firstLine: number;
   readonly score: number;
 }
 
@@ -59,11 +61,11 @@ const bestOf = (candidates: readonly Candidate[]): Candidate | undefined =>
   candidates.toSorted((a, b) => b.score - a.score)[0];
 
 /** A header that stands, unwritten, above a line. */
-const above = ({ delimiter, start, line }: Candidate, columns: readonly string[]): Header => ({
+const above = ({ delimiter, start, firstLine }: Candidate, columns: readonly string[]): Header => ({
   columns,
   delimiter,
   offset: start,
-  line: line - 1,
+  line: firstLine,
 });
 
 const fits = (cells: readonly string[], columns: readonly string[] | undefined): boolean =>
@@ -109,11 +111,31 @@ function* candidatesIn(
         delimiter,
         isPadded: delimiter === ' ' && (written.includes('  ') || text[start] === ' '),
       };
-      const columns = split(head.subarray(start, lines.lastIndex), syntax);
+      const { columns, end, breaks } = rowAt(head, text, start, lines.lastIndex, syntax);
       const score = new Set(columns.map(columnKey).filter((key) => known.has(key))).size;
-      yield { ...syntax, columns, start, offset: lines.lastIndex, line: line + 1, score };
+      yield { ...syntax, columns, start, firstLine: line, offset: end, line: line + 1 + breaks, score };
     }
   }
+}
+
+/** A quoted heading may hold line breaks, so the lines that close its quote belong to the row. */
+function rowAt(
+  head: Buffer,
+  text: string,
+  start: number,
+  lineEnd: number,
+  syntax: CsvSyntax,
+): { columns: string[]; end: number; breaks: number } {
+  const columns = split(head.subarray(start, lineEnd), syntax);
+  if (columns.length > 0) return { columns, end: lineEnd, breaks: 0 };
+  const row = /(?:[^"\n]*"[^"]*")*[^"\n]*\n?/y;
+  row.lastIndex = start;
+  const written = row.exec(text)?.[0] ?? '';
+  const end = start + written.length;
+  const isWhole = end > lineEnd && (written.endsWith('\n') || end === head.length);
+  const whole = isWhole ? split(head.subarray(start, end), syntax) : [];
+  if (whole.length < 2) return { columns, end: lineEnd, breaks: 0 };
+  return { columns: whole, end, breaks: lineFeedsIn(head.subarray(start, end - 1)) };
 }
 
 /** A title may hold anything, so a line that is not CSV has no cells. */

@@ -88,8 +88,10 @@ function groupsNumber(mark: Mark, { column, file }: Clues): boolean {
 }
 
 /** A number that may be money. Dollars, pounds, yen and rupees are written with a comma between thousands. */
-function amountOf(text: string): Numeral | undefined {
+function amountOf(text: string, clues?: () => Clues): Numeral | undefined {
   const { amount, currency } = moneyOf(text);
+  // Dollars are mostly read in SQL, so only a second reading shows whether they stand beside this currency.
+  if (currency && currency !== '$') clues?.();
   const numeral = numeralOf(amount);
   if (numeral?.doubtful !== ',' || !/^(?:US)?\$$|^[£¥₹]$/.test(currency ?? '')) return numeral;
   return {
@@ -121,7 +123,7 @@ export const numbers: Notation = {
   ...amounts(markClues),
   type: 'DOUBLE',
   read(text, clues) {
-    const numeral = amountOf(text);
+    const numeral = amountOf(text, clues);
     if (!numeral) return undefined;
     const { sign, whole, fraction, exponent } = settled(numeral, clues, groupsNumber);
     const value = Number(`${sign}0${whole}.${fraction}e${exponent}`);
@@ -137,7 +139,7 @@ export const decimals = (precision: number, scale: number): Notation => ({
   ...amounts(markClues),
   type: `DECIMAL(${precision}, ${scale})`,
   read(text, clues, doubt) {
-    const numeral = amountOf(text);
+    const numeral = amountOf(text, clues);
     if (!numeral || (CUT_BY_SPREADSHEET.test(text) && numeral.exponent >= 11)) return undefined;
     const [units, rest] = shifted(settled(numeral, clues, groupsNumber), scale);
     const digits = String(units + BigInt(rest >= '5'));
@@ -169,7 +171,7 @@ export const integers = (type: string, bits: number): Notation => ({
   ),
   type,
   read(text, clues) {
-    const numeral = amountOf(text);
+    const numeral = amountOf(text, clues);
     if (!numeral) return undefined;
     const [size, fraction] = shifted(settled(numeral, clues, groupsInteger));
     const lostDigits = size >= SHOWN_IN_FULL && numeral.exponent > numeral.fraction.length;

@@ -51,7 +51,13 @@ const WHOLE = '-?\\d{1,19}(?:\\.00?)?';
 export const integer = cast(integers('INTEGER', 32), WHOLE);
 export const bigInteger = cast(integers('BIGINT', 64), WHOLE);
 
-export const number = cast(numbers, '-?\\d{1,18}(?:\\.\\d+)?');
+/** `$1,234.50` and `1,234.50`, which can be read in only one way, and are too common to be left to the notation. */
+const dollars = (type: string, fraction: string): Parameters<typeof parser>[1] => ({
+  [`-?(?:\\$\\d{1,18}|\\$?[1-9]\\d{0,2}(?:,\\d{3}){1,5})\\.${fraction}`]: (cell) =>
+    `TRY_CAST(replace(replace(${cell}, ',', ''), '$', '') AS ${type})`,
+});
+
+export const number = cast(numbers, '-?\\d{1,18}(?:\\.\\d+)?', dollars('DOUBLE', '\\d+'));
 
 const truth = (cell: string): string => `CASE
   WHEN lower(${cell}) IN ('true', 't', 'yes', 'y', '1') THEN true
@@ -64,9 +70,9 @@ export const boolean: Parser = Object.assign(truth, {
 
 function decimal({ precision, scale }: { precision: number; scale: number }): Parser {
   const fraction = scale > 0 ? decimalsPattern(scale) : '0+';
-  return Object.assign(cast(decimals(precision, scale), `-?\\d{1,38}(?:\\.${fraction})?`), {
-    keepsDigits: true,
-  });
+  const notation = decimals(precision, scale);
+  const usual = cast(notation, `-?\\d{1,38}(?:\\.${fraction})?`, dollars(notation.type, fraction));
+  return Object.assign(usual, { keepsDigits: true });
 }
 
 const timestampPattern = (year: string, decimals: number): string =>
