@@ -1,5 +1,6 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { createReadStream, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { sum } from '../lib/collections.ts';
 import { digest } from '../lib/digest.ts';
 import { walk } from '../lib/storage/walk.ts';
@@ -40,6 +41,7 @@ const load = (title: string, input: Input, able = [pitwall, spark, floor]): Work
     for (let repeat = 0; repeat < repeats; repeat++) {
       for (const { contender, timings } of entrants) {
         await contender.reset(input);
+        await warm(input);
         timings.push(await time(contender, input));
       }
     }
@@ -96,6 +98,12 @@ const loadLineitem = (title: string, variant: Partial<Lineitem> = {}): Workload 
 function extraRows(title: string, kind: 'new' | 'changed', variant: Partial<Lineitem> = {}): Workload {
   const lineitem = { ...LINEITEM, ...variant };
   return rerun(title, tpch(lineitem), (folder, nth) => writeExtraRows(folder, lineitem, kind, nth));
+}
+
+/** Reads all of bronze, or whichever contender came first would pay for a cold cache. */
+async function warm({ bronze }: Input): Promise<void> {
+  for (const { path } of walk(bronze))
+    await finished(createReadStream(path, { highWaterMark: 2 ** 20 }).resume());
 }
 
 /** Leaves bronze as it was generated. */
