@@ -3,6 +3,7 @@ import type { TableDefinition } from '../../../index.ts';
 /** No circuit has a lap so short, and no race has been over so soon. */
 const LEAST_LAP_MILLIS = 40_000;
 const LEAST_RACE_MILLIS = 120_000;
+const LONGEST_GAP_MILLIS = 600_000;
 
 const RETIRED = "standardized_status NOT IN ('Finished', 'Disqualified', 'Did Not Start', 'Not Classified')";
 
@@ -71,14 +72,14 @@ export const classifications: TableDefinition = {
         END AS laps_down,
         -- When a winner is disqualified, the API and Ergast go on giving the others their gap to it as their time.
         coalesce(position IS NOT NULL AND (
-          time_millis < greatest(${LEAST_LAP_MILLIS} * CAST(coalesce(number_of_laps, 1) AS BIGINT), CASE WHEN position = 1 THEN ${LEAST_RACE_MILLIS} ELSE 0 END)
-          OR winner_millis < ${LEAST_RACE_MILLIS} AND time_millis < 5 * ${LEAST_RACE_MILLIS}
+          time_millis < ${LEAST_LAP_MILLIS} * CAST(coalesce(number_of_laps, 1) AS BIGINT)
+          OR winner_millis < ${LEAST_RACE_MILLIS} AND time_millis < ${LONGEST_GAP_MILLIS}
           OR position = 1 AND time LIKE '+%'
         ), false) AS has_impossible_time,
         -- Where every car has a position, something else must show that a retired one ran far enough to keep it.
-        coalesce(${RETIRED} AND dnf IS NULL, false) AND NOT coalesce(
+        coalesce(${RETIRED} AND position > last_finisher AND gap_millis IS NULL, false) AND NOT coalesce(
           laps_completed >= floor(0.9 * winner_laps)
-          OR number_of_laps IS NULL AND (NOT numbers_every_car OR points > 0 OR position < last_finisher),
+          OR number_of_laps IS NULL AND (NOT numbers_every_car OR points > 0),
           false
         ) AS retired_early
       FROM against_winner
