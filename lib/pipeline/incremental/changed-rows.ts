@@ -1,7 +1,7 @@
 import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
-import { stagedName } from '../../define/source.ts';
+import { columnNames, stagedName } from '../../define/source.ts';
 import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
 import { selectOf } from '../../engines/engine.ts';
 import { identifier, literals } from '../../sql.ts';
@@ -13,6 +13,7 @@ import { deduplicate, sameRow } from '../rows/deduplicate.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { changedFiles } from './before.ts';
+import { MAX_COMPARED_COLUMNS } from './difference.ts';
 
 /** The names under which the engine has the rows that a relation has gained and lost. */
 export interface Delta {
@@ -40,7 +41,7 @@ export async function findChanges(
   const { engine } = workspace;
   const { source, files, batches } = now;
   const then = task.before?.sources[source.name];
-  if (!then?.files.length) return undefined;
+  if (!then?.files.length || columnNames(source).length > MAX_COMPARED_COLUMNS) return undefined;
   const changed = changedFiles(then.files, files);
   if (countRows(changed) > Math.max(FEW.rows, FEW.share * countRows(files))) return undefined;
 

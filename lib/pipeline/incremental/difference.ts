@@ -78,8 +78,15 @@ export async function writeDifference(
   };
 }
 
+/** Comparing rows of more columns than this takes more memory than DuckDB has by default, so they all count as changed. */
+export const MAX_COMPARED_COLUMNS = 1000;
+
 /** Counting each row over both sides is cheaper than an EXCEPT ALL each way. */
 function selectUnmatched(table: TableDeclaration, fresh: string, stored: string): string {
+  if (Object.keys(table.columns).length > MAX_COMPARED_COLUMNS) {
+    const partition = ['0 AS _row', ...table.partitionBy.map(identifier)].join(', ');
+    return `(SELECT ${partition} FROM ${fresh} UNION ALL SELECT ${partition} FROM ${stored} AS stored)`;
+  }
   const columns = identifiers(Object.keys(table.columns));
   return `(
     SELECT ${columns}
