@@ -58,3 +58,7 @@ export interface Dataset extends FileKinds<Source> {
   /** Invented files for `pitwall demo`, by path. */
   readonly sample?: () => Promise<ReadonlyMap<string, Buffer | string>>;
 }
+
+/** The number of columns in its widest source or table. */
+export const widthOf = ({ sources, models }: Dataset): number =>
+  Math.max(0, ...[...sources, ...models].map(({ columns }) => Object.keys(columns).length));

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { own } from '../bronze/staging.ts';
 import { testLake } from '../support/lake.ts';
 
-test('a small file of thousands of columns loads, and is updated, within the default memory', async () => {
+test('a small file of thousands of columns loads, and is updated, with no setting for memory', async () => {
   const names = Array.from({ length: 2000 }, (_, place) => `c${place}`);
   const columns = {
     id: 'int',

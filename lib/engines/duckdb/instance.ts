@@ -12,14 +12,19 @@ export function duckdb(): typeof DuckDb {
   return createRequire(import.meta.url)('@duckdb/node-api');
 }
 
-/** Beyond this DuckDB spills to disk. The rest of the memory is left to Node. */
-export function memoryMb(): number {
+/**
+ * Beyond this DuckDB spills to disk. The rest of the memory is left to Node. DuckDB counts about a
+ * megabyte for each column of a statement, though a few rows touch little of it, and cannot spill that.
+ */
+export function memoryMb(columns = 0): number {
   const { PITWALL_MEMORY_MB: asked, AWS_LAMBDA_FUNCTION_MEMORY_SIZE: lambda } = process.env;
   if (asked && !(Number(asked) >= 100)) {
     throw new UsageError(`PITWALL_MEMORY_MB is "${asked}". Give a number of megabytes, from 100 up.`);
   }
   return Math.floor(
-    Number(asked) || Number(lambda) * 0.6 || Math.min(DEFAULT_MEMORY_MB, totalmem() / 2 ** 21),
+    Number(asked) ||
+      Number(lambda) * 0.6 ||
+      Math.min(Math.max(DEFAULT_MEMORY_MB, columns), totalmem() / 2 ** 21),
   );
 }
 
@@ -31,14 +36,14 @@ process.once('exit', () => {
   for (const spare of spares) spare.closeSync();
 });
 
-export async function takeInstance(): Promise<DuckDb.DuckDBInstance> {
+export async function takeInstance(megabytes: number): Promise<DuckDb.DuckDBInstance> {
   return (
-    spares.pop() ??
+    (megabytes === memoryMb() ? spares.pop() : undefined) ??
     duckdb().DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       enable_external_file_cache: 'false',
-      memory_limit: `${memoryMb()}MiB`,
+      memory_limit: `${megabytes}MiB`,
       temp_directory: join(tmpdir(), `pitwall-${randomUUID()}`),
       // It turns each IN list of constants into a hash join. Staging has dozens, at 10 ms each.
       disabled_optimizers: 'in_clause',

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type * as DuckDb from '@duckdb/node-api';
 import { literals } from '../../sql.ts';
 import { connectionPool } from './connection-pool.ts';
-import { returnInstance, takeInstance } from './instance.ts';
+import { memoryMb, returnInstance, takeInstance } from './instance.ts';
 
 /**
  * An empty in-memory database, and a folder for files that last no longer than it does.
@@ -35,8 +35,10 @@ const DIALECT = `
 /** The SET fails where a session has locked the settings, and its instance is then not used again. */
 const CLOSE = "SET TimeZone = 'UTC'; SET autoload_known_extensions = false; USE memory; DETACH work";
 
-export async function withSession<T>(work: (session: Session) => Promise<T>): Promise<T> {
-  const instance = await takeInstance();
+/** `columns` is the width of the widest table that it will work on. */
+export async function withSession<T>(work: (session: Session) => Promise<T>, columns = 0): Promise<T> {
+  const megabytes = memoryMb(columns);
+  const instance = await takeInstance(megabytes);
   const scratch = await mkdtemp(join(tmpdir(), 'pitwall-'));
   const connection = await instance.connect();
   const pool = connectionPool(instance, connection, OPEN);
@@ -54,7 +56,7 @@ export async function withSession<T>(work: (session: Session) => Promise<T>): Pr
     await pool.close();
     const [{ status }] = await Promise.allSettled([connection.run(CLOSE)]);
     connection.closeSync();
-    returnInstance(instance, status === 'fulfilled');
+    returnInstance(instance, status === 'fulfilled' && megabytes === memoryMb());
     await rm(scratch, { recursive: true, force: true });
   }
 }

@@ -4,6 +4,7 @@ import { orRefusal, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { groupBy, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
@@ -125,7 +126,7 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
         staged.push(rows);
     }
     return { staged, notes };
-  });
+  }, widthOf(context.dataset));
 }
 
 /** The source of the same name, else the one that would take a file with that path and those columns. */

@@ -1,3 +1,4 @@
+import { widthOf } from '../../define/dataset.ts';
 import { tableDefinition } from '../../define/model.ts';
 import { athenaEngine } from '../../engines/athena/engine.ts';
 import { athenaLake, hasAthena } from '../../engines/athena/service.ts';
@@ -25,7 +26,7 @@ export function withWorkspace<T>(
       session,
       engine: athenaEngine({ lake: athenaLake(lake), runId: run.id, folder, deadline }, session),
     });
-  });
+  }, widthOf(dataset));
 }
 
 /** Lists what the engine has staged for any run so far. The result removes just that. */

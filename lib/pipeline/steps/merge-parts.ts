@@ -1,4 +1,5 @@
 import { groupBy, pack, sum } from '../../collections.ts';
+import { widthOf } from '../../define/dataset.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
@@ -40,7 +41,7 @@ export async function mergeSmallParts(
         const path = session.scratchPath();
         await session.run(copyToPart(source, `${select} WHERE ${amongFiles(rows)}`, path));
         await lake.store.upload(path, key);
-      });
+      }, widthOf(dataset));
       for (const { id } of rows) moved.set(id, key);
     }
   }

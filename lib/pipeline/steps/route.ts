@@ -1,5 +1,6 @@
 import { keepsBatchesApart } from '../../define/batch-isolation.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { widthOf } from '../../define/dataset.ts';
 import { batchedModels, isReference } from '../../define/graph.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
@@ -47,7 +48,10 @@ export async function route(
 
   const whole = referenceNames(dataset);
   const shared = files.filter(({ source }) => whole.has(source));
-  const references = await withSession((session) => readReferences(context, session, shared));
+  const references = await withSession(
+    (session) => readReferences(context, session, shared),
+    widthOf(dataset),
+  );
   const inputs = inputsByBatch(
     files.filter(({ source }) => !whole.has(source)),
     references,

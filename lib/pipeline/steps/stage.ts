@@ -12,6 +12,7 @@ import { UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
@@ -90,7 +91,7 @@ function stageTolerantly(context: RunContext, task: number, files: readonly File
       results: new Map(written.flatMap((each) => [...each])),
       seen: Array.from(sources, ([source, { columns }]) => [source, columns]),
     };
-  });
+  }, widthOf(context.dataset));
 }
 
 /** Opens a file and hands each of its tables to the raw table of its source. */
