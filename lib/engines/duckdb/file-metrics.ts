@@ -39,9 +39,9 @@ export async function countNans(
     );
   if (counts.length === 0 || files.length === 0) return new Map();
   const rows = await session.rows<Record<number, number> & { _file: string }>(`
-    SELECT data._file, ${counts.join(', ')}
-    FROM read_parquet(${fileList(files.map((file) => file.filename))}, hive_partitioning = false, filename = '_file') AS data
-    GROUP BY data._file`);
+    SELECT data."data file" AS _file, ${counts.join(', ')}
+    FROM read_parquet(${fileList(files.map((file) => file.filename))}, hive_partitioning = false, filename = 'data file') AS data
+    GROUP BY data."data file"`);
   return new Map(rows.map((row) => [row._file, row]));
 }
 
