@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.ts';
 import type { Projection } from '../../iceberg/scan.ts';
-import type { Columns, Field } from '../../iceberg/schema.ts';
+import type { Columns, Field, PrimitiveType } from '../../iceberg/schema.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { parquetSchemas } from './parquet-schema.ts';
@@ -82,10 +82,13 @@ async function selectProjected(
   return Promise.all(selects);
 }
 
+/** Athena runs these casts too, and its plain TIMESTAMP rounds to milliseconds. */
+const castType = (type: PrimitiveType): string => (type === 'timestamp' ? 'TIMESTAMP(6)' : sqlType(type));
+
 /** A SELECT of exactly the declared columns of another, cast to their types. */
 export function selectAs(columns: Columns, select: string): string {
   const casts = Object.entries(columns).map(
-    ([name, { type }]) => `CAST(${identifier(name)} AS ${sqlType(type)}) AS ${identifier(name)}`,
+    ([name, { type }]) => `CAST(${identifier(name)} AS ${castType(type)}) AS ${identifier(name)}`,
   );
   return `SELECT ${casts.join(', ')} FROM (${select}\n) AS selected`;
 }
