@@ -63,7 +63,14 @@ async function expectAllAlike(name: string, forms: Record<string, Record<string,
   for (const { file, form, path } of files) {
     const { rows } = outcomes[`0/${file}`];
     expect(rows.length, file).toBeGreaterThanOrEqual(ROWS);
-    expect(outcomes[path], `${file} with ${form}`).toEqual({ rows });
+    // Where the first column is text, "Total" could be a row.
+    const warnings = outcomes[path].warnings?.filter(
+      (warning) => !/as a row of totals: Total,,12/.test(warning),
+    );
+    expect({ ...outcomes[path], warnings: warnings ?? [] }, `${file} with ${form}`).toEqual({
+      rows,
+      warnings: [],
+    });
   }
 }
 

@@ -175,9 +175,7 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
   }
   if (precision === 'milliseconds') return type === 'DATE' ? date : timestamp;
   return cast(instants(type), USUAL_INSTANT[type], {
-    [`[1-8]\\d{3}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,6})?[+-](?:0\\d|1[0-4]):[0-5]\\d`]: (
-      cell,
-    ) =>
+    '[1-8]\\d{3}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,6})?[+-](?:0\\d|1[0-4]):[0-5]\\d': (cell) =>
       `CAST(TRY_CAST(left(${cell}, -6) AS TIMESTAMP) - CAST(ltrim(right(${cell}, 6), '+') AS INTERVAL) AS ${type})`,
     // Seconds, milliseconds or microseconds of the years 2001 to 2029.
     '1[0-8]\\d{8}(?:\\d{3}){0,2}': (cell) =>
