@@ -11,6 +11,7 @@ import { queryLocally } from '../operations/query.ts';
 import { type RunOptions, runLocally } from '../pipeline/local-runner.ts';
 import { folderLake } from '../state/lake.ts';
 import type { PublishedTable } from '../state/published.ts';
+import { remark } from './terminal.ts';
 
 export interface LakeFlags {
   readonly lake?: string;
@@ -33,8 +34,12 @@ const isUrl = (text: string): boolean => /^\w+:\/\//.test(text);
 export const lakeOf = (flags: LakeFlags, { config }: Project): string =>
   flags.lake ?? (process.env.PITWALL_LAKE || config.lake) ?? 'lake';
 
-export async function openWorkspace(flags: LakeFlags): Promise<Workspace> {
-  const project = await readProject();
+/** A mistake in a dataset's SQL stops only the commands that need it. By default all are needed. */
+export async function openWorkspace(flags: LakeFlags, needed?: readonly string[]): Promise<Workspace> {
+  const project = await readProject('.', (mistakes, dataset) => {
+    if (needed?.includes(dataset) ?? true) throw mistakes;
+    remark(mistakes.message);
+  });
   const folder = lakeOf(flags, project);
   const [, stage] = /^aws:\/\/(.*?)\/?$/.exec(folder) ?? [];
   // Loaded only now, so that a local command never pays for the AWS SDK.
@@ -54,8 +59,8 @@ export async function openWorkspace(flags: LakeFlags): Promise<Workspace> {
 }
 
 /** For commands that would otherwise take a mistyped path for an empty lake. */
-export async function openExisting(flags: LakeFlags): Promise<Workspace> {
-  const workspace = await openWorkspace(flags);
+export async function openExisting(flags: LakeFlags, needed?: readonly string[]): Promise<Workspace> {
+  const workspace = await openWorkspace(flags, needed);
   const folder = workspace.lake.store.uri('');
   if (isUrl(folder) || existsSync(folder)) return workspace;
   throw new UsageError(

@@ -12,9 +12,8 @@ import { OPS_TABLES } from '../state/ops-tables.ts';
 import { bundled, unusable } from './modules.ts';
 import type { Config } from './schema.ts';
 
-function refuse({ module }: Draft, faults: readonly string[]): void {
-  if (faults.length > 0) throw unusable(module.path, faults.map((fault) => `✖ ${fault}`).join('\n'));
-}
+const refusal = ({ module }: Draft, faults: readonly string[]): UsageError =>
+  unusable(module.path, faults.map((fault) => `✖ ${fault}`).join('\n'));
 
 export const goldTablesOf = ({ models }: Dataset): string[] =>
   models.filter(({ database }) => database.layer === 'gold').map(({ name }) => name);
@@ -27,7 +26,8 @@ export function outlinesOf(drafts: readonly Draft[], builtIn: readonly Dataset[]
     const databases = [...OPS_TABLES, ...datasets.flatMap(({ models }) => models)].map(
       ({ database }) => database.name,
     );
-    refuse(draft, [...clashes(dataset, datasets, databases, OPS_ANALYSES)]);
+    const faults = [...clashes(dataset, datasets, databases, OPS_ANALYSES)];
+    if (faults.length > 0) throw refusal(draft, faults);
     const sinks = z.object({ sinks: sinkSettings(goldTablesOf(dataset)).optional() }).safeParse(dataset);
     if (!sinks.success) throw unusable(draft.module.path, z.prettifyError(sinks.error));
     datasets.push(dataset);
@@ -43,25 +43,38 @@ function outlineOf({ definition, module }: Draft): Dataset {
   }
 }
 
+/** Told of the mistakes in a dataset's SQL. If it does not throw them, the dataset keeps only the columns that it declares. */
+export type OnMistakes = (mistakes: UsageError, dataset: string) => void;
+
 /** What a config carries of people's modules: their complete definitions, and the code of those that need it. */
 export async function completeAll(
   drafts: readonly Draft[],
   config: Config,
   builtIn: readonly Dataset[],
+  onMistakes: OnMistakes,
 ): Promise<Pick<Config, 'definitions' | 'code'>> {
   const definitions: DatasetDefinition[] = [];
   const code: Record<string, string> = {};
+  let isSound = true;
+  function report(draft: Draft, faults: readonly string[]): void {
+    if (faults.length === 0) return;
+    isSound = false;
+    onMistakes(refusal(draft, faults), draft.definition.name);
+  }
+
   for (const draft of drafts) {
     const { name, unpack } = draft.definition;
     const { definition, faults } = await complete(draft, config.datasets?.[name]);
-    refuse(draft, faults);
+    report(draft, faults);
     definitions.push(definition);
     if (unpack) code[name] = await bundled(draft.module.path, 'cjs');
   }
+  // An analysis may read any dataset, and would be blamed for the columns that one with mistakes lacks.
+  if (!isSound) return { definitions, code };
   const datasets = definitions.map(compile);
   const lake = [...[...datasets, ...builtIn].flatMap(({ models }) => models), ...OPS_TABLES];
   for (const [index, draft] of drafts.entries()) {
-    refuse(draft, await faultsOfAnalyses(datasets[index] as Dataset, draft.module, lake));
+    report(draft, await faultsOfAnalyses(datasets[index] as Dataset, draft.module, lake));
   }
   return { definitions, code };
 }

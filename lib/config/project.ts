@@ -7,6 +7,7 @@ import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
 import { withUnpack } from './carried-code.ts';
+import type { OnMistakes } from './own-datasets.ts';
 import type { Config } from './schema.ts';
 
 export const CONFIG_FILE = 'pitwall.config.json';
@@ -27,7 +28,11 @@ export function projectOf(config: Config): Project {
   return { config, datasets };
 }
 
-export async function readProject(folder = '.'): Promise<Project> {
+const refuse: OnMistakes = (mistakes) => {
+  throw mistakes;
+};
+
+export async function readProject(folder = '.', onMistakes = refuse): Promise<Project> {
   const path = join(folder, CONFIG_FILE);
   if (!existsSync(path)) return projectOf({});
   let json: unknown;
@@ -38,7 +43,7 @@ export async function readProject(folder = '.'): Promise<Project> {
   }
   // Loaded only now, because zod would otherwise be a third of a short command's time.
   const { validate } = await import('./schema.ts');
-  return projectOf(await validate(json, path, DATASETS));
+  return projectOf(await validate(json, path, DATASETS, onMistakes));
 }
 
 export function datasetNamed({ datasets }: Project, name: string): Dataset {

@@ -12,7 +12,7 @@ import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
 import { INTERVAL_HELP, intervalMillis } from './interval.ts';
 import { beside, readModule } from './modules.ts';
-import { completeAll, goldTablesOf, outlinesOf } from './own-datasets.ts';
+import { completeAll, goldTablesOf, type OnMistakes, outlinesOf } from './own-datasets.ts';
 
 const percent = z.number().min(0).max(100);
 
@@ -69,7 +69,12 @@ function datasetSchema(dataset: Dataset): z.ZodType {
 }
 
 /** Checks the JSON of the config file at `path`, and loads its modules. */
-export async function validate(json: unknown, path: string, builtIn: readonly Dataset[]): Promise<Config> {
+export async function validate(
+  json: unknown,
+  path: string,
+  builtIn: readonly Dataset[],
+  onMistakes: OnMistakes,
+): Promise<Config> {
   function parse<T>(schema: z.ZodType<T>): T {
     const parsed = schema.safeParse(json);
     if (parsed.success) return parsed.data;
@@ -80,5 +85,5 @@ export async function validate(json: unknown, path: string, builtIn: readonly Da
   const all = [...builtIn, ...outlinesOf(drafts, builtIn)];
   const datasets = someOf(all.map((dataset) => [dataset.name, datasetSchema(dataset)]));
   const config = parse(general.extend({ datasets })) as Config;
-  return { ...config, ...(await completeAll(drafts, config, builtIn)) };
+  return { ...config, ...(await completeAll(drafts, config, builtIn, onMistakes)) };
 }

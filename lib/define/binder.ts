@@ -25,7 +25,7 @@ export interface Statement {
   readonly within?: (sql: string) => string;
   readonly parameters?: Parameters;
   readonly values?: Readonly<Record<string, string | number>>;
-  /** Whether it may be meant for Athena alone. A function that DuckDB lacks is then no fault, though it hides the columns. */
+  /** Whether it may be meant for Athena alone. Syntax or a function that DuckDB lacks is then no fault, though it hides the columns. */
   readonly mayBeAthenas?: boolean;
 }
 
@@ -79,7 +79,7 @@ export function withBinder<T>(
           return await prepare(session, select);
         } catch (error) {
           const failure = failureOf(error);
-          if (statement.mayBeAthenas && UNKNOWN_FUNCTION.test(failure.exception_message)) return undefined;
+          if (statement.mayBeAthenas && isForeign(failure)) return undefined;
           faults.push(worded(scripts, statement, problemOf(failure, tables), lineOf(failure, select)));
           return undefined;
         }
@@ -117,7 +117,8 @@ function typeAt(prepared: DuckDBPreparedStatement, index: number): string {
   }
 }
 
-const UNKNOWN_FUNCTION = /^(\w+ Function with name|No function matches)/;
+const isForeign = ({ exception_type, exception_message }: Failure): boolean =>
+  exception_type === 'Parser' || /^(\w+ Function with name|No function matches)/.test(exception_message);
 
 const NOT_ONE_SELECT = 'It must be exactly one SELECT.';
 

@@ -166,3 +166,17 @@ test('status names the files that are ignored, and sums up those that are alike'
     /^Ignored files .*\nd\/2024-01-01\/_SUCCESS, and 3 more with such a name\nd\/README\.md$/m,
   );
 });
+
+test("a mistake in a model stops its dataset's runs, and neither a query nor another dataset", async () => {
+  define({
+    stock: { ...STOCK, columns: undefined, sql: 'SELECT id, prise FROM staged_stock' },
+    tally: COUNTED,
+  });
+  const mistake = expect.stringContaining('There is no column prise');
+  expect(await run('run')).toMatchObject({ status: 2, stderr: mistake });
+  expect(await run('run', 'd')).toMatchObject({ status: 2, stderr: mistake });
+
+  expect(await rowsOf('query', 'SELECT item FROM d_silver.stock WHERE id = 1')).toEqual([{ item: 'tea' }]);
+  writeFiles(cwd, { 'words.txt': 'tea and jam\n' });
+  expect(await run('ingest', 'text', 'words.txt')).toMatchObject({ status: 0, stderr: mistake });
+});

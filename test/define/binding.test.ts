@@ -168,7 +168,7 @@ test.each(DATASETS)(
   },
 );
 
-test('SQL that Athena will run may use its functions, where the columns are declared', async () => {
+test('SQL that Athena will run may use its functions and syntax, where the columns are declared', async () => {
   const sql = 'SELECT id, approx_percentile(amount, 0.5) AS usual FROM staged_t GROUP BY id';
   const table = out(sql, { columns: { id: 'int', usual: 'double' } });
   const analyses = { usual: { sql: "SELECT date_format(now(), '%Y') FROM d_gold.out" } };
@@ -176,6 +176,12 @@ test('SQL that Athena will run may use its functions, where the columns are decl
     loadOwn({ sources: { t }, ...definition }, {}, { datasets: { d: { engine: 'athena' } } });
 
   expect((await onAthena({ ...table, analyses })).models).toHaveLength(1);
+  const listed = out(
+    "SELECT listagg(CAST(id AS VARCHAR), ',' ON OVERFLOW ERROR) WITHIN GROUP (ORDER BY id) AS ids FROM staged_t",
+    { columns: { ids: 'string' } },
+  );
+  expect((await onAthena(listed)).models).toHaveLength(1);
+  expect(await refusalOf(listed)).toMatch(/Syntax error/);
   await expect(onAthena(out(sql))).rejects.toThrow(/approx_percentile does not exist/);
   expect(await refusalOf(table)).toMatch(/approx_percentile does not exist/);
 });

@@ -21,7 +21,7 @@ export function addHistory(program: Command): void {
 }
 
 async function history(name: string | undefined, flags: QueryFlags): Promise<void> {
-  const workspace = await openExisting(flags);
+  const workspace = await openExisting(flags, []);
   const { lake, datasets } = workspace;
   const result = name
     ? snapshotsOf(pickTable(name, await visibleTables(lake, datasets), ({ table }) => table.name))

@@ -32,7 +32,7 @@ async function ingestFiles(
   paths: string[],
   flags: RunFlags & IngestOptions,
 ): Promise<ExitStatus> {
-  const workspace = await openWorkspace(flags);
+  const workspace = await openWorkspace(flags, [name]);
   const dataset = datasetNamed(workspace, name);
   // A mistyped table is refused before anything is copied.
   tablesToRebuild([dataset], flags);

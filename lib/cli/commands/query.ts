@@ -39,7 +39,7 @@ async function sqlFrom(typed: string | undefined, file: string | undefined): Pro
 }
 
 export async function query(sql: string, flags: QueryFlags): Promise<void> {
-  const workspace = await openExisting(flags);
+  const workspace = await openExisting(flags, []);
   const { lake, datasets } = workspace;
   const time = flags.asOf === undefined ? undefined : await timeOf(lake, datasets, flags.asOf);
   const tables = await visibleTables(lake, datasets, time);

@@ -7,7 +7,7 @@ import type { ExitStatus } from '../exit.ts';
 import { recur } from '../recur.ts';
 import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark } from '../terminal.ts';
-import { openExisting } from '../workspace.ts';
+import { openExisting, type Workspace } from '../workspace.ts';
 
 export function addRun(program: Command): void {
   const command = program
@@ -30,8 +30,11 @@ function parseInterval(text: string): number {
   throw new InvalidArgumentError(INTERVAL_HELP);
 }
 
+const openFor = (name: string | undefined, flags: RunFlags): Promise<Workspace> =>
+  openExisting(flags, name === undefined ? undefined : [name]);
+
 async function run(name: string | undefined, flags: RunFlags): Promise<ExitStatus> {
-  const workspace = await openExisting(flags);
+  const workspace = await openFor(name, flags);
   const datasets =
     name === undefined
       ? await datasetsInUse(workspace.lake, workspace.datasets)
@@ -43,7 +46,7 @@ async function run(name: string | undefined, flags: RunFlags): Promise<ExitStatu
 /** Each run reads the config anew. The flags that override a safeguard or redo work hold for the first alone. */
 async function runEvery(millis: number, name: string | undefined, flags: RunFlags): Promise<void> {
   // A mistyped lake or dataset would fail every time, so it is refused before the first.
-  const workspace = await openExisting(flags);
+  const workspace = await openFor(name, flags);
   if (name !== undefined) datasetNamed(workspace, name);
   const later = { ...flags, fullRefresh: false, readmit: false, force: false, rebuild: [] };
   await recur(millis, (round) => run(name, round === 0 ? flags : later));
