@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { qualifiedName } from '../../../lib/define/model.ts';
+import { memoryMb, takeInstance } from '../../../lib/engines/duckdb/instance.ts';
+import { withSession } from '../../../lib/engines/duckdb/session.ts';
 import { testLake } from '../../support/lake.ts';
 import { loadOwn } from '../../support/own-dataset.ts';
 import { definitionOf } from '../../support/replay.ts';
@@ -23,12 +26,21 @@ const ARRIVALS = [
   { '2024-04-02/t.csv': csv('U,1,2024-02-07,7,3', 'D,2,,1,2', 'U,5,2024-01-05,x,1') },
 ];
 
+/** DuckDB's instances are kept for the next session, with the limit that they began with. */
+async function limitMemory(megabytes: string) {
+  vi.stubEnv('PITWALL_MEMORY_MB', megabytes);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  for (let spare = 0; spare < 3; spare++) (await takeInstance(memoryMb())).closeSync();
+}
+
 /** Loads the same files with both engines, and compares all that results. */
-async function expectSame(cloud: Cloud, stage: string, dataset, arrivals) {
+async function expectSame(cloud: Cloud, stage: string, dataset, arrivals, megabytes = '') {
   const [aws, local] = [await cloudLake(cloud, [dataset], stage), testLake(dataset)];
   for (const files of arrivals) {
     const duckdb = await local.load(files, { limits });
+    await limitMemory(megabytes);
     const athena = await aws.run(dataset, { engine: 'athena', limits }, files);
+    await limitMemory('');
     expect(athena.error).toBeUndefined();
     expect([athena.sources, athena.failedChecks]).toEqual([duckdb.sources, duckdb.failedChecks]);
   }
@@ -56,4 +68,34 @@ export function classificationTests(cloud: () => Cloud) {
       expect(aws.statements()).toContainEqual(expect.stringMatching(/^INSERT INTO "\w+"."superseded_/));
     },
   );
+
+  test('so it does a batch of several times the memory that our own steps have', async () => {
+    const dataset = await loadOwn({
+      batchColumn: 'year',
+      sources: {
+        t: {
+          columns: { year: 'int', id: 'long', amt: 'int', note: 'string' },
+          key: ['id'],
+          invalid: { negative: 'amt < 0' },
+        },
+      },
+      tables: {
+        out: { partitionBy: ['year'], key: ['year', 'id'], sql: 'SELECT year, id, amt, note FROM staged_t' },
+      },
+    });
+    // The last 1,000 rows repeat the first keys, and one row in 10,000 is invalid.
+    const rows = `
+      SELECT 2024 AS year, n % 4999000 AS id, CASE WHEN n % 10000 = 5000 THEN -1 ELSE n END AS amt, repeat('note ', 22) || n AS note
+      FROM range(5000000) AS numbers (n)`;
+    const content = await withSession(async (session) => {
+      const path = session.scratchPath();
+      await session.run(`COPY (${rows}) TO '${path}' (FORMAT csv)`);
+      return readFileSync(path);
+    });
+    expect(content.length).toBeGreaterThan(3 * 200 * 2 ** 20);
+
+    const aws = await expectSame(cloud(), 'large', dataset, [{ 't.csv': content }], '200');
+    const { rows: counts } = await aws.askAthena('SELECT count(*), count_if(amt >= 4999000) FROM d_gold.out');
+    expect(counts).toEqual([[5_000_000 - 1000 - 500, 1000]]);
+  });
 }

@@ -30,8 +30,8 @@ export async function runDeployed(cloud: Cloud) {
   const executions = await stacks.after(() => stacks.upload('rainfall', { 'a.csv': readings(2010, 1, 3) }));
   expect(executions.map(({ status }) => status)).toEqual(['SUCCEEDED']);
   expect(await rainOf(stacks, 2010)).toEqual([1, 3]);
-  // Each of the two models is built, checked, compared and written.
-  expect(own().map(({ workGroup }) => workGroup)).toEqual(Array(8).fill('pitwall-ci-engine'));
+  // Two statements classify the rows. Each of the two models is then built, checked, compared and written.
+  expect(own().map(({ workGroup }) => workGroup)).toEqual(Array(10).fill('pitwall-ci-engine'));
   expect(await stacks.lake.store.list(stagingFolder('rainfall'))).toEqual([]);
 
   async function statementsOf(engine: string) {
@@ -53,6 +53,6 @@ export async function runDeployed(cloud: Cloud) {
     expect({ status, stderr }).toMatchObject({ status: 0 });
     return own().length - before;
   }
-  expect([await statementsOf('duckdb'), await statementsOf('athena')]).toEqual([0, 6]);
+  expect([await statementsOf('duckdb'), await statementsOf('athena')]).toEqual([0, 8]);
   expect(cloud.wire.calls.filter(({ status }) => status === 403)).toEqual([]);
 }
