@@ -106,7 +106,7 @@ const probeIn = (columns: readonly string[]): number =>
 function notHeader(columns: readonly string[], between: string): string {
   const keys = columns.map(columnKey).filter((key) => /^[a-z\d]+$/.test(key));
   const gap = `[^A-Za-z\\d${between}\\n]*`;
-  const names = keys.map((key) => `${anyCase(key, gap)}(?![A-Za-z\\d])`);
+  const names = keys.map((key) => `${anyCase(key, gap)}${gap}[${between}\\n]`);
   const beyondAscii = columns.some((column) => /[^ -~]/.test(column))
     ? [`[^${between}\\n\\x80-\\xff]*[\\x80-\\xff]`]
     : [];

@@ -78,7 +78,7 @@ export function jsonLinesFormat({ kind, places }: Placement, keys: readonly stri
     },
 
     // DuckDB would pass the number through a double, so it gets the tolerant reader's text, as a string.
-    respell: (lines) =>
+    normalise: (lines) =>
       lines.replace(unstable, (member: string, key: string, digits: string) => {
         const field = fields[fieldOf.get(key.replace(/: ?$/, '')) as number] as Field;
         return `${member.slice(0, -digits.length)}"${numberText(digits, field)}"`;

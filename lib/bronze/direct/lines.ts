@@ -23,7 +23,7 @@ export interface Grammar {
   /** The cells of a line, each with its field. Undefined if the line is not a plain row. */
   cellsOn(line: string): (readonly [field: number, cell: string])[] | undefined;
   /** Mends what DuckDB would read in another way. */
-  respell?(lines: string): string;
+  normalise?(lines: string): string;
 }
 
 /** Lines in a local file. */
@@ -63,7 +63,7 @@ export async function* cutIntoLines(
   function write(): void {
     const lines = held.subarray(0, checked);
     if (!isUtf8(lines)) throw new NeedsTolerance();
-    appendFileSync(piece.path, grammar.respell?.(lines.toString('latin1')) ?? lines, 'latin1');
+    appendFileSync(piece.path, grammar.normalise?.(lines.toString('latin1')) ?? lines, 'latin1');
     held.copyWithin(0, checked, length);
     [checked, length] = [0, length - checked];
   }
