@@ -14,7 +14,7 @@ export interface Field {
   readonly isRenamed: boolean;
   /** The texts that mean no value. */
   readonly noValue: readonly string[];
-  /** Whether some column takes any text for a value. */
+  /** Whether some column may take any text for a value, as one with its own `parse` may. */
   readonly isText: boolean;
   /** Whether its text is neither trimmed nor normalised. */
   readonly asWritten: boolean;
@@ -54,7 +54,7 @@ function describeFields(kind: FileKind): Field[] {
       names: namesOf(kind, name),
       isRenamed: Object.hasOwn(kind.from ?? {}, name),
       noValue: asWritten ? [] : noValueFor(parsers),
-      isText: parsers.some(isText),
+      isText: parsers.some((parser) => !parser.notation && !parser.cast),
       asWritten,
       keepsDigits: all((parser) => parser.keepsDigits === true),
       warnsOfNulls: kind.verbatim === undefined && all((parser) => parser === text),

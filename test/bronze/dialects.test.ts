@@ -164,6 +164,14 @@ test('a row that begins with "Total" is never dropped in silence where it could 
   ]);
 });
 
+test('nor is it where the first column has a parser of its own', async () => {
+  const dataset = own({
+    t: { columns: { firm: { type: 'string', parse: 'upper(:text)' }, land: 'string' } },
+  });
+  const { file } = await stagedByName({ file: 'firm,land\nTotal,\nbp,UK\n' }, dataset, 't');
+  expect(file.rows.map(({ firm }) => firm)).toEqual(['TOTAL', 'BP']);
+});
+
 test('in a table of one column, a value may equal its name', async () => {
   const { file } = await stagedByName(
     { file: 'word\na\nword\n' },
