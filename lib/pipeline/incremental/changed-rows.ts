@@ -65,13 +65,17 @@ export async function findChanges(
     const ids = new Set(among.map(({ id }) => id));
     return `CASE
       WHEN candidate._file NOT IN (${literals([-1, ...read.flatMap(({ id }) => (ids.has(id) ? id : []))])}) THEN NULL
-      WHEN ${losers ? `EXISTS (SELECT 1 FROM ${losers} WHERE ${sameRow(losers)})` : 'false'} THEN 'superseded'
+      WHEN ${losers ? `${losers}._winner IS NOT NULL` : 'false'} THEN 'superseded'
       ELSE _status END`;
   };
+  // Unlike an EXISTS, which would hold all candidates in memory, joins let them stream.
+  const joins = Object.values(superseded).map((losers) =>
+    losers ? `LEFT JOIN ${losers} ON ${sameRow(losers)}` : '',
+  );
   const name = `_changes_${source.name}`;
   const sql = `
-    SELECT *, ${status(then.files, superseded.before)} AS _was, ${status(files, superseded.now)} AS _is
-    FROM ${candidates} AS candidate WHERE _was IS DISTINCT FROM _is`;
+    SELECT candidate.*, ${status(then.files, superseded.before)} AS _was, ${status(files, superseded.now)} AS _is
+    FROM ${candidates} AS candidate ${joins.join(' ')} WHERE _was IS DISTINCT FROM _is`;
   await engine.create({ name, sql });
   return name;
 }
