@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { chooseMerges } from '../../lib/pipeline/steps/merge-parts.ts';
 import { readHead } from '../../lib/state/head.ts';
@@ -29,6 +30,22 @@ test('small parts are merged without the rows of replaced files, and a large one
   expect(await partsOfSales()).toContain(large);
   const items = Array.from({ length: 9 }, (_, at) => [`item ${at + 1}`, at + 1]);
   expect(await totals(lake)).toEqual({ tea: 1, oat: 9, ...Object.fromEntries(items) });
+});
+
+test('a part of few but long rows is left alone', async () => {
+  const lake = testLake(shop);
+  const { store } = lake.lake;
+  const partOf = async (name) =>
+    (await publishedFiles(store, await readHead(store, 'shop'))).find(({ path }) => path === name).staged[0]
+      .part;
+  const noise = (seed) => createHash('shake256', { outputLength: 50_000 }).update(`${seed}`).digest('hex');
+  const long = Array.from({ length: 60 }, (_, row) => `1,${noise(row)},1`);
+  await lake.load({ 'days.csv': daysCsv('1,2001', '2,2002'), 'sales.csv': salesCsv(long.join('\n')) });
+  const before = await partOf('sales.csv');
+
+  for (let run = 1; run <= 9; run++) await lake.load({ [`${run}/sales.csv`]: salesCsv(`2,item ${run},1`) });
+  expect(await partOf('1/sales.csv')).toBe(await partOf('9/sales.csv'));
+  expect(await partOf('sales.csv')).toBe(before);
 });
 
 test.each([1, 1000])('through 500 runs of %i rows, parts stay few and no run rewrites much', (rows) => {

@@ -2,6 +2,7 @@ import { groupBy, pack, sum } from '../../collections.ts';
 import { widthOf } from '../../define/dataset.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
+import { stagedFolder } from '../../state/ledger.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { amongFiles, copyToPart, partKey } from '../rows/staged-part.ts';
@@ -11,6 +12,8 @@ const SMALL_ROWS = 50_000;
 /** Each file in a merged part changes in the ledger, which costs as much as this many rows. */
 const ROWS_A_FILE = 50;
 const MAX_SMALL_PARTS = 8;
+/** Few rows can be long ones, so a larger part is never merged. */
+const SMALL_BYTES = 4 * 2 ** 20;
 
 const weightOf = (files: readonly StagedRows[]): number => sum(files, ({ rows }) => rows + ROWS_A_FILE);
 
@@ -21,6 +24,17 @@ export function chooseMerges(staged: readonly StagedRows[]): StagedRows[][] {
   if (small.length <= MAX_SMALL_PARTS) return [];
   // Every pack but the last weighs enough not to be small again.
   return pack(small, 2 * SMALL_ROWS, weightOf).flatMap((some) => (some.length > 1 ? [some.flat()] : []));
+}
+
+/** The same, without the parts that turn out to be large. They are listed only when a merge is due. */
+async function dueMerges(
+  { lake, dataset }: RunContext,
+  staged: readonly StagedRows[],
+): Promise<StagedRows[][]> {
+  if (chooseMerges(staged).length === 0) return [];
+  const parts = await lake.store.list(stagedFolder(dataset.name));
+  const large = new Set(parts.flatMap(({ key, size }) => (size > SMALL_BYTES ? key : [])));
+  return chooseMerges(staged.filter(({ part }) => !large.has(part)));
 }
 
 /** Keeps the number of parts in step with the rows, and not with the runs. Returns the files whose rows have moved. */
@@ -34,7 +48,7 @@ export async function mergeSmallParts(
 
   const moved = new Map<number, string>();
   for (const source of dataset.sources) {
-    for (const [index, rows] of chooseMerges(bySource.get(source.name) ?? []).entries()) {
+    for (const [index, rows] of (await dueMerges(context, bySource.get(source.name) ?? [])).entries()) {
       const key = partKey(context, source, `merged-${index}`);
       const select = await selectStored(lake.store, [...new Set(rows.map(({ part }) => part))]);
       await withSession(async (session) => {
