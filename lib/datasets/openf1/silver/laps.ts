@@ -78,24 +78,33 @@ export const lapsSilver: TableDefinition = {
         line_millis - first_value(line_millis) OVER at_the_line AS gap_to_leader_millis,
         line_millis - lag(line_millis) OVER at_the_line AS interval_to_ahead_millis,
         CASE WHEN counted_millis IS NOT NULL
-          THEN rank() OVER (PARTITION BY session_key, lap_number ORDER BY counted_millis) END AS lap_time_rank,
-        counted_millis IS NOT NULL AND row_number() OVER (
-          PARTITION BY session_key, driver_number ORDER BY counted_millis, lap_number
-        ) = 1 AS is_personal_best,
-        counted_millis IS NOT NULL AND row_number() OVER (
+          THEN rank() OVER (PARTITION BY session_key, lap_number ORDER BY counted_millis) END AS lap_time_rank
+      FROM laps
+      WINDOW at_the_line AS (PARTITION BY session_key, lap_number ORDER BY line_millis, driver_number)
+    ),
+
+    -- Only the laps in a car's best time are sorted.
+    best AS (
+      SELECT session_key, driver_number, lap_number,
+        row_number() OVER (PARTITION BY session_key, driver_number ORDER BY lap_number) = 1 AS is_personal_best,
+        row_number() OVER (
           PARTITION BY session_key
           ORDER BY counted_millis, coalesce(start_millis + counted_millis, crossing_millis), lap_number, driver_number
         ) = 1 AS is_fastest_lap
       FROM laps
-      WINDOW at_the_line AS (PARTITION BY session_key, lap_number ORDER BY line_millis, driver_number)
+      JOIN (
+        SELECT session_key, driver_number, min(counted_millis) AS counted_millis FROM laps GROUP BY session_key, driver_number
+      ) AS times USING (session_key, driver_number, counted_millis)
     )
 
     SELECT year, grand_prix_name, ranked.session_key, ranked.driver_number, ranked.lap_number, session_type,
       date_start, lap_time, lap_time_millis, position_at_lap, lap_time_rank, gap_to_leader_millis,
-      interval_to_ahead_millis, is_personal_best, is_fastest_lap, is_mistimed,
+      interval_to_ahead_millis, coalesce(is_personal_best, false) AS is_personal_best,
+      coalesce(is_fastest_lap, false) AS is_fastest_lap, is_mistimed,
       coalesce(tyres.compound, ranked.compound) AS tire_compound,
       coalesce(ranked.track_status, statuses.track_status) AS track_status
     FROM ranked
+    LEFT JOIN best ON ${sameCar('best', 'ranked')} AND best.lap_number = ranked.lap_number
     LEFT JOIN tyre_ranges AS tyres
       ON tyres.session_key = ranked.session_key AND tyres.driver_number = ranked.driver_number
       AND ranked.lap_number BETWEEN tyres.first_lap AND tyres.last_lap
