@@ -10,11 +10,14 @@ import { columnKey } from './names.ts';
 import { BAD_LINE, spool } from './spool.ts';
 import { UnreadableFile } from './unreadable.ts';
 import type { Findings, Warning } from './warnings.ts';
+import { MAX_COLUMNS_APART } from './wide.ts';
 
 /** Gathers many files of any format into one relation of text: `_file`, `_row`, each field, then `_bad_line`. */
 export interface RawTable {
   /** `folderValues` fill the columns that the file lacks. If this throws, some of its rows may be in all the same. */
   add(id: number, contents: Contents, folderValues: ReadonlyMap<string, string>): void;
+  /** The fields that no file has. None of a wide source, whose columns are typed in groups. */
+  absent(): string[];
   /** Runs a statement on the relation, and joins its findings to those of reading. Every table has an entry. */
   scan(statement: (relation: string) => Promise<Findings>): Promise<Findings>;
 }
@@ -39,14 +42,21 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
   const parsed = spool(session.scratchPath, kind.fields);
   const parquet: ParquetFile[] = [];
   const warnings: Findings = new Map();
+  const absent = new Set(kind.fields);
 
   return {
+    absent: () => (fields.length > MAX_COLUMNS_APART ? [] : [...absent]),
+
     add(id, contents, folderValues) {
       const constants = constantsOf(fields, folderValues);
-      const has = constants.map(Boolean);
+      const has = fields.map(() => false);
       const note = (present: readonly boolean[]): void => {
-        for (const [field, isPresent] of present.entries()) has[field] ||= isPresent;
+        for (const [at, { name }] of fields.entries()) {
+          if (present[at]) absent.delete(name);
+          has[at] ||= present[at] === true;
+        }
       };
+      note(constants.map(Boolean));
       let found: readonly Warning[] = [];
       if ('writeTo' in contents) {
         found = contents.writeTo(parsed.writer(id, constants, note), fields);

@@ -66,9 +66,9 @@ function withoutNegativeZeros(fields: readonly Field[], select: string): string 
   return `SELECT * REPLACE (${doubles.map((name) => `${name} + 0 AS ${name}`).join(', ')}) FROM (${select})`;
 }
 
-/** How many partitions one statement can write within a third of the memory. */
+/** How many partitions one statement can write within half the memory. */
 function maxOpen(columns: number): number {
-  const fitting = memoryMb() / 3 / (MEGABYTES_A_COLUMN * columns * availableParallelism());
+  const fitting = memoryMb() / 2 / (MEGABYTES_A_COLUMN * columns * availableParallelism());
   return Math.max(2, Math.min(MAX_OPEN_PARTITIONS, Math.floor(fitting)));
 }
 

@@ -13,9 +13,9 @@ import { type StagingOptions, stagingSql } from './typing.ts';
 
 // A part is a Parquet file of one source's typed rows, from any number of bronze files.
 
-/** Rows carry their numbers, and keeping them in order would hold finished ones in memory. Version 2 is the quickest to write and read. */
-const PART_FORMAT =
-  'FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false, PARQUET_VERSION v2, DICTIONARY_SIZE_LIMIT 4000';
+/** Rows carry their numbers, and keeping them in order would hold finished ones in memory. The rest is what is quickest to write and read. */
+const PART_FORMAT = `FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false,
+  PARQUET_VERSION v2, COMPRESSION lz4_raw, DICTIONARY_SIZE_LIMIT 1000`;
 
 /** Where a part keeps the value of a column that a derived one replaces, so that it can be derived anew. */
 export const originalName = (column: string): string => `_original_${column}`;

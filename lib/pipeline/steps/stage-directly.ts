@@ -40,10 +40,11 @@ export async function stageDirectly(
   const { lake, dataset } = context;
   const parts = new Set<string>();
   try {
-    const hashOf = (): Promise<string> => digestOfChunks(chunksIn(lake.store, file));
-    const early = file.previous && !file.again ? await hashOf() : undefined;
-    if (early && early === file.previous?.hash)
-      return { opened: [{ file, hash: early }], results: new Map(), seen: [] };
+    const hash = digestOfChunks(chunksIn(lake.store, file));
+    // It is computed beside the staging, and a failure is thrown in its turn.
+    hash.catch(() => {});
+    if (file.previous && !file.again && (await hash) === file.previous.hash)
+      return { opened: [{ file, hash: file.previous.hash }], results: new Map(), seen: [] };
     return await withSession(async (plain) => {
       allowLenientParsing(plain);
       const session = declining(plain);
@@ -59,7 +60,7 @@ export async function stageDirectly(
       );
       const tables = Array.from(results.keys(), (id) => ({ id }));
       return {
-        opened: [{ file, hash: early ?? (await hashOf()), outcome: { tables, refusals: [] } }],
+        opened: [{ file, hash: await hash, outcome: { tables, refusals: [] } }],
         results,
         seen: [[direct.source, direct.columns]],
       };

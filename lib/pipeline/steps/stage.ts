@@ -144,7 +144,7 @@ async function writePart(
   const { batchColumn } = context.dataset;
   const findings = await table.scan((raw) =>
     runLeniently(session, (parseLeniently) =>
-      copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn }), path),
+      copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn, exact: table.absent() }), path),
     ),
   );
   const results: Results = new Map();

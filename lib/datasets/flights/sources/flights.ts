@@ -1,5 +1,4 @@
 import type { SourceColumnDefinition, SourceDefinition } from '../../../index.ts';
-import { inCapitals } from '../vocabulary.ts';
 
 const WHOLE = `CAST(replace(:text, ',', '.') AS INTEGER)`;
 
@@ -15,6 +14,9 @@ const CLOCK = `coalesce(CASE WHEN :text LIKE '__:__:__' THEN epoch(TRY_CAST(:tex
   END)`;
 
 const clock = (...from: string[]): SourceColumnDefinition => ({ type: 'int', parse: CLOCK, from });
+
+/** Codes are compared in capitals. */
+const code = (...from: string[]): SourceColumnDefinition => ({ type: 'string', parse: 'upper(:text)', from });
 
 // BTS's download page writes 2 January as `1/2/2024 12:00:00 AM`.
 const FLIGHT_DATE = `coalesce(
@@ -37,20 +39,11 @@ export const flights: SourceDefinition = {
     year: 'int',
     day_of_month: { type: 'int', from: ['day_of_month', 'day'] },
     // The operating airline before the marketing one, and a code before what may be a name.
-    carrier_code: {
-      type: 'string',
-      from: [
-        ...['carrier_code', 'unique_carrier', 'op_unique_carrier', 'reporting_airline', 'operating_airline'],
-        ...[
-          'op_carrier',
-          'carrier',
-          'iata_code_reporting_airline',
-          'mkt_unique_carrier',
-          'airline_code',
-          'airline',
-        ],
-      ],
-    },
+    carrier_code: code(
+      ...['carrier_code', 'unique_carrier', 'op_unique_carrier', 'reporting_airline', 'operating_airline'],
+      ...['op_carrier', 'carrier', 'iata_code_reporting_airline', 'mkt_unique_carrier'],
+      ...['airline_code', 'airline'],
+    ),
     flight_number: {
       type: 'int',
       from: [
@@ -58,9 +51,9 @@ export const flights: SourceDefinition = {
         ...['flight_number_operating_airline', 'fl_num', 'fl_number', 'flight'],
       ],
     },
-    tail_number: { type: 'string', from: ['tail_number', 'tail_num'] },
-    origin: { type: 'string', from: ['origin', 'origin_airport'] },
-    destination: { type: 'string', from: ['destination', 'dest', 'destination_airport'] },
+    tail_number: code('tail_number', 'tail_num'),
+    origin: code('origin', 'origin_airport'),
+    destination: code('destination', 'dest', 'destination_airport'),
     scheduled_departure: clock(
       ...['scheduled_depature_time', 'scheduled_departure_time', 'scheduled_departure'],
       ...['crs_dep_time', 'sched_dep_time'],
@@ -76,7 +69,6 @@ export const flights: SourceDefinition = {
   },
   derived: {
     year: 'CAST(coalesce(year(flight_date), year) AS INTEGER)',
-    ...inCapitals('carrier_code', 'tail_number', 'origin', 'destination'),
     // nycflights13 has neither flag: a cancelled flight has no departure, and a diverted one no delay.
     cancelled: 'coalesce(cancelled, CASE WHEN nyc_schedule IS NOT NULL THEN actual_departure IS NULL END)',
     diverted: `coalesce(diverted,
