@@ -116,8 +116,7 @@ export async function writeExtraRows(
   nth: number,
 ): Promise<void> {
   const path = join(folder, 'lineitem.csv');
-  const edit =
-    kind === 'new' ? `l_orderkey + ${nth * 1e9} AS l_orderkey` : 'l_quantity + 1 AS l_quantity';
+  const edit = kind === 'new' ? `l_orderkey + ${nth * 1e9} AS l_orderkey` : 'l_quantity + 1 AS l_quantity';
   const rows = readCsv(join(await generated(scale, 'csv'), '*.csv'));
   mkdirSync(dirname(path), { recursive: true });
   await withSession((session) =>

@@ -113,7 +113,7 @@ export function inBuildOrder(
 }
 
 /** The models, and the relations that their checks read. A check may read a table that is made from its own. */
-export const withCheckInputs = (graph: Graph, models: readonly Model[]): Relation[] => [
+const withCheckInputs = (graph: Graph, models: readonly Model[]): Relation[] => [
   ...models,
   ...models.flatMap(checksOf).flatMap((check) => upstreamOf(graph, check)),
 ];

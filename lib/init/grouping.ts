@@ -18,7 +18,7 @@ const FILLER =
 const EXTENSIONS = /(\.(?=\d?[a-z])[a-z\d]{1,8}){1,3}$/i;
 
 /** What a file's or a folder's name says once its extensions, numbers and dates are gone. It may be nothing. */
-export function subjectOf(segment: string): string {
+function subjectOf(segment: string): string {
   if (segment.includes('=')) return '';
   const bare = segment
     .replace(EXTENSIONS, extensionsOff)
