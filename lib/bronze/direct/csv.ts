@@ -7,7 +7,16 @@ import { scanCsv } from '../formats/csv-scanner.ts';
 import { columnKey } from '../names.ts';
 import { NEVER_A_VALUE } from '../values/no-value.ts';
 import type { LineFormat } from './line-pieces.ts';
-import { castOf, cleanedAs, escapeRegExp, type Form, NeedsTolerance, type Placement } from './piece.ts';
+import {
+  castOf,
+  cleanedAs,
+  escapeRegExp,
+  type Form,
+  hasOneReader,
+  isExact,
+  NeedsTolerance,
+  type Placement,
+} from './piece.ts';
 
 /** None of these is part of a number or a time. */
 const DELIMITERS = [',', ';', '\t', '|', '\x01'];
@@ -23,8 +32,9 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
 
   function cell(place: number, form: Form): string {
     const field = fields[place] as Field;
-    const cast = form === 'exact' && castOf(kind, field);
-    if (cast) return `(?:${cast.pattern}|"(?:${cast.pattern}|)"|)`;
+    const cast = isExact(form) && castOf(kind, field);
+    const value = cast && ((form === 'canonical' && cast.canonical) || cast.pattern);
+    if (value) return `(?:${value}|"(?:${value}|)"|)`;
     const words = form === 'exact' ? wordsForNoValue(field).filter(Boolean).map(escapeRegExp) : [];
     const noWord = words.length > 0 ? `(?!(?:${words.join('|')})(?:["${between}\\r\\n]|$))` : '';
     if (field.asWritten || form === 'any') return textCell(between, '\\x00', noWord, '');
@@ -32,6 +42,11 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
     return form === 'padded'
       ? textCell(between, unprintable, '', '')
       : textCell(between, unprintable, `${noWord}(?! )`, '(?<! )');
+  }
+
+  function typeOf(column: number, forms: readonly Form[]): string {
+    const place = places.indexOf(column);
+    return (forms[place] === 'canonical' && castOf(kind, fields[place] as Field)?.type) || 'VARCHAR';
   }
 
   const cells = new RegExp(`^${columns.map(() => `(${anyCell})`).join(between)}${lineEnd}$`);
@@ -68,14 +83,20 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
           );
     },
 
-    scan: (path) => `
+    canBeTyped(place) {
+      const [field, column] = [fields[place] as Field, places[place]];
+      const hasOwnColumn = column !== undefined && places.indexOf(column) === places.lastIndexOf(column);
+      return hasOwnColumn && castOf(kind, field)?.canonical !== undefined && hasOneReader(kind, field);
+    },
+
+    scan: (path, forms) => `
       read_csv(${fileList([path])}, auto_detect = false, header = false, hive_partitioning = false, parallel = false,
         delim = ${literal(delimiter)}, quote = '"', escape = '"', new_line = '${lineEnd === '\n' ? '\\n' : '\\r\\n'}',
-        max_line_size = 2200000, buffer_size = 8000000, columns = {${columns.map((_, column) => `c${column}: 'VARCHAR'`).join(', ')}})`,
+        max_line_size = 2200000, buffer_size = 8000000, columns = {${columns.map((_, column) => `c${column}: '${typeOf(column, forms)}'`).join(', ')}})`,
 
     text(field, form) {
       const column = `c${places[field]}`;
-      const text = keepsSpaces && form !== 'exact' ? `nullif(${column}, '\\N')` : column;
+      const text = keepsSpaces && !isExact(form) ? `nullif(${column}, '\\N')` : column;
       return fields[field]?.asWritten ? text : cleanedAs(form, text);
     },
   };

@@ -4,12 +4,14 @@ import { identifier, literal } from '../../sql.ts';
 import { fieldsOf } from '../fields.ts';
 import { cleaned } from '../text/cleaning.ts';
 import { cutIntoLines, type Grammar, type Lines } from './lines.ts';
-import type { Form, Piece, Pieces, Placement } from './piece.ts';
+import { type Form, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
 
 /** How DuckDB reads the lines that a grammar allows. */
 export interface LineFormat extends Grammar {
+  /** Whether a field that the file has can be read straight into its type. @default none can */
+  canBeTyped?(field: number): boolean;
   /** A table function that gives the rows in order. */
-  scan(path: string): string;
+  scan(path: string, forms: readonly Form[]): string;
   /** The cleaned text of a field that the file has. */
   text(field: number, form: Form): string;
   /** Whether its cell is a string that is read as NULL, in a format that tells strings from other values. */
@@ -26,7 +28,8 @@ export function linePieces(session: Session, file: LineFile, pieceBytes: number)
   return async function* (exactly) {
     const forms = file.constants.map((constant, field): Form => {
       const isConstant = file.places[field] === undefined && constant !== '';
-      return exactly && !isConstant ? 'exact' : 'tidy';
+      if (!exactly || isConstant) return 'tidy';
+      return file.format.canBeTyped?.(field) ? 'canonical' : 'exact';
     });
     for await (const lines of cutIntoLines(
       file.chunks(),
@@ -53,18 +56,18 @@ function pieceOf(
   return {
     path,
     // Numbering takes one thread, which is why pieces are read side by side.
-    raw: `(SELECT ${rowsBefore} + row_number() OVER () AS _row, ${texts.join(', ')} FROM ${format.scan(path)})`,
-    exact: fields.filter(({ form }) => form === 'exact').map(({ name }) => name),
+    raw: `(SELECT ${rowsBefore} + row_number() OVER () AS _row, ${texts.join(', ')} FROM ${format.scan(path, forms)})`,
+    exact: fields.filter(({ form }) => isExact(form)).map(({ name }) => name),
     discard: () => rmSync(path),
     async nulled() {
       const { isNulled } = format;
       const watched = fields.filter(
-        ({ at, form, warnsOfNulls }) => warnsOfNulls && form !== 'exact' && places[at] !== undefined,
+        ({ at, form, warnsOfNulls }) => warnsOfNulls && !isExact(form) && places[at] !== undefined,
       );
       if (!isNulled || watched.length === 0) return [];
       const counts = watched.map(({ at }) => `count_if(${isNulled(at)})`);
       const [row] = await session.rows<{ counts: (number | null)[] }>(
-        `SELECT CAST([${counts.join(', ')}] AS DOUBLE[]) AS counts FROM ${format.scan(path)}`,
+        `SELECT CAST([${counts.join(', ')}] AS DOUBLE[]) AS counts FROM ${format.scan(path, forms)}`,
       );
       return watched.map(({ name }, at) => [name, row?.counts[at] ?? 0]);
     },

@@ -1,10 +1,10 @@
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import type { ParquetColumn } from '../contents.ts';
-import { type Field, namesReadBy } from '../fields.ts';
+import type { Field } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
-import { castOf, type Form } from './piece.ts';
+import { castOf, type Form, hasOneReader } from './piece.ts';
 
 /** A field, and the column of a Parquet file that gives it. */
 export interface Surveyed {
@@ -61,12 +61,12 @@ function surveyText(kind: FileKind, { field, column: { text } }: Surveyed): stri
 /** Values are exact if their type fits, and the least and the greatest are within what the column takes. */
 function surveyValues(kind: FileKind, { field, column }: Surveyed): string {
   const parser = kind.columns[field.name];
-  const readers = Object.entries(kind.columns).filter(([name, each]) =>
-    namesReadBy(name, each).includes(field.name),
-  );
   const { sql, type } = column.typed ?? { sql: column.text, type: '' };
   const fits =
-    typeof parser === 'function' && parser.cast && readers.length === 1 && castsExactly(type, parser.cast);
+    typeof parser === 'function' &&
+    parser.cast &&
+    hasOneReader(kind, field) &&
+    castsExactly(type, parser.cast);
   const isTaken = (value: string): string =>
     `${fits ? parser(`CAST(${value} AS VARCHAR)`) : 'NULL'} IS NOT NULL`;
   const form = fits

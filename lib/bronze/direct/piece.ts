@@ -1,5 +1,5 @@
 import { PitwallError } from '../../errors.ts';
-import type { Field } from '../fields.ts';
+import { type Field, namesReadBy } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
 import type { Parser } from '../values/parsers.ts';
@@ -13,12 +13,15 @@ export class NeedsTolerance extends PitwallError {}
 
 /**
  * How a field is written throughout a piece. Each form allows all that those before it do.
+ * - canonical: a value as DuckDB itself writes it, so that its text need not be kept
  * - exact: a value that a cast reads rightly, or text that is tidy and no word for no value
  * - tidy: text that needs no cleaning
  * - padded: text that needs only its spaces trimmed
  */
-export const FORMS = ['exact', 'tidy', 'padded', 'any'] as const;
+export const FORMS = ['canonical', 'exact', 'tidy', 'padded', 'any'] as const;
 export type Form = (typeof FORMS)[number];
+
+export const isExact = (form: Form): boolean => form === 'canonical' || form === 'exact';
 
 /** Some of a file's rows, in a local file. */
 export interface Piece {
@@ -51,6 +54,11 @@ export function castOf({ columns }: FileKind, { name }: Field): Parser['cast'] {
   const column = columns[name];
   return typeof column === 'function' ? column.cast : undefined;
 }
+
+/** Whether no other column reads the field, so that it may be given in the type of its own. */
+export const hasOneReader = ({ columns }: FileKind, field: Field): boolean =>
+  Object.entries(columns).filter(([name, column]) => namesReadBy(name, column).includes(field.name))
+    .length === 1;
 
 /** Cleans a text of the given form, and pays for no more than that needs. */
 export function cleanedAs(form: Form, text: string): string {

@@ -15,8 +15,16 @@ export interface Parser {
   readonly notation?: Notation;
   /** Whether a JSON number must reach it as written, and not by way of a double. */
   readonly keepsDigits?: boolean;
-  /** For text that matches the pattern, a cast to the type gives the value, or else fails. It matches no text in two ways. */
-  readonly cast?: { readonly type: string; readonly pattern: string };
+  readonly cast?: Cast;
+}
+
+/** Neither pattern matches any text in two ways. */
+export interface Cast {
+  readonly type: string;
+  /** For text that matches, a cast to the type gives the value, or else fails. */
+  readonly pattern: string;
+  /** Matches those of the texts that a cast back to text restores. */
+  readonly canonical?: string;
 }
 
 /** `NULL`, `None` and `NaN` are no value. `NA` is text. */
@@ -40,9 +48,18 @@ const cast = (notation: Notation, pattern: string, others: Parameters<typeof par
   Object.assign(
     parser(notation, { [pattern]: (cell) => `TRY_CAST(${cell} AS ${notation.type})`, ...others }),
     {
-      cast: { type: notation.type, pattern },
+      cast: { type: notation.type, pattern, canonical: canonicalPattern(notation.type) },
     },
   );
+
+function canonicalPattern(type: string): string | undefined {
+  const whole = '(?:0|-?[1-9]\\d{0,18})';
+  if (type === 'INTEGER' || type === 'BIGINT') return whole;
+  if (type === 'DATE') return '[12]\\d{3}-\\d\\d-\\d\\d';
+  const [, precision, scale] = /^DECIMAL\((\d+), ?([1-9]\d*)\)$/.exec(type) ?? [];
+  // Where a type has no digit before the point, DuckDB writes none.
+  return precision === scale ? undefined : `${whole}\\.\\d{${scale}}`;
+}
 
 /** Up to so many digits, and zeros beyond them. */
 const decimalsPattern = (most: number): string => `(?:\\d{${most}}0+|\\d{1,${most}})`;
