@@ -111,3 +111,21 @@ test.each([
     expect(outcomes['damaged.parquet'].rejected).toMatch(/^It is damaged/);
   },
 );
+
+test('the cells of a quarantined row are kept as written, however a number or a date is spelled', async () => {
+  const columns = { id: 'long', count: 'int', price: 'decimal(9,2)', share: 'decimal(2,2)', day: 'date' };
+  const rows = [
+    '7,13,-3.50,0.25,2024-03-02',
+    '007,13,1.50,0.25,2024-03-02',
+    '-0,13,-0.00,0.25,2024-03-02',
+    '7.0,13,1.5,0.25,2024-3-2',
+    '7,13,01.50,0.25,2024-03-02 00:00:00',
+  ];
+  const files = Object.fromEntries(
+    rows.map((row, at) => [`${at}.csv`, `${Object.keys(columns)}\n1,1,1.00,0.50,2024-01-01\n${row}\n`]),
+  );
+  const { outcomes, ways } = await expectSameBothWays(files, { minBytes: 0 }, parcels({ columns }));
+  expect(Object.values(ways)).toEqual(rows.map(() => 'direct'));
+  for (const [at, row] of rows.entries())
+    expect(outcomes[`${at}.csv`].rows.last).toContain(row.replaceAll(',', '\r'));
+});
