@@ -40,11 +40,10 @@ export async function stageDirectly(
   const { lake, dataset } = context;
   const parts = new Set<string>();
   try {
-    const hash = digestOfChunks(chunksIn(lake.store, file));
-    // It is computed beside the staging, and a failure is thrown in its turn.
-    hash.catch(() => {});
-    if (file.previous && !file.again && (await hash) === file.previous.hash)
-      return { opened: [{ file, hash: file.previous.hash }], results: new Map(), seen: [] };
+    const hashOf = (): Promise<string> => digestOfChunks(chunksIn(lake.store, file));
+    const early = file.previous && !file.again ? await hashOf() : undefined;
+    if (early && early === file.previous?.hash)
+      return { opened: [{ file, hash: early }], results: new Map(), seen: [] };
     return await withSession(async (plain) => {
       allowLenientParsing(plain);
       const session = declining(plain);
@@ -54,6 +53,9 @@ export async function stageDirectly(
         sizes,
       );
       const job = { context, session, file, direct, parts };
+      // It is computed beside the staging, and a failure is thrown in its turn.
+      const hash = early ? Promise.resolve(early) : hashOf();
+      hash.catch(() => {});
       // A value may be spelled the usual way and still not exist, as 30 February does not.
       const results = await stageFile(job, true).catch((error: unknown) =>
         messageOf(error).startsWith('Conversion Error') ? stageFile(job, false) : Promise.reject(error),
