@@ -4,6 +4,7 @@ import type { ParquetColumn } from '../contents.ts';
 import type { Field } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
+import type { Cast } from '../values/parsers.ts';
 import { castOf, type Form, hasOneReader } from './piece.ts';
 
 /** A field, and the column of a Parquet file that gives it. */
@@ -78,7 +79,7 @@ function surveyValues(kind: FileKind, { field, column }: Surveyed): string {
 /** Up to this many digits, a decimal becomes the double that its text would. */
 const DOUBLE_DIGITS = 15;
 
-function castsExactly(type: string, cast: { readonly type: string; readonly pattern: string }): boolean {
+function castsExactly(type: string, cast: Cast): boolean {
   const takes = (text: string): boolean => new RegExp(`^${cast.pattern}$`).test(text);
   if (/^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type)) return takes('2');
   if (/^TIMESTAMP( WITH TIME ZONE|_MS|_S)?$/.test(type)) return takes('2000-01-01 00:00:00.000001');

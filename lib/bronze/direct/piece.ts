@@ -2,7 +2,7 @@ import { PitwallError } from '../../errors.ts';
 import { type Field, namesReadBy } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
-import type { Parser } from '../values/parsers.ts';
+import type { Cast } from '../values/parsers.ts';
 import type { CopiedFields } from './copy.ts';
 
 // DuckDB can read a file itself, far faster than our readers, once it is known to hold nothing that
@@ -50,7 +50,7 @@ export interface Placement {
 }
 
 /** The cast that the column of a field's name comes to for its usual spelling, if it does. */
-export function castOf({ columns }: FileKind, { name }: Field): Parser['cast'] {
+export function castOf({ columns }: FileKind, { name }: Field): Cast | undefined {
   const column = columns[name];
   return typeof column === 'function' ? column.cast : undefined;
 }

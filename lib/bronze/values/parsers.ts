@@ -1,5 +1,5 @@
 import { PitwallError } from '../../errors.ts';
-import { decimalOf } from '../../iceberg/schema.ts';
+import { decimalOf, type FieldType } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
 import { counts, instants, millisecondInstants, timesOfDay } from './dates.ts';
@@ -56,9 +56,9 @@ function canonicalPattern(type: string): string | undefined {
   const whole = '(?:0|-?[1-9]\\d{0,18})';
   if (type === 'INTEGER' || type === 'BIGINT') return whole;
   if (type === 'DATE') return '[12]\\d{3}-\\d\\d-\\d\\d';
-  const [, precision, scale] = /^DECIMAL\((\d+), ?([1-9]\d*)\)$/.exec(type) ?? [];
+  const { precision = 0, scale = 0 } = decimalOf(type.toLowerCase() as FieldType) ?? {};
   // Where a type has no digit before the point, DuckDB writes none.
-  return precision === scale ? undefined : `${whole}\\.\\d{${scale}}`;
+  return scale > 0 && scale < precision ? `${whole}\\.\\d{${scale}}` : undefined;
 }
 
 /** Up to so many digits, and zeros beyond them. */
