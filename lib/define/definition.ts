@@ -306,7 +306,7 @@ export interface DatasetDefinition extends AdvancedDatasetOptions {
   readonly settings?: Readonly<Record<string, ParameterDefinition>>;
   /**
    * An int or date column, such as a year. Tables partitioned by it are recomputed only for the values that new files touch.
-   * @default every table is recomputed whole
+   * @default a table is recomputed whole, unless it maps rows one by one
    */
   readonly batchColumn?: string;
 }
