@@ -84,6 +84,10 @@ export const isTooLargeToHold = (rows: number, columns: number): boolean => rows
 export const selectOf = (relation: Buildable): string =>
   relation.columns ? selectAs(relation.columns, relation.sql) : relation.sql;
 
+/** What a relation makes of other rows in place of one of its inputs. */
+export const selectOver = (relation: Buildable, input: string, select: string): string =>
+  `WITH ${identifier(input)} AS (${select}) FROM (${selectOf(relation)}\n)`;
+
 export const modelFailure = (relation: Buildable, error: unknown): PitwallError =>
   new PitwallError(`The model ${relation.shownAs ?? relation.name} failed: ${messageOf(error)}`);
 

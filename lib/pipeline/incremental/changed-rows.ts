@@ -3,8 +3,8 @@ import type { Dataset } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames, stagedName } from '../../define/source.ts';
 import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
-import { selectOf } from '../../engines/engine.ts';
-import { identifier, literals } from '../../sql.ts';
+import { selectOver } from '../../engines/engine.ts';
+import { literals } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import { countRows, loadCandidates } from '../rows/candidates.ts';
 import type { Classified } from '../rows/classify.ts';
@@ -117,7 +117,7 @@ export async function relationDelta(
 ): Promise<Delta> {
   const delta = deltaOf(relation.name);
   const mapped = (side: 'added' | 'removed'): Promise<number> => {
-    const sql = `WITH ${identifier(input)} AS (FROM ${changes[side]}) FROM (${selectOf(relation)}\n)`;
+    const sql = selectOver(relation, input, `FROM ${changes[side]}`);
     return engine.create({ name: delta[side], sql, shownAs: relation.name });
   };
   const [rows] = await allOf([mapped('added'), mapped('removed')]);

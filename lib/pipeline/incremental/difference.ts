@@ -4,6 +4,7 @@ import type { Engine, Target } from '../../engines/engine.ts';
 import { agree } from '../../engines/engine.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
 import { fieldsFor } from '../../iceberg/commit.ts';
+import type { WrittenFile } from '../../iceberg/data-file.ts';
 import { currentSnapshot } from '../../iceberg/metadata.ts';
 import type { Partition, PartitionFilter } from '../../iceberg/partition.ts';
 import { partitionId } from '../../iceberg/partition.ts';
@@ -11,6 +12,7 @@ import { byPartition, scan } from '../../iceberg/scan.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Run, RunContext } from '../../state/run.ts';
+import { type Divisible, writeInRounds } from './rounds.ts';
 
 /** A table that is rebuilt starts empty: its commit drops every file that it has. */
 export async function targetOf(
@@ -49,6 +51,8 @@ export interface FreshRows {
   readonly isLarge: boolean;
   /** All that they can lie in, where that is known. */
   readonly partitions?: readonly Partition[];
+  /** The same rows, if they can be had a few files at a time. */
+  readonly divisible?: Divisible;
 }
 
 /**
@@ -60,7 +64,7 @@ export async function writeDifference(
   engine: Engine,
   table: TableDeclaration,
   target: Target,
-  { name, isLarge, partitions }: FreshRows = { name: table.name, isLarge: false },
+  { name, isLarge, partitions, divisible }: FreshRows = { name: table.name, isLarge: false },
 ): Promise<PendingChange> {
   const fresh = identifier(name);
   const stored = await engine.stored(target);
@@ -69,12 +73,15 @@ export async function writeDifference(
       ? (partitions ?? (await partitionsIn(engine, table, fresh)))
       : await partitionsIn(engine, table, selectUnmatched(table, fresh, stored));
   const ids = new Set(replaced.map(partitionId));
-  const select = selectRows(run, table, target, fresh, stored);
+  const write = async (rows: string): Promise<WrittenFile[]> =>
+    ids.size > 0 ? engine.write(target, replaced, selectRows(run, table, target, rows, stored), isLarge) : [];
+  // Each round would read all the stored rows again.
+  const inRounds = divisible && ids.size > 1 && target.files.length === 0;
   return {
     ...changeUnder(target.definition),
     replaced,
     removed: target.files.filter((file) => ids.has(partitionId(file.partition))),
-    added: ids.size > 0 ? await engine.write(target, replaced, select, isLarge) : [],
+    added: await (inRounds ? writeInRounds(target, ids.size, divisible, write) : write(fresh)),
   };
 }
 

@@ -71,20 +71,12 @@ async function classifySource(
   const status = superseded ? `CASE WHEN _winner IS NULL THEN _status ELSE 'superseded' END` : '_status';
   await engine.define(
     classifiedName(source),
-    `SELECT ${columns.replace('"_batch"', 'candidate._batch')}, candidate._row, ${status} AS _status
+    `SELECT ${columns.replace('"_batch"', 'candidate._batch')}, candidate._file, candidate._row, ${status} AS _status
      FROM ${candidates} AS candidate
      ${superseded ? `LEFT JOIN ${superseded} ON ${sameRow(superseded)}` : ''}
      WHERE ${keySpansBatches(dataset, source) ? own : 'true'}`,
   );
-  await engine.define(
-    stagedName(source),
-    selectForModels(
-      dataset,
-      source,
-      task.batches,
-      `(SELECT * FROM ${classifiedName(source)} WHERE _status = 'kept')`,
-    ),
-  );
+  await engine.define(stagedName(source), selectKept(dataset, source, task.batches));
   if (readsHistory(dataset, source)) {
     const versions = `(SELECT * FROM (${selectHistory(dataset, source, candidates)}) AS candidate WHERE ${own})`;
     await engine.define(
@@ -94,6 +86,20 @@ async function classifySource(
   }
   return { ...selection, ...deduplicated };
 }
+
+/** A classified source's kept rows that meet a condition, as a model sees them. */
+export const selectKept = (
+  dataset: Dataset,
+  source: Source,
+  batches: readonly string[],
+  where = 'true',
+): string =>
+  selectForModels(
+    dataset,
+    source,
+    batches,
+    `(SELECT * FROM ${classifiedName(source)} WHERE _status = 'kept' AND ${where})`,
+  );
 
 /** The rows as a model sees them: the source's columns, the batch, and where each row came from. */
 export function selectForModels(

@@ -8,7 +8,7 @@ import { stagedName } from '../../define/source.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
 import type { Buildable, Target, Workspace } from '../../engines/engine.ts';
-import { filesAfter, isSqlError, modelFailure, selectOf } from '../../engines/engine.ts';
+import { filesAfter, isSqlError, modelFailure, selectOf, selectOver } from '../../engines/engine.ts';
 import type { Partition } from '../../iceberg/partition.ts';
 import type { CheckResult } from '../../observe/check-result.ts';
 import type { Build } from '../../observe/close-run.ts';
@@ -17,11 +17,12 @@ import type { Ledger, Tally } from '../../state/ledger.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Delta } from '../incremental/changed-rows.ts';
 import { relationDelta, sourceDelta } from '../incremental/changed-rows.ts';
-import { targetOf, writeDifference } from '../incremental/difference.ts';
+import { type FreshRows, targetOf, writeDifference } from '../incremental/difference.ts';
 import { digestFiles, isAsPublished, patch } from '../incremental/patch.ts';
+import type { Divisible } from '../incremental/rounds.ts';
 import { batchValue, inBatches, keySpansBatches, partitionsOf } from '../rows/batches.ts';
 import { isLarge } from '../rows/candidates.ts';
-import type { Classified } from '../rows/classify.ts';
+import { type Classified, selectKept } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { checkModel } from './checks.ts';
@@ -130,7 +131,12 @@ async function make(job: Job, relation: Relation, mapping?: RowWise, changes?: D
   const target = await targetOf(context, model, partitionsOf(context.dataset, task.batches));
   const patched =
     delta && isAsPublished(context, task, target) && (await patch(context, engine, model, target, delta));
-  const change = patched || (await stream(job, model, buildable, target, large));
+  const change =
+    patched ||
+    (await stream(job, model, buildable, target, {
+      isLarge: large,
+      divisible: divided(job, buildable, mapping),
+    }));
   await engine.show(model.name, target, change, Object.keys(model.columns));
   return { since, delta, rows: patched ? delta?.rows : undefined, written: { target, change } };
 }
@@ -140,7 +146,7 @@ async function stream(
   model: Model,
   rows: Buildable,
   target: Target,
-  large: boolean,
+  size: Pick<FreshRows, 'isLarge' | 'divisible'>,
 ): Promise<PendingChange> {
   const { context, engine } = job;
   const name = `_fresh_${model.name}`;
@@ -148,12 +154,25 @@ async function stream(
     await engine.define(name, selectOf(rows));
     return await writeDifference(context, engine, model, target, {
       name,
-      isLarge: large,
+      ...size,
       partitions: knownPartitions(job, model),
     });
   } catch (error) {
     throw isSqlError(error) ? modelFailure(model, error) : error;
   }
+}
+
+/** The rows of a relation that reads its source itself, and so can be made from some of its files at a time. */
+function divided(
+  { context, task, classified }: Job,
+  relation: Buildable,
+  { source, input }: RowWise,
+): Divisible | undefined {
+  const files = classified.get(source)?.files;
+  if (!files || input !== stagedName(source)) return undefined;
+  const kept = (first: number, last: number): string =>
+    selectKept(context.dataset, source, task.batches, `_file BETWEEN ${first} AND ${last}`);
+  return { files, within: (first, last) => `(${selectOver(relation, input, kept(first, last))})` };
 }
 
 /** The partitions in which a model's rows must lie, if that is known without reading them. */
