@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import type { Session } from '../../engines/duckdb/session.ts';
+import { type Session, useOneThread } from '../../engines/duckdb/session.ts';
 import { identifier, literal } from '../../sql.ts';
 import { fieldsOf } from '../fields.ts';
 import { cleaned } from '../text/cleaning.ts';
@@ -26,6 +26,7 @@ export interface LineFile extends Placement {
 
 export function linePieces(session: Session, file: LineFile, pieceBytes: number): Pieces {
   return async function* (exactly) {
+    await useOneThread(session);
     const forms = file.constants.map((constant, field): Form => {
       const isConstant = file.places[field] === undefined && constant !== '';
       if (!exactly || isConstant) return 'tidy';

@@ -33,7 +33,8 @@ const DIALECT = `
   CREATE MACRO array_join(items, separator) AS array_to_string(items, separator)`;
 
 /** The SET fails where a session has locked the settings, and its instance is then not used again. */
-const CLOSE = "SET TimeZone = 'UTC'; SET autoload_known_extensions = false; USE memory; DETACH work";
+const CLOSE =
+  "SET TimeZone = 'UTC'; SET autoload_known_extensions = false; RESET threads; USE memory; DETACH work";
 
 /** `columns` is the width of the widest table that it will work on. */
 export async function withSession<T>(work: (session: Session) => Promise<T>, columns = 0): Promise<T> {
@@ -60,6 +61,12 @@ export async function withSession<T>(work: (session: Session) => Promise<T>, col
     await rm(scratch, { recursive: true, force: true });
   }
 }
+
+/**
+ * For a session whose statements run side by side, and are each one thread's work. When DuckDB hands such
+ * work to a thread of its own, the caller's does not sleep but spins, and so takes a core from the others.
+ */
+export const useOneThread = (session: Session): Promise<void> => session.run('SET threads = 1');
 
 /** DuckDB takes every path as a pattern. */
 export function escapeGlob(path: string): string {

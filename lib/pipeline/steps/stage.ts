@@ -14,7 +14,7 @@ import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
-import { type Session, withSession } from '../../engines/duckdb/session.ts';
+import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
@@ -71,6 +71,7 @@ export async function stage(context: RunContext, task: number, sizes = DIRECT_SI
 function stageTolerantly(context: RunContext, task: number, files: readonly FileToStage[]): Promise<Outcome> {
   const { lake, dataset } = context;
   return withSession(async (session) => {
+    if (files.every(({ size }) => size <= DIRECT_SIZES.minBytes)) await useOneThread(session);
     const sources = new Map<Source, Gathered>();
     const open = opener(dataset, session, sources);
     const opened: Opened[] = [];
