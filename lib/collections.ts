@@ -33,7 +33,7 @@ export function pack<T>(items: readonly T[], limit: number, weightOf: (item: T) 
 
 /** Orders text the same way in every locale. */
 export function compareText(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
+  return a < b ? -1 : Number(a > b);
 }
 
 /** `Promise.all`, but after a failure it lets the others end before it throws, so that none outlives its caller. */

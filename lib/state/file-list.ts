@@ -28,9 +28,16 @@ async function readBase(store: ObjectStore, { base }: FileList): Promise<readonl
   return known.files;
 }
 
-export async function filesIn(store: ObjectStore, list: FileList): Promise<LedgerFile[]> {
+/** A run asks for the files of one list many times. */
+const resolved = new WeakMap<FileList, readonly LedgerFile[]>();
+
+export async function filesIn(store: ObjectStore, list: FileList): Promise<readonly LedgerFile[]> {
+  const known = resolved.get(list);
+  if (known) return known;
   const outdated = new Set([...list.gone, ...list.changed.map(({ path }) => path)]);
-  return (await readBase(store, list)).filter(({ path }) => !outdated.has(path)).concat(list.changed);
+  const files = (await readBase(store, list)).filter(({ path }) => !outdated.has(path)).concat(list.changed);
+  resolved.set(list, files);
+  return files;
 }
 
 /** The list with these files in place of any at their paths, and without those that are gone. */
@@ -39,6 +46,7 @@ export function amended(
   files: readonly LedgerFile[],
   gone: readonly string[] = [],
 ): FileList {
+  if (files.length + gone.length === 0) return list;
   const paths = new Set(files.map(({ path }) => path));
   const outdated = new Set([...paths, ...gone]);
   return {

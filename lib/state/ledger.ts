@@ -72,7 +72,7 @@ export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head,
 }
 
 /** The files of a dataset's last publication. */
-export async function publishedFiles(store: ObjectStore, head: Head): Promise<LedgerFile[]> {
+export async function publishedFiles(store: ObjectStore, head: Head): Promise<readonly LedgerFile[]> {
   return filesIn(store, (await readLedger(store, head)).files);
 }
 

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { compareText } from '../collections.ts';
 import { hasCode, PitwallError } from '../errors.ts';
 import type { ObjectStore } from './object-store.ts';
-import { type LocalFile, type Mark, walk, walkInThreads } from './walk.ts';
+import { type FoundFile, type Mark, walk, walkInThreads } from './walk.ts';
 
 /** A folder shows that a file came or went, but not that one was written to, so this many of the latest are watched too. */
 const WATCHED_FILES = 1000;
@@ -12,9 +12,9 @@ const WATCHED_FILES = 1000;
 const IF_THERE = { throwIfNoEntry: false };
 
 /** ctime gives away a replacement that kept the size and the modification time. */
-const versionOf = ({ size, ctimeMs }: Pick<LocalFile, 'size' | 'ctimeMs'>): string => `${size}-${ctimeMs}`;
+const versionOf = ({ size, ctimeMs }: Pick<FoundFile, 'size' | 'ctimeMs'>): string => `${size}-${ctimeMs}`;
 
-function latestOf(files: readonly LocalFile[]): LocalFile[] {
+function latestOf(files: readonly FoundFile[]): FoundFile[] {
   const since =
     Float64Array.from(files, ({ ctimeMs }) => ctimeMs)
       .sort()
@@ -69,18 +69,21 @@ export function folderStore(folder: string): ObjectStore {
       const { files, folders } = await walkInThreads(pathOf(prefix));
       marks.set(prefix, folders.length > 0 ? [...latestOf(files), ...folders] : undefined);
       return files
+        .sort((a, b) => compareText(a.route, b.route))
         .map((file) => ({
           key: prefix + file.route,
           size: file.size,
           version: versionOf(file),
           modifiedAt: file.mtimeMs,
-        }))
-        .sort((a, b) => compareText(a.key, b.key));
+        }));
     },
 
-    seemsUnchanged: (prefix) =>
-      marks.get(prefix)?.every(({ path, ctimeMs }) => fs.statSync(path, IF_THERE)?.ctimeMs === ctimeMs) ??
-      false,
+    seemsUnchanged(prefix) {
+      const path = pathOf(prefix);
+      const isAsItWas = ({ route, ctimeMs }: Mark): boolean =>
+        fs.statSync(path + route, IF_THERE)?.ctimeMs === ctimeMs;
+      return marks.get(prefix)?.every(isAsItWas) ?? false;
+    },
 
     async readRange({ key, version }, start, into) {
       const file = await fs.promises.open(pathOf(key)).catch((error: unknown) => {

@@ -16,14 +16,20 @@ export function inputsByBatch(
   files: readonly StagedFile[],
   { routes }: References,
 ): Map<string, BatchInput[]> {
-  const inputs: BatchInput[] = [];
-  for (const file of files) {
-    const batchOf = routes.get(file.source);
-    for (const batch of file.batches) inputs.push({ batch, file, keys: [batch] });
-    for (const [batch, keys] of groupBy(file.links, (link) => batchOf?.get(link) ?? UNPLACED))
-      inputs.push({ batch, file, keys });
+  const inputs = new Map<string, BatchInput[]>();
+  function add(batch: string, file: StagedFile, keys: BatchInput['keys']): void {
+    const own = inputs.get(batch);
+    if (own) own.push({ batch, file, keys });
+    else inputs.set(batch, [{ batch, file, keys }]);
   }
-  return groupBy(inputs, (input) => input.batch);
+  for (const file of files) {
+    const batchOf = (link: string | null = null): string => routes.get(file.source)?.get(link) ?? UNPLACED;
+    for (const batch of file.batches) add(batch, file, [batch]);
+    // Most small files have one link, and grouping would cost more than all the rest.
+    if (file.links.length === 1) add(batchOf(file.links[0]), file, file.links);
+    else for (const [batch, keys] of groupBy(file.links, batchOf)) add(batch, file, keys);
+  }
+  return inputs;
 }
 
 /** An estimate, which takes a file's rows to be spread evenly over its keys. */

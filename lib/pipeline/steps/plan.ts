@@ -68,19 +68,23 @@ async function compare(
   { lake, dataset, run }: RunContext,
   head: Head,
 ): Promise<Omit<Plan, 'stagingTasks'> & { toStage: FileToStage[]; carried: Ledger }> {
+  const folder = bronzeFolder(dataset.name);
+  // It goes on while the ledger is read, and a failure is thrown in its turn.
+  const listing = lake.store.list(folder);
+  listing.catch(() => {});
   const ledger = await readLedger(lake.store, head);
   const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
   const list = partsFit ? ledger.files : await withoutAnySources(lake.store, ledger);
-  const known = new Map((await filesIn(lake.store, list)).map((file) => [file.path, file]));
+  const known = new Map<string, LedgerFile>();
+  for (const file of await filesIn(lake.store, list)) known.set(file.path, file);
 
-  const folder = bronzeFolder(dataset.name);
   const toStage: FileToStage[] = [];
   const dropped: string[] = [];
   let ignoredFiles = 0;
   const pathOf = ({ key }: StoredObject): string => key.slice(folder.length + 1);
-  for (const object of withoutTableFolders(await lake.store.list(folder), pathOf)) {
+  for (const object of withoutTableFolders(await listing, pathOf)) {
     const path = pathOf(object);
     const file = known.get(path);
     known.delete(path);
