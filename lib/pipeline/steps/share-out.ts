@@ -1,14 +1,15 @@
-import { pack } from '../../collections.ts';
+import { groupBy, sum } from '../../collections.ts';
 import type { Graph } from '../../define/graph.ts';
 import { isReference, relationsOfBatches, sourcesIn } from '../../define/graph.ts';
 import { rowWiseRelations } from '../../define/row-wise.ts';
+import { MAX_HELD_ROWS } from '../../engines/engine.ts';
 import type { BatchInput } from '../incremental/batch-inputs.ts';
 import { rowsIn } from '../incremental/batch-inputs.ts';
 import { needsDuckDb } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
 
-/** Small batches are transformed together, up to this many staged rows, to share each query's fixed cost. */
-const TASK_ROWS = 500_000;
+/** Small batches are transformed together, to share each query's fixed cost, up to this many staged rows. */
+const TASK_ROWS = { inAll: 750_000, ofOneSource: MAX_HELD_ROWS };
 
 /** What a Lambda's 15 minutes and its disk are good for, where rows stream through it. */
 export const STREAMED_ROWS_IN_LAMBDA = 10_000_000;
@@ -25,7 +26,7 @@ export async function shareOutBatches(
 ): Promise<string[][]> {
   const inputsOf = (some: readonly string[]): BatchInput[] =>
     some.flatMap((batch) => inputs.get(batch) ?? []);
-  const small = pack(batches, TASK_ROWS, (batch) => rowsIn(inputsOf([batch])));
+  const small = packSmall(batches, inputs);
   if (small.length < 2 || !(run.engine === 'athena' ? !needsDuckDb(dataset) : await streams(dataset)))
     return small;
 
@@ -40,6 +41,25 @@ export async function shareOutBatches(
     else tasks.push(next);
   }
   return tasks;
+}
+
+function packSmall(
+  batches: readonly string[],
+  inputs: ReadonlyMap<string, readonly BatchInput[]>,
+): string[][] {
+  const tasks: { batches: string[]; rows: Map<string, number> }[] = [];
+  for (const batch of batches) {
+    const bySource = groupBy(inputs.get(batch) ?? [], ({ file }) => file.source);
+    const own = new Map(Array.from(bySource, ([source, each]) => [source, rowsIn(each)]));
+    const open = tasks.at(-1);
+    const joined = new Map(open?.rows);
+    for (const [source, rows] of own) joined.set(source, rows + (joined.get(source) ?? 0));
+    const counts = [...joined.values()];
+    const fits = sum(counts, Number) <= TASK_ROWS.inAll && Math.max(...counts) <= TASK_ROWS.ofOneSource;
+    if (open && fits) Object.assign(open, { batches: [...open.batches, batch], rows: joined });
+    else tasks.push({ batches: [batch], rows: own });
+  }
+  return tasks.map((task) => task.batches);
 }
 
 /** Whether only row-wise relations read the batched sources. */
