@@ -1,5 +1,5 @@
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type * as DuckDb from '@duckdb/node-api';
 import { literals } from '../../sql.ts';
@@ -19,6 +19,9 @@ export interface Session {
   /** Rows as JSON values, in which a BIGINT is text: cast counts to INTEGER or DOUBLE. */
   rows<T>(sql: string): Promise<T[]>;
 }
+
+/** DuckDB stores rows, and shares them out among threads, in groups of this many. */
+export const ROW_GROUP_ROWS = 122_880;
 
 /** A partitioned write holds each of its files open. */
 export const MAX_OPEN_PARTITIONS = 250;
@@ -62,11 +65,16 @@ export async function withSession<T>(work: (session: Session) => Promise<T>, col
   }
 }
 
+/** Node runs this many statements at once. With more cores, some are always free to spin. */
+const FEW_CORES = 4;
+
 /**
  * For a session whose statements run side by side, and are each one thread's work. When DuckDB hands such
  * work to a thread of its own, the caller's does not sleep but spins, and so takes a core from the others.
  */
-export const useOneThread = (session: Session): Promise<void> => session.run('SET threads = 1');
+export async function useOneThread(session: Session): Promise<void> {
+  if (availableParallelism() <= FEW_CORES) await session.run('SET threads = 1');
+}
 
 /** DuckDB takes every path as a pattern. */
 export function escapeGlob(path: string): string {

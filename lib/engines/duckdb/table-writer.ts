@@ -10,14 +10,14 @@ import { identifier, literal } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { countNans, type FileStats, metricsOf } from './file-metrics.ts';
 import { memoryMb } from './instance.ts';
-import { fileList, MAX_OPEN_PARTITIONS, type Session } from './session.ts';
+import { fileList, MAX_OPEN_PARTITIONS, ROW_GROUP_ROWS, type Session } from './session.ts';
 import { dictionaryLimit } from './stored-parquet.ts';
 import { fieldIds } from './types.ts';
 
 /** What each of DuckDB's threads holds, and cannot spill, for one column of one open partition. */
 const MEGABYTES_A_COLUMN = 0.05;
 /** A row group is gathered in memory, so a wide table's has fewer rows than DuckDB's usual. */
-const ROW_GROUP = { rows: 122_880, cells: 10_000_000 };
+const ROW_GROUP_CELLS = 10_000_000;
 
 export const targetFileBytes = (table: TableDefinition): number =>
   Number(table.properties['write.target-file-size-bytes']);
@@ -80,7 +80,7 @@ function writeParts(
   select: string,
 ): Promise<Part[]> {
   const open = maxOpen(fields.length);
-  const rowGroup = Math.min(ROW_GROUP.rows, Math.floor(ROW_GROUP.cells / fields.length));
+  const rowGroup = Math.min(ROW_GROUP_ROWS, Math.floor(ROW_GROUP_CELLS / fields.length));
   // Zstandard would make files a quarter smaller, and triples what a small one costs to write.
   const copy = (rows: string, layout: string): Promise<FileStats[]> =>
     session.rows(

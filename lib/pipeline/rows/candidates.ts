@@ -1,4 +1,4 @@
-import { pack, sum } from '../../collections.ts';
+import { groupBy, pack, sum } from '../../collections.ts';
 import type { Lookup, Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
@@ -21,6 +21,9 @@ export interface Selection {
 }
 
 export const countRows = (files: readonly StagedFile[]): number => sum(files, (file) => file.rows);
+
+export const rowsInLargestSource = (files: readonly StagedFile[]): number =>
+  Math.max(0, ...Array.from(groupBy(files, ({ source }) => source).values(), countRows));
 
 export const isLarge = ({ source, files }: Selection): boolean =>
   isTooLargeToHold(countRows(files), columnNames(source).length);

@@ -10,6 +10,7 @@ import { rowWiseRelations } from '../../define/row-wise.ts';
 import type { Source } from '../../define/source.ts';
 import { historyName, stagedName } from '../../define/source.ts';
 import { duckdbEngine } from '../../engines/duckdb/engine.ts';
+import { ROW_GROUP_ROWS, useOneThread } from '../../engines/duckdb/session.ts';
 import type { Workspace } from '../../engines/engine.ts';
 import type { Ledger, Tally } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
@@ -20,6 +21,7 @@ import { readDependencies } from '../incremental/dependencies.ts';
 import { retire } from '../incremental/retired-batches.ts';
 import { showBatches, storeRollups } from '../incremental/rollups.ts';
 import { checkKeys } from '../incremental/whole-keys.ts';
+import { rowsInLargestSource } from '../rows/candidates.ts';
 import type { Classified } from '../rows/classify.ts';
 import { classify, needsDuckDb } from '../rows/classify.ts';
 import type { SourceFindings } from '../rows/findings.ts';
@@ -66,6 +68,7 @@ export async function transform(given: RunContext, index: number): Promise<void>
   const own = dataset.sources.filter((source) => !isReference(dataset, source));
 
   const result = await withWorkspace(context, index, async (workspace) => {
+    if (rowsInLargestSource(task.files) <= ROW_GROUP_ROWS) await useOneThread(workspace.session);
     const { classified, findings } = await prepareSources(
       context,
       workspace,
