@@ -20,13 +20,14 @@ export async function readDependencies(
   batched: readonly Source[],
 ): Promise<Ledger['mentions']> {
   const columns = referencesOfBatches(dataset).flatMap((source) => source.referencedBy ?? []);
-  const batch = `CAST(${identifier(dataset.batchColumn ?? '')} AS VARCHAR)`;
+  const batch = identifier(dataset.batchColumn ?? '');
   const selects = [...batched, ...(dataset.calendar ? [dataset.calendar.source] : [])].flatMap((source) =>
     columnNames(source)
       .filter((column) => columns.includes(column))
       .map(
-        (column) =>
-          `SELECT ${batch} AS batch, ${dependencyIn(column)} AS dependency FROM ${stagedName(source)}`,
+        (column) => `
+          SELECT CAST(${batch} AS VARCHAR) AS batch, ${dependencyIn(column)} AS dependency
+          FROM ${stagedName(source)} GROUP BY ${batch}, ${identifier(column)}`,
       ),
   );
   if (selects.length === 0) return {};
