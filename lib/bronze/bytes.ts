@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, openSync, readSync, statSync, writeFileSync } from 'node:fs';
-import { digest, digestInBackground } from '../digest.ts';
+import { digest } from '../digest.ts';
 import { MIB } from './limits.ts';
 
 export const CHUNK_BYTES = MIB;
@@ -65,11 +65,9 @@ const joined = (digests: readonly string[]): string =>
 
 export const digestOf = (bytes: Bytes): string => joined(Array.from(chunksOf(bytes), digest));
 
-/** The same, off the main thread. Each chunk but the last must be a multiple of `CHUNK_BYTES`. */
+/** The same. Each chunk but the last must be a multiple of `CHUNK_BYTES`. */
 export async function digestOfChunks(chunks: AsyncIterable<Buffer>): Promise<string> {
   const digests: string[] = [];
-  for await (const chunk of chunks) {
-    digests.push(...(await Promise.all(Array.from(chunksOf(inMemory(chunk)), digestInBackground))));
-  }
+  for await (const chunk of chunks) digests.push(...Array.from(chunksOf(inMemory(chunk)), digest));
   return joined(digests);
 }
