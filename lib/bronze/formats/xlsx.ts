@@ -116,8 +116,11 @@ function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
 
 /** From 0, or -1 if the cell does not say. */
 function columnOf(cell: Tag): number {
-  const letters = /^[A-Z]{1,3}/.exec(reference(cell) ?? '')?.[0] ?? '';
-  return [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+  const name = reference(cell) ?? '';
+  let number = 0;
+  for (let at = 0; at < 3 && name.charAt(at) >= 'A' && name.charAt(at) <= 'Z'; at++)
+    number = number * 26 + name.charCodeAt(at) - 64;
+  return number - 1;
 }
 
 function cellText(cell: Tag, value: string, { strings, styles, daysAfter1900 }: Book): string {

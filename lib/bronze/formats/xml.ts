@@ -5,6 +5,8 @@ import { textOf } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 
 const MAX_DEPTH = 64;
+/** The tags of so few characters are used before the garbage collector would have to move them. */
+const SLICE_LENGTH = 8192;
 
 export interface Tag {
   /** Without its namespace. That of a closing tag begins with a slash. */
@@ -18,7 +20,7 @@ const NO_ATTRIBUTES = {};
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-/** The tags of a workbook's part, a chunk at a time. No entity is ever defined or fetched. */
+/** The tags of a workbook's part, a few at a time. No entity is ever defined or fetched. */
 export function* tagsIn(xml: Bytes): Generator<Tag> {
   const parser = new SaxesParser<{ xmlns: false; position: false }>({ xmlns: false, position: false });
   const tags: Tag[] = [];
@@ -43,18 +45,26 @@ export function* tagsIn(xml: Bytes): Generator<Tag> {
     );
   });
 
-  let bytesInOneTag = 0;
-  for (const chunk of textOf(xml).chunks()) {
-    parser.write(chunk.toString());
-    bytesInOneTag = tags.length > 1 ? 0 : bytesInOneTag + chunk.length;
-    if (bytesInOneTag > LIMITS.rowBytes) {
+  let lengthOfOneTag = 0;
+  for (const slice of slicesOf(xml)) {
+    parser.write(slice);
+    lengthOfOneTag = tags.length > 1 ? 0 : lengthOfOneTag + slice.length;
+    if (lengthOfOneTag > LIMITS.rowBytes) {
       throw new UnreadableFile(`It has a cell longer than ${inMib(LIMITS.rowBytes)}. Shorten it.`);
     }
-    // The last tag's text may go on in the next chunk.
+    // The last tag's text may go on in the next slice.
     yield* tags.splice(0, tags.length - 1);
   }
   parser.close();
   yield* tags;
+}
+
+/** The parser itself joins a character that is cut in two. */
+function* slicesOf(xml: Bytes): Generator<string> {
+  for (const chunk of textOf(xml).chunks()) {
+    const text = chunk.toString();
+    for (let at = 0; at < text.length; at += SLICE_LENGTH) yield text.slice(at, at + SLICE_LENGTH);
+  }
 }
 
 /** Makes a reader of one attribute, in any namespace. */
