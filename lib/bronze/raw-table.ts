@@ -10,13 +10,12 @@ import { columnKey } from './names.ts';
 import { BAD_LINE, spool } from './spool.ts';
 import { UnreadableFile } from './unreadable.ts';
 import type { Findings, Warning } from './warnings.ts';
-import { MAX_COLUMNS_APART } from './wide.ts';
 
 /** Gathers many files of any format into one relation of text: `_file`, `_row`, each field, then `_bad_line`. */
 export interface RawTable {
   /** `folderValues` fill the columns that the file lacks. If this throws, some of its rows may be in all the same. */
   add(id: number, contents: Contents, folderValues: ReadonlyMap<string, string>): void;
-  /** The fields that no file has. None of a wide source, whose columns are typed in groups. */
+  /** The fields that no file has. */
   absent(): string[];
   /** Runs a statement on the relation, and joins its findings to those of reading. Every table has an entry. */
   scan(statement: (relation: string) => Promise<Findings>): Promise<Findings>;
@@ -45,7 +44,7 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
   const absent = new Set(kind.fields);
 
   return {
-    absent: () => (fields.length > MAX_COLUMNS_APART ? [] : [...absent]),
+    absent: () => [...absent],
 
     add(id, contents, folderValues) {
       const constants = constantsOf(fields, folderValues);

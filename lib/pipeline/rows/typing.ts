@@ -36,6 +36,8 @@ export interface StagingOptions {
    * They are spared all tests, and may be typed already. @default none
    */
   readonly exact?: readonly string[];
+  /** Fields that are NULL throughout. They are spared the tests too, but stay text and may be grouped. @default none */
+  readonly absent?: readonly string[];
 }
 
 /**
@@ -97,7 +99,7 @@ function typeEach(
   passed: readonly string[] = [],
 ): string {
   const fields = fieldsOf(source);
-  const exact = new Set(options.exact);
+  const exact = new Set([...(options.exact ?? []), ...(options.absent ?? [])]);
   const isField = new Set(source.fields);
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
     const [parser, from] = typeof column === 'function' ? [column, identifier(name)] : column;

@@ -145,7 +145,7 @@ async function writePart(
   const { batchColumn } = context.dataset;
   const findings = await table.scan((raw) =>
     runLeniently(session, (parseLeniently) =>
-      copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn, exact: table.absent() }), path),
+      copyToPart(source, partSql(source, raw, { parseLeniently, batchColumn, absent: table.absent() }), path),
     ),
   );
   const results: Results = new Map();
