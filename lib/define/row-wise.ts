@@ -17,14 +17,20 @@ export interface RowWise {
   readonly source: Source;
   /** The one table that it reads. */
   readonly input: string;
-  /** For each column of the source's key, the output columns that hold it unchanged. */
-  readonly key: readonly (readonly string[])[];
+  /** For each column of the source's key and of `PLACE`, the output columns that hold it unchanged. */
+  readonly carriers: ReadonlyMap<string, readonly string[]>;
 }
+
+/** Where a row is in bronze. */
+export const PLACE = ['_path', '_row'];
 
 export async function rowWiseRelations(graph: Graph): Promise<Map<Relation, RowWise>> {
   const found = new Map<Relation, RowWise>();
   const origins = new Map<string, Omit<RowWise, 'input'>>(
-    graph.sources.map((source) => [stagedName(source), { source, key: source.key.map((name) => [name]) }]),
+    graph.sources.map((source) => [
+      stagedName(source),
+      { source, carriers: new Map([...source.key, ...PLACE].map((name) => [name, [name]])) },
+    ]),
   );
   for (const relation of inBuildOrder(graph, relationsOf(graph))) {
     const { tree, reads = [] } = graph.parsed.get(relation) ?? {};
@@ -33,12 +39,13 @@ export async function rowWiseRelations(graph: Graph): Promise<Map<Relation, RowW
     if (!origin || other || !tree || !isPlainSelect(tree)) continue;
     const functions = await functionsOfDuckDb();
     if (callsAny(tree, functions)) continue;
-    const key = origin.key.map((carriers) => {
-      const passed = follow(tree, new Map([[input, carriers]]), functions);
-      return passed === 'mixed' ? [] : (passed ?? []);
-    });
-    found.set(relation, { source: origin.source, input, key });
-    origins.set(relation.name, { source: origin.source, key });
+    const carriers = new Map<string, readonly string[]>();
+    for (const [column, before] of origin.carriers) {
+      const passed = follow(tree, new Map([[input, before]]), functions);
+      carriers.set(column, passed === 'mixed' ? [] : (passed ?? []));
+    }
+    found.set(relation, { source: origin.source, input, carriers });
+    origins.set(relation.name, { source: origin.source, carriers });
   }
   return found;
 }

@@ -12,6 +12,8 @@ export interface StagedRows {
   readonly source: string;
   readonly part: string;
   readonly rows: number;
+  /** Whether it is a later stretch of a large file, whose row numbers it carries on. */
+  readonly continues?: true;
   /** The batches that its rows name themselves. */
   readonly batches: readonly string[];
   /** The other rows' distinct values of the link column, which tell their batches. */
@@ -60,13 +62,14 @@ export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
 export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
   const all: StagedFile[] = [];
   for (const { path: origin, landedAt, staged } of files) {
-    for (const { id, member, source, part, rows, batches, links, copy } of staged) {
+    for (const { id, member, source, part, rows, continues, batches, links, copy } of staged) {
       const path = member ? `${origin}/${member}` : origin;
       all.push({
         id,
         source,
         part,
         rows,
+        continues,
         batches,
         links,
         copy,

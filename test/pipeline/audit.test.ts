@@ -4,8 +4,10 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { readHead } from '../../lib/state/head.ts';
 import { readLedger } from '../../lib/state/ledger.ts';
 import { writeDocument } from '../../lib/storage/documents.ts';
+import { zipped } from '../bronze/workbook.ts';
 import { writeFiles } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
+import { loadOwn } from '../support/own-dataset.ts';
 import { OPENING, OPENING_TOTALS, salesCsv, salesModel, shop, totals, totalsModel } from '../support/shop.ts';
 
 describe('a critical check that fails', () => {
@@ -115,4 +117,22 @@ test('invalid rows, unparsable values, warnings and new fields are recorded, and
   );
   expect(JSON.parse(raw)).toMatchObject({ item: 'fig', amount: '-2' });
   expect(await totals(lake)).toEqual({ ...OPENING_TOTALS, oat: 13, rye: null });
+});
+
+test('a key of path and row number holds, unless two tables have one path', async () => {
+  const lake = testLake(
+    await loadOwn({
+      sources: { t: { columns: { amt: 'int' } } },
+      tables: {
+        out: { key: ['file', 'line'], sql: 'SELECT _path AS file, _row AS line, amt FROM staged_t' },
+      },
+    }),
+  );
+  const { tables } = await lake.load({ 't/a.csv': 'amt\n1\n1\n', 't/b.csv': 'amt\n1\n' });
+  expect(tables[0].rows).toBe(3);
+  const zip = Buffer.from(zipped({ 'x.csv': 'amt\n2\n', 'y.csv': 'amt\n3\n' }));
+  const twins = Buffer.from(zip.toString('latin1').replaceAll('y.csv', 'x.csv'), 'latin1');
+  await expect(lake.load({ 't/c.zip': twins })).rejects.toThrow(
+    /key is unique\n +file=t\/c.zip\/x.csv, line=1/,
+  );
 });

@@ -1,12 +1,10 @@
-import { checksOf, inBuildOrder, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
+import { checksOf, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
 import type { Model, Relation } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import type { RowWise } from '../../define/row-wise.ts';
 import { rowWiseRelations } from '../../define/row-wise.ts';
 import type { Source } from '../../define/source.ts';
 import { stagedName } from '../../define/source.ts';
-import { typesOf } from '../../engines/duckdb/describe.ts';
-import { sqlType } from '../../engines/duckdb/types.ts';
 import type { Buildable, Target, Workspace } from '../../engines/engine.ts';
 import { filesAfter, isSqlError, modelFailure, selectOf, selectOver } from '../../engines/engine.ts';
 import type { Partition } from '../../iceberg/partition.ts';
@@ -26,6 +24,7 @@ import { type Classified, selectKept } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { checkModel } from './checks.ts';
+import { inheritedKey } from './inherited-key.ts';
 import { inDependencyOrder } from './schedule.ts';
 
 /** What building some models came to. */
@@ -209,10 +208,11 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
   const { context, task, engine } = job;
   const { dataset } = context;
   const outside = `NOT coalesce(${inBatches(identifier(dataset.batchColumn ?? ''), task.batches)}, false)`;
-  const isUnique = mapping && (await inheritsKey(job, model, mapping));
+  const files = mapping && job.classified.get(mapping.source)?.files;
+  const inherited = files && (await inheritedKey(job.session, dataset, model, mapping, files));
   const checked = await checkModel(job, model, {
     more: task.alone ? [critical('rows stay in their batch', outside)] : [],
-    doubled: isUnique ? 'nowhere' : made.delta && { among: made.delta.added },
+    doubled: inherited ? 'nowhere' : made.delta && { among: made.delta.added },
   });
 
   const target =
@@ -221,7 +221,7 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
   return {
     change,
     checks: checked.results,
-    hasWholeKey: Boolean(isUnique && isKeptApart(job, mapping.source)),
+    hasWholeKey: Boolean(mapping && inherited === 'key' && isKeptApart(job, mapping.source)),
     build: {
       table: qualifiedName(model),
       rows: made.rows ?? checked.rows,
@@ -231,22 +231,6 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
     },
     digests: mapping && digestFiles(dataset, task.batches, filesAfter(target, change)),
   };
-}
-
-/** Whether the table's key has all of its source's, unchanged in value and type. Deduplication has then made it unique. */
-async function inheritsKey(
-  { session, context }: Job,
-  model: Model,
-  { source, key }: RowWise,
-): Promise<boolean> {
-  if (source.key.length === 0 || !source.key.every((name) => source.required.includes(name))) return false;
-  const chain = inBuildOrder(context.dataset, [model]).filter(isModel);
-  const types = await typesOf(session, stagedName(source));
-  const keeps = (name: string, type = ''): boolean =>
-    chain.every(({ columns }) => columns[name] && sqlType(columns[name].type).toUpperCase() === type);
-  return key.every((names, index) =>
-    names.some((name) => model.key.includes(name) && keeps(name, types[source.key[index] ?? ''])),
-  );
 }
 
 /** Whether no key of the source is kept in two batches: by its rules, or because a search of them all found none. */

@@ -112,7 +112,12 @@ async function stageFile(job: Job, exactly: boolean): Promise<Results> {
     (field) => [field, sum(pieces, (piece) => piece.nulled.get(field) ?? 0)] as const,
   );
   const warnings = [...direct.warnings, ...nulledWarning(nulled), ...found];
-  return new Map(staged.map((rows, index) => [rows.id, { rows, warnings: index === 0 ? warnings : [] }]));
+  return new Map(
+    staged.map((rows, index) => [
+      rows.id,
+      index === 0 ? { rows, warnings } : { rows: { ...rows, continues: true }, warnings: [] },
+    ]),
+  );
 }
 
 async function stagePieces(
