@@ -22,8 +22,8 @@ export type NanCounts = ReadonlyMap<string, Readonly<Record<number, number>>>;
 /** A finite number, or a day or time in the years 1 to 9999. */
 const PLAIN_BOUND = /^(-?\d+(\.\d+)?(e[+-]\d+)?|\d{4}-\d\d-\d\d( [\d:.]+)?)$/;
 
-const toMap = <T>(entries: Entries<T> = []): Map<string, T> =>
-  new Map(entries.map(({ key, value }) => [key, value]));
+const statistic = (entries: Entries<string> | undefined, name: string): string | undefined =>
+  entries?.find(({ key }) => key === name)?.value;
 
 /** DuckDB's own `has_nan` tells only of a file's last row group. */
 export async function countNans(
@@ -52,10 +52,10 @@ export function metricsOf(
   file: FileStats,
   nans: NanCounts,
 ): ColumnMetrics[] {
-  const columns = toMap(file.column_statistics);
+  const columns = new Map(file.column_statistics.map(({ key, value }) => [key, value]));
   return fields.flatMap(({ id, name, type, required }) => {
-    const stats = toMap(columns.get(identifier(name)));
-    const nulls = Number(stats.get('null_count'));
+    const stats = columns.get(identifier(name));
+    const nulls = Number(statistic(stats, 'null_count'));
     if (required && nulls > 0) {
       throw new PitwallError(
         `Another engine made ${table}.${name} NOT NULL, and some rows have no value for it. ` +
@@ -64,9 +64,9 @@ export function metricsOf(
     }
     if (!isPrimitive(type)) return [];
     // Bounds are optional, and a wrong one makes readers skip rows: leave out any that are in doubt.
-    const [min, max] = [stats.get('min'), stats.get('max')];
+    const [min, max] = [statistic(stats, 'min'), statistic(stats, 'max')];
     const isPlain = (bound = ''): boolean => type === 'string' || PLAIN_BOUND.test(bound);
-    const bytes = Number(stats.get('column_size_bytes'));
+    const bytes = Number(statistic(stats, 'column_size_bytes'));
     return {
       fieldId: id,
       name,

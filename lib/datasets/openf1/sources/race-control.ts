@@ -17,7 +17,8 @@ export const raceControl: SourceDefinition = {
     message: 'string',
   },
   derived: {
-    sector: "coalesce(sector, TRY_CAST(regexp_extract(message, '(?i)IN TRACK SECTOR (\\d+)', 1) AS INTEGER))",
+    sector: `coalesce(sector, CASE WHEN contains(upper(message), 'SECTOR')
+      THEN TRY_CAST(regexp_extract(message, '(?i)IN TRACK SECTOR (\\d+)', 1) AS INTEGER) END)`,
     signal: firstMatch([
       ['VSC', says('(VIRTUAL SAFETY CAR|VSC) DEPLOYED')],
       ['VSC ENDING', says('(VIRTUAL SAFETY CAR|VSC) ENDING')],
