@@ -19,7 +19,7 @@ const BYTES_A_CELL = 8;
 const FILL = 0.9;
 
 /**
- * Writes the rows a few staged files at a time, as many as fill one data file in the largest partition. DuckDB cannot
+ * Writes the rows a few staged files at a time, as many as fill one data file in a large partition. DuckDB cannot
  * roll files over while it partitions, so one that outgrew the target size would have to be written again.
  */
 export async function writeInRounds(
@@ -36,12 +36,14 @@ export async function writeInRounds(
     const round = waiting.splice(0, pack(waiting, rows, (file) => file.rows)[0]?.length);
     const added = await write(within(round[0]?.id ?? 0, round.at(-1)?.id ?? 0));
     written.push(...added);
-    if (added.length > 0) rows = (countRows(round) * FILL * targetBytes) / bytesInLargestPartition(added);
+    if (added.length > 0) rows = (countRows(round) * FILL * targetBytes) / bytesInLargePartition(added);
   }
   return written;
 }
 
-function bytesInLargestPartition(files: readonly WrittenFile[]): number {
+/** The largest, but at most twice the mean: rounds that suited a far larger one would leave crumbs in all others. */
+function bytesInLargePartition(files: readonly WrittenFile[]): number {
   const partitions = groupBy(files, ({ partition }) => partitionId(partition)).values();
-  return Math.max(...Array.from(partitions, (own) => sum(own, ({ bytes }) => bytes)));
+  const sizes = Array.from(partitions, (own) => sum(own, ({ bytes }) => bytes)).sort((a, b) => b - a);
+  return Math.min(sizes[0] ?? 0, (2 * sum(sizes, Number)) / sizes.length);
 }
