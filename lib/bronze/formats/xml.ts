@@ -45,11 +45,11 @@ export function* tagsIn(xml: Bytes): Generator<Tag> {
     );
   });
 
-  let lengthOfOneTag = 0;
+  let bytesInOneTag = 0;
   for (const slice of slicesOf(xml)) {
     parser.write(slice);
-    lengthOfOneTag = tags.length > 1 ? 0 : lengthOfOneTag + slice.length;
-    if (lengthOfOneTag > LIMITS.rowBytes) {
+    bytesInOneTag = tags.length > 1 ? 0 : bytesInOneTag + Buffer.byteLength(slice);
+    if (bytesInOneTag > LIMITS.rowBytes) {
       throw new UnreadableFile(`It has a cell longer than ${inMib(LIMITS.rowBytes)}. Shorten it.`);
     }
     // The last tag's text may go on in the next slice.
