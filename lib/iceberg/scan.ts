@@ -114,5 +114,6 @@ export function unsupported(table: Table, feature: string): PitwallError {
 }
 
 /** The files by partition id. */
-export const byPartition = (files: readonly ScannedFile[]): Map<string, ScannedFile[]> =>
-  groupBy(files, (file) => partitionId(file.partition));
+export const byPartition = <File extends Pick<ScannedFile, 'partition'>>(
+  files: readonly File[],
+): Map<string, File[]> => groupBy(files, (file) => partitionId(file.partition));

@@ -16,20 +16,16 @@ export function inputsByBatch(
   files: readonly StagedFile[],
   { routes }: References,
 ): Map<string, BatchInput[]> {
-  const inputs = new Map<string, BatchInput[]>();
-  function add(batch: string, file: StagedFile, keys: BatchInput['keys']): void {
-    const own = inputs.get(batch);
-    if (own) own.push({ batch, file, keys });
-    else inputs.set(batch, [{ batch, file, keys }]);
-  }
+  const inputs: BatchInput[] = [];
   for (const file of files) {
-    const batchOf = (link: string | null = null): string => routes.get(file.source)?.get(link) ?? UNPLACED;
-    for (const batch of file.batches) add(batch, file, [batch]);
+    const batchOf = (link: string | null): string => routes.get(file.source)?.get(link) ?? UNPLACED;
+    for (const batch of file.batches) inputs.push({ batch, file, keys: [batch] });
     // Most small files have one link, and grouping would cost more than all the rest.
-    if (file.links.length === 1) add(batchOf(file.links[0]), file, file.links);
-    else for (const [batch, keys] of groupBy(file.links, batchOf)) add(batch, file, keys);
+    if (file.links.length === 1)
+      inputs.push({ batch: batchOf(file.links[0] ?? null), file, keys: file.links });
+    else for (const [batch, keys] of groupBy(file.links, batchOf)) inputs.push({ batch, file, keys });
   }
-  return inputs;
+  return groupBy(inputs, (input) => input.batch);
 }
 
 /** An estimate, which takes a file's rows to be spread evenly over its keys. */

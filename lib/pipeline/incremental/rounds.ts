@@ -1,8 +1,8 @@
-import { groupBy, pack, sum } from '../../collections.ts';
+import { pack, sum } from '../../collections.ts';
 import { targetFileBytes } from '../../engines/duckdb/table-writer.ts';
 import type { Target } from '../../engines/engine.ts';
 import type { WrittenFile } from '../../iceberg/data-file.ts';
-import { partitionId } from '../../iceberg/partition.ts';
+import { byPartition } from '../../iceberg/scan.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import { countRows } from '../rows/candidates.ts';
 
@@ -43,7 +43,7 @@ export async function writeInRounds(
 
 /** The largest, but at most twice the mean: rounds that suited a far larger one would leave crumbs in all others. */
 function bytesInLargePartition(files: readonly WrittenFile[]): number {
-  const partitions = groupBy(files, ({ partition }) => partitionId(partition)).values();
+  const partitions = byPartition(files).values();
   const sizes = Array.from(partitions, (own) => sum(own, ({ bytes }) => bytes)).sort((a, b) => b - a);
   return Math.min(sizes[0] ?? 0, (2 * sum(sizes, Number)) / sizes.length);
 }
