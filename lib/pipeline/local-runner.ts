@@ -27,24 +27,25 @@ export async function runLocally(
   options: RunOptions = {},
 ): Promise<RunSummary[]> {
   const { onProgress = () => {}, unobserved } = options;
-  const { summary, progress } = await withLease(
+  const { summary, mayHaveNews } = await withLease(
     { lake, dataset, run: newRun(options), unobserved },
     onProgress,
     async (context) => {
       const progress = await runSteps(context, onProgress);
+      // The look goes on while the run is recorded. If it fails, a listing tells why.
+      const look = progress.plan?.hasWork
+        ? lake.store.seemsUnchanged?.(bronzeFolder(dataset.name)).catch(() => false)
+        : true;
       const summary = await observe(context, progress);
       // What a sweep misses, the next one or maintenance removes.
       if (progress.plan?.hasWork) await sweep(context).catch(() => {});
-      return { summary, progress };
+      return { summary, mayHaveNews: !(await look) };
     },
   );
 
   const plain = { ...options, fullRefresh: false, readmit: false, rebuild: [] };
   const again =
-    summary.status === 'succeeded' &&
-    progress.plan?.hasWork &&
-    !lake.store.seemsUnchanged?.(bronzeFolder(dataset.name)) &&
-    (await hasNews({ lake, dataset, run: newRun(plain) }));
+    summary.status === 'succeeded' && mayHaveNews && (await hasNews({ lake, dataset, run: newRun(plain) }));
   return again ? [summary, ...(await runLocally(lake, dataset, plain))] : [summary];
 }
 

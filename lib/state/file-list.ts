@@ -1,6 +1,7 @@
 import { readDocument, writeDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import type { LedgerFile } from './ledger-file.ts';
+import { type PackedFiles, packFiles, unpackFiles } from './packed-files.ts';
 
 /** All of a dataset's bronze files, as the difference from a stored list. A run then writes what it changed. */
 export interface FileList {
@@ -20,10 +21,15 @@ const MAX_DIFFERENCE = 1 / 4;
 /** A stored list never changes and can be large, so the last one is remembered. */
 let last: { readonly uri: string; readonly files: readonly LedgerFile[] } | undefined;
 
+async function readList(store: ObjectStore, key: string): Promise<readonly LedgerFile[]> {
+  const list = await readDocument<PackedFiles | LedgerFile[]>(store, key);
+  return Array.isArray(list) ? list : unpackFiles(list);
+}
+
 async function readBase(store: ObjectStore, { base }: FileList): Promise<readonly LedgerFile[]> {
   if (!base) return [];
   const uri = store.uri(base);
-  const known = last?.uri === uri ? last : { uri, files: await readDocument<LedgerFile[]>(store, base) };
+  const known = last?.uri === uri ? last : { uri, files: await readList(store, base) };
   last = known;
   return known.files;
 }
@@ -60,7 +66,7 @@ export function amended(
 export async function compacted(store: ObjectStore, list: FileList, key: string): Promise<FileList> {
   const files = await filesIn(store, list);
   if (list.changed.length + list.gone.length <= MAX_DIFFERENCE * files.length) return list;
-  await writeDocument(store, key, files);
+  await writeDocument(store, key, packFiles(files));
   last = { uri: store.uri(key), files };
   return { ...NO_FILES, base: key };
 }

@@ -1,37 +1,50 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { compareText } from '../collections.ts';
 import { hasCode, PitwallError } from '../errors.ts';
-import type { ObjectStore } from './object-store.ts';
-import { type FoundFile, type Mark, walk, walkInThreads } from './walk.ts';
+import type { ObjectStore, StoredObject } from './object-store.ts';
+import { type Found, isAsMarked, type Marks, walk, walkInThreads } from './walk.ts';
 
 /** A folder shows that a file came or went, but not that one was written to, so this many of the latest are watched too. */
 const WATCHED_FILES = 1000;
 
-const IF_THERE = { throwIfNoEntry: false };
-
 /** ctime gives away a replacement that kept the size and the modification time. */
-const versionOf = ({ size, ctimeMs }: Pick<FoundFile, 'size' | 'ctimeMs'>): string => `${size}-${ctimeMs}`;
+const versionOf = (size = 0, ctimeMs = 0): string => `${size}-${ctimeMs}`;
 
-function latestOf(files: readonly FoundFile[]): FoundFile[] {
-  const since =
-    Float64Array.from(files, ({ ctimeMs }) => ctimeMs)
-      .sort()
-      .at(-WATCHED_FILES) ?? 0;
-  return files.filter(({ ctimeMs }) => ctimeMs >= since);
+function marksOf(parts: readonly Found[]): Marks[] {
+  const all = new Float64Array(([] as number[]).concat(...parts.map(({ files }) => files.ctimes)));
+  const since = all.sort().at(-WATCHED_FILES) ?? 0;
+  return parts.map(({ files: { routes, ctimes }, folders }) => ({
+    routes: folders.routes.concat(routes.filter((_, at) => (ctimes[at] ?? 0) >= since)),
+    ctimes: folders.ctimes.concat(ctimes.filter((ctime) => ctime >= since)),
+  }));
+}
+
+function objectsOf(parts: readonly Found[]): StoredObject[] {
+  const objects: StoredObject[] = [];
+  for (const { files } of parts) {
+    const { routes, sizes, mtimes, ctimes } = files;
+    routes.forEach((key, at) => {
+      const size = sizes[at] ?? 0;
+      objects.push({ key, size, version: versionOf(size, ctimes[at]), modifiedAt: mtimes[at] ?? 0 });
+    });
+  }
+  return objects.sort((a, b) => compareText(a.key, b.key));
 }
 
 /** An object store on a local folder, which is made at the first write. */
 export function folderStore(folder: string): ObjectStore {
   const root = realPath(resolve(folder));
   /** For each listed folder, the paths that would show a change in it. */
-  const marks = new Map<string, readonly Mark[] | undefined>();
+  const marks = new Map<string, readonly Marks[] | undefined>();
 
-  function pathOf(key: string): string {
+  function inLake(key: string): string {
     if (key.split(/[\\/]/).includes('..')) throw new PitwallError(`"${key}" leads out of the lake ${root}.`);
-    return join(root, key);
+    return key;
   }
+
+  const pathOf = (key: string): string => join(root, inLake(key));
 
   /** Fills a hidden file beside the target, then gives it the target's name in one atomic step. */
   function put(key: string, fill: (partial: string) => void, name = fs.renameSync): void {
@@ -66,23 +79,14 @@ export function folderStore(folder: string): ObjectStore {
     prune: async (folder) => removeIfEmpty(pathOf(folder)),
 
     async list(prefix) {
-      const { files, folders } = await walkInThreads(pathOf(prefix));
-      marks.set(prefix, folders.length > 0 ? [...latestOf(files), ...folders] : undefined);
-      return files
-        .sort((a, b) => compareText(a.route, b.route))
-        .map((file) => ({
-          key: prefix + file.route,
-          size: file.size,
-          version: versionOf(file),
-          modifiedAt: file.mtimeMs,
-        }));
+      const parts = await walkInThreads(root + sep, inLake(prefix));
+      marks.set(prefix, parts[0]?.folders.routes.length ? marksOf(parts) : undefined);
+      return objectsOf(parts);
     },
 
-    seemsUnchanged(prefix) {
-      const path = pathOf(prefix);
-      const isAsItWas = ({ route, ctimeMs }: Mark): boolean =>
-        fs.statSync(path + route, IF_THERE)?.ctimeMs === ctimeMs;
-      return marks.get(prefix)?.every(isAsItWas) ?? false;
+    async seemsUnchanged(prefix) {
+      const own = marks.get(prefix);
+      return own !== undefined && isAsMarked(root + sep, own);
     },
 
     async readRange({ key, version }, start, into) {
@@ -92,7 +96,8 @@ export function folderStore(folder: string): ObjectStore {
       if (!file) return false;
       try {
         const { bytesRead } = await file.read(into, 0, into.length, start);
-        return bytesRead === into.length && versionOf(await file.stat()) === version;
+        const { size, ctimeMs } = await file.stat();
+        return bytesRead === into.length && versionOf(size, ctimeMs) === version;
       } finally {
         await file.close();
       }

@@ -17,7 +17,7 @@ export interface ObjectStore {
    * Whether a quick look, much cheaper than a listing, finds a folder as it was last listed. It sees every
    * object that came or went, but may miss that an old one was overwritten.
    */
-  seemsUnchanged?(folder: string): boolean;
+  seemsUnchanged?(folder: string): Promise<boolean>;
   read(key: string): Promise<Buffer | undefined>;
   /** Fills a buffer with a listed object's bytes from `start` on. False if it is no longer that version. */
   readRange(object: StoredObject, start: number, into: Buffer): Promise<boolean>;

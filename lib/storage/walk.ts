@@ -4,33 +4,25 @@ import { sep } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { allOf } from '../collections.ts';
 
-/** Something whose change time shows whether it has changed. */
-export interface Mark {
+export interface LocalFile {
+  readonly path: string;
   /** The names that lead to it from the start of the walk, each after a slash. */
   readonly route: string;
-  /** When anything about it last changed, in milliseconds since 1970. */
-  readonly ctimeMs: number;
-}
-
-export interface FoundFile extends Mark {
   readonly size: number;
   /** When its content changed, as far as it claims. */
   readonly mtimeMs: number;
 }
 
-export interface LocalFile extends FoundFile {
-  readonly path: string;
+/** Routes, and when anything about each last changed. Plain lists pass between threads several times faster than objects. */
+export interface Marks {
+  readonly routes: string[];
+  readonly ctimes: number[];
 }
 
-export interface Tree {
-  readonly files: FoundFile[];
-  readonly folders: Mark[];
-}
-
-/** A tree as plain lists, which pass between threads several times faster than objects. */
-interface Found {
-  readonly files: Readonly<Record<'sizes' | 'mtimes' | 'ctimes', number[]> & { routes: string[] }>;
-  readonly folders: { readonly routes: string[]; readonly ctimes: number[] };
+/** Some of a tree. */
+export interface Found {
+  readonly files: Marks & Readonly<Record<'sizes' | 'mtimes', number[]>>;
+  readonly folders: Marks;
 }
 
 /** A route that is still to be looked at. */
@@ -40,58 +32,66 @@ interface Pending {
   readonly above: readonly { readonly path: string; readonly ino: number }[];
 }
 
-/** Listing so many files takes about as long as starting a thread. */
-const FILES_ALONE = 3000;
+/** Looking at so many paths takes about as long as starting a thread. */
+const PATHS_ALONE = 3000;
 const THREADS = Math.min(availableParallelism(), 4);
 
 /** The regular files at or below a path, through links but never round in a circle. */
-export const walk = (root: string): LocalFile[] =>
-  treeOf([visit(root, [{ route: '', above: [] }])]).files.map((file) => ({
-    ...file,
-    path: root + file.route.replaceAll('/', sep),
+export function walk(root: string): LocalFile[] {
+  const { routes, sizes, mtimes } = visit(root, [{ route: '', above: [] }]).files;
+  return routes.map((route, at) => ({
+    path: root + route.replaceAll('/', sep),
+    route,
+    size: sizes[at] ?? 0,
+    mtimeMs: mtimes[at] ?? 0,
   }));
+}
 
-/** The same, in no order and with the folders. A large tree is left to other threads, so that this one is free. */
-export async function walkInThreads(root: string): Promise<Tree> {
-  const pending: Pending[] = [{ route: '', above: [] }];
-  const first = visit(root, pending, FILES_ALONE);
+/** The same from `root + start`, in no order and with the folders. A large tree is left to other threads, so that this one is free. */
+export async function walkInThreads(root: string, start: string): Promise<Found[]> {
+  const pending: Pending[] = [{ route: start, above: [] }];
+  const first = visit(root, pending, PATHS_ALONE);
   const shares = Array.from({ length: Math.min(THREADS, pending.length) }, (_, thread) =>
     pending.filter((_, at) => at % THREADS === thread),
   );
-  return treeOf([first, ...(await allOf(shares.map((share) => visitInThread(root, share))))]);
+  return [first, ...(await allOf(shares.map((share) => inThread(visit, root, share))))];
 }
 
-function treeOf(parts: readonly Found[]): Tree {
-  const tree: Tree = { files: [], folders: [] };
-  for (const { files, folders } of parts) {
-    const { routes, sizes, mtimes, ctimes } = files;
-    routes.forEach((route, at) => {
-      tree.files.push({ route, size: sizes[at] ?? 0, mtimeMs: mtimes[at] ?? 0, ctimeMs: ctimes[at] ?? 0 });
-    });
-    folders.routes.forEach((route, at) => {
-      tree.folders.push({ route, ctimeMs: folders.ctimes[at] ?? 0 });
-    });
-  }
-  return tree;
+/** Whether nothing that is marked has changed. */
+export async function isAsMarked(root: string, marks: readonly Marks[]): Promise<boolean> {
+  const answers = marks.map(async (some) =>
+    some.routes.length > PATHS_ALONE ? inThread(hasTimes, root, some) : hasTimes(root, some),
+  );
+  return (await allOf(answers)).every(Boolean);
 }
 
-async function visitInThread(root: string, pending: readonly Pending[]): Promise<Found> {
+/** The thread runs the function's source, so that may use nothing from outside itself. */
+async function inThread<Given extends unknown[], Result>(
+  work: (...given: Given) => Result,
+  ...given: Given
+): Promise<Result> {
   const script = `
     const { parentPort, workerData } = process.getBuiltinModule('node:worker_threads');
-    parentPort.postMessage((${visit})(...workerData));`;
-  const worker = new Worker(script, { eval: true, workerData: [root, pending], execArgv: [] });
-  const [found] = await once(worker, 'message');
-  return found;
+    parentPort.postMessage((${work})(...workerData));`;
+  const [result] = await once(new Worker(script, { eval: true, workerData: given, execArgv: [] }), 'message');
+  return result;
+}
+
+function hasTimes(root: string, { routes, ctimes }: Marks): boolean {
+  const fs = process.getBuiltinModule('node:fs');
+  return routes.every(
+    (route, at) => fs.statSync(root + route, { throwIfNoEntry: false })?.ctimeMs === ctimes[at],
+  );
 }
 
 /**
- * Takes routes from `pending`, and adds those within them, until it has found enough files. It is synchronous
- * because that is several times faster. Threads run its source, so it may use nothing from outside itself.
+ * Takes routes from `pending`, and adds those within them, until it has found enough files.
+ * It is synchronous because that is several times faster.
  */
 function visit(root: string, pending: Pending[], enough = Number.POSITIVE_INFINITY): Found {
   const fs = process.getBuiltinModule('node:fs');
   const files: Found['files'] = { routes: [], sizes: [], mtimes: [], ctimes: [] };
-  const folders: Found['folders'] = { routes: [], ctimes: [] };
+  const folders: Marks = { routes: [], ctimes: [] };
   while (pending.length > 0 && files.routes.length < enough) {
     const { route, above } = pending.pop() as Pending;
     const path = root + route;

@@ -6,6 +6,7 @@ import { maintain } from '../../lib/operations/maintain.ts';
 import { amended, compacted, filesIn, NO_FILES } from '../../lib/state/file-list.ts';
 import { readHead } from '../../lib/state/head.ts';
 import { readLedger } from '../../lib/state/ledger.ts';
+import { packFiles, unpackFiles } from '../../lib/state/packed-files.ts';
 import { folderStore } from '../../lib/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
@@ -19,7 +20,7 @@ test('after any amendments, a list has the files that a map would', async () => 
     const expected = new Map();
     let list = NO_FILES;
     for (const [version, [written, gone]] of amendments.entries()) {
-      const files = written.map((path) => ({ path, version }));
+      const files = written.map((path) => ({ path, version, hash: '', landedAt: 0, staged: [] }));
       for (const path of gone) expected.delete(path);
       for (const file of files) expected.set(file.path, file);
       list = await compacted(store, amended(list, files, gone), `${version}.json`);
@@ -28,6 +29,39 @@ test('after any amendments, a list has the files that a map would', async () => 
     }
   });
   await fc.assert(property, { seed: 7, numRuns: 50 });
+});
+
+test('a stored list gives back all that was said of its files', async () => {
+  const word = fc.constantFrom('a', 'b"', 'ü\n');
+  const rows = fc.record(
+    {
+      id: fc.nat(),
+      rows: fc.nat(),
+      source: word,
+      part: word,
+      batches: fc.array(word, { maxLength: 1 }),
+      links: fc.array(fc.option(word), { maxLength: 1 }),
+      member: word,
+      first: fc.record({ source: word, part: word, rows: fc.nat(1) }),
+    },
+    { requiredKeys: ['id', 'rows', 'source', 'part', 'batches', 'links'] },
+  );
+  const file = fc.record(
+    {
+      path: fc.string(),
+      version: word,
+      hash: word,
+      landedAt: fc.nat().map((time) => time / 7),
+      staged: fc.array(rows, { maxLength: 3 }),
+      rejected: word,
+      held: fc.record({ removed: fc.boolean() }),
+    },
+    { requiredKeys: ['path', 'version', 'hash', 'landedAt', 'staged'] },
+  );
+  const property = fc.property(fc.array(file, { minLength: 5, maxLength: 50 }), (files) => {
+    expect(unpackFiles(JSON.parse(JSON.stringify(packFiles(files))))).toEqual(files);
+  });
+  fc.assert(property, { seed: 7, numRuns: 50 });
 });
 
 test('a run among many files stores only what it changed, and maintenance keeps what that builds on', async () => {

@@ -1,4 +1,4 @@
-import { appendFileSync, rmSync, symlinkSync } from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -24,12 +24,23 @@ test.each([
 ])('a listed folder seems unchanged until %s', async (_, change) => {
   const folder = scratchFolder({ 'a/b/c/old': 'text' });
   const store = folderStore(folder);
-  expect(store.seemsUnchanged('a')).toBe(false);
+  expect(await store.seemsUnchanged('a')).toBe(false);
   await store.list('a');
-  expect(store.seemsUnchanged('a')).toBe(true);
+  expect(await store.seemsUnchanged('a')).toBe(true);
   await tick();
   change(folder);
-  expect(store.seemsUnchanged('a')).toBe(false);
+  expect(await store.seemsUnchanged('a')).toBe(false);
+});
+
+test('a file that lands in a tree that is large enough for threads is seen', async () => {
+  const folder = scratchFolder();
+  for (let at = 0; at < 3500; at++) mkdirSync(join(folder, `tree/${at}`), { recursive: true });
+  const store = folderStore(folder);
+  await store.list('tree');
+  expect(await store.seemsUnchanged('tree')).toBe(true);
+  await tick();
+  writeFiles(folder, { 'tree/999/new': '' });
+  expect(await store.seemsUnchanged('tree')).toBe(false);
 });
 
 test('a file that is overwritten after its listing is not read by ranges', async () => {

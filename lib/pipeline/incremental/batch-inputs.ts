@@ -5,7 +5,6 @@ import type { References } from './references.ts';
 
 /** One file's share of one batch. */
 export interface BatchInput {
-  readonly batch: string;
   readonly file: StagedFile;
   /** The links that lead to it, or the batch itself if rows name it. */
   readonly keys: readonly (string | null)[];
@@ -16,16 +15,20 @@ export function inputsByBatch(
   files: readonly StagedFile[],
   { routes }: References,
 ): Map<string, BatchInput[]> {
-  const inputs: BatchInput[] = [];
-  for (const file of files) {
-    const batchOf = (link: string | null): string => routes.get(file.source)?.get(link) ?? UNPLACED;
-    for (const batch of file.batches) inputs.push({ batch, file, keys: [batch] });
-    // Most small files have one link, and grouping would cost more than all the rest.
-    if (file.links.length === 1)
-      inputs.push({ batch: batchOf(file.links[0] ?? null), file, keys: file.links });
-    else for (const [batch, keys] of groupBy(file.links, batchOf)) inputs.push({ batch, file, keys });
+  const inputs = new Map<string, BatchInput[]>();
+  function add(batch: string, file: StagedFile, keys: BatchInput['keys']): void {
+    if (!inputs.get(batch)?.push({ file, keys })) inputs.set(batch, [{ file, keys }]);
   }
-  return groupBy(inputs, (input) => input.batch);
+  for (const file of files) {
+    const own = routes.get(file.source);
+    for (const batch of file.batches) add(batch, file, [batch]);
+    // Most small files have one link, and grouping would cost more than all the rest.
+    if (file.links.length === 1) add(own?.get(file.links[0] ?? null) ?? UNPLACED, file, file.links);
+    else
+      for (const [batch, keys] of groupBy(file.links, (link) => own?.get(link) ?? UNPLACED))
+        add(batch, file, keys);
+  }
+  return inputs;
 }
 
 /** An estimate, which takes a file's rows to be spread evenly over its keys. */

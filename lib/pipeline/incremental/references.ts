@@ -1,3 +1,4 @@
+import { groupBy } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
 import { columnNames, historyName, type Source } from '../../define/source.ts';
@@ -41,11 +42,12 @@ export async function readReferences(
   );
 
   const pairs = async (select: string): Promise<Map<string, string>> => {
-    const rows = await session.rows<{ key: string; value: string }>(
-      `SELECT CAST(key AS VARCHAR) AS key, CAST(value AS VARCHAR) AS value FROM (${select}) AS pairs (key, value)
-       WHERE key IS NOT NULL AND value IS NOT NULL`,
+    // As one text, they reach Node several times faster than as rows.
+    const [all] = await session.rows<{ json: string | null }>(
+      `SELECT to_json(list([CAST(key AS VARCHAR), CAST(value AS VARCHAR)])) AS json
+       FROM (${select}) AS pairs (key, value) WHERE key IS NOT NULL AND value IS NOT NULL`,
     );
-    return new Map(rows.map(({ key, value }) => [key, value]));
+    return new Map(JSON.parse(all?.json ?? '[]'));
   };
   // Digests are of the rows and not of their files, so a weekly copy of the same list changes none.
   const digests = (source: Source, group: string): Promise<Map<string, string>> =>
@@ -54,9 +56,10 @@ export async function readReferences(
       FROM ${classifiedName(source)} WHERE _status IN ('kept', 'outOfScope') GROUP BY 1`);
 
   const routes = new Map<string, Map<string, string>>();
-  for (const source of dataset.sources) {
-    const select = selectRoutes(dataset, source);
-    if (select) routes.set(source.name, await pairs(select));
+  for (const [select, sources] of groupBy(dataset.sources, (source) => selectRoutes(dataset, source))) {
+    if (!select) continue;
+    const batches = await pairs(select);
+    for (const { name } of sources) routes.set(name, batches);
   }
   let calendar = new Map<string, string>();
   const shared: string[] = [];

@@ -77,8 +77,10 @@ async function compare(
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
   const list = partsFit ? ledger.files : await withoutAnySources(lake.store, ledger);
-  const known = new Map<string, LedgerFile>();
-  for (const file of await filesIn(lake.store, list)) known.set(file.path, file);
+  const files = await filesIn(lake.store, list);
+  const places = new Map<string, number>();
+  for (let place = 0; place < files.length; place++) places.set((files[place] as LedgerFile).path, place);
+  const isListed = new Uint8Array(files.length);
 
   const toStage: FileToStage[] = [];
   const dropped: string[] = [];
@@ -86,8 +88,9 @@ async function compare(
   const pathOf = ({ key }: StoredObject): string => key.slice(folder.length + 1);
   for (const object of withoutTableFolders(await listing, pathOf)) {
     const path = pathOf(object);
-    const file = known.get(path);
-    known.delete(path);
+    const place = places.get(path);
+    const file = place === undefined ? undefined : files[place];
+    if (place !== undefined) isListed[place] = 1;
     const reread = file?.held ? run.readmit : again;
     if (file?.version === object.version && !reread) continue;
     if (isIgnored(path, dataset)) {
@@ -100,7 +103,7 @@ async function compare(
     }
   }
 
-  const removed = [...known.values()].filter((file) => !file.held?.removed || run.readmit);
+  const removed = files.filter((file, place) => !isListed[place] && (!file.held?.removed || run.readmit));
   const outdated =
     head.ledger !== undefined &&
     (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
