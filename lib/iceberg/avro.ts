@@ -2,15 +2,20 @@ import { randomBytes } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import avsc from 'avsc';
 import { messageOf, PitwallError } from '../errors.ts';
-import { filled } from './single-value.ts';
 
 // Avro object container files. avsc's own are streams that drop the `field-id` attributes.
 
 const MAGIC = Buffer.from('Obj\x01');
 
+/** avsc packs each value before it asks for the next, so one buffer serves them all. */
+const longBytes = Buffer.alloc(8);
+
 const long = avsc.types.LongType.__with({
   fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
-  toBuffer: (value: bigint) => filled(8, (bytes) => bytes.writeBigInt64LE(value)),
+  toBuffer: (value: bigint) => {
+    longBytes.writeBigInt64LE(value);
+    return longBytes;
+  },
   fromJSON: BigInt,
   toJSON: Number,
   isValid: (value: unknown) => typeof value === 'bigint',

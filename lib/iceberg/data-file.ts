@@ -47,10 +47,9 @@ export interface WrittenFile {
 
 export function toDataFile(file: WrittenFile, path: string): DataFile {
   const byColumn = <T>(metricOf: (column: ColumnMetrics) => T | undefined): ByColumn<T> =>
-    file.columns.flatMap((column) => {
-      const value = metricOf(column);
-      return value === undefined ? [] : [{ key: column.fieldId, value }];
-    });
+    file.columns
+      .map((column) => ({ key: column.fieldId, value: metricOf(column) }))
+      .filter((pair): pair is { key: number; value: T } => pair.value !== undefined);
   const bounds = (side: 'min' | 'max'): ByColumn<Buffer> => byColumn((column) => boundOf(column, side));
   return {
     content: Content.data,

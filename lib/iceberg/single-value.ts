@@ -16,7 +16,7 @@ export function timestampOf(micros: bigint): string {
 }
 
 /** A few bytes from Node's pool. A typed array would allocate memory of its own for each value. */
-export function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
+function filled(length: number, fill: (bytes: Buffer) => void): Buffer {
   const bytes = Buffer.allocUnsafe(length);
   fill(bytes);
   return bytes;

@@ -119,16 +119,19 @@ export async function partitionsIn(
 export function selectRows(
   run: Run,
   table: TableDeclaration,
-  { fields }: Target,
+  { fields, files }: Target,
   fresh: string,
   stored: string,
 ): string {
   const declared = Object.keys(table.columns);
   const carried = fields.map(({ name }) => name).filter((name) => !declared.includes(name));
-  if (carried.length === 0) return `SELECT * FROM ${fresh} AS fresh`;
-
   const now = `TIMESTAMP ${literal(new Date(run.startedAt).toISOString().replace('T', ' ').slice(0, -1))}`;
   const { created, updated } = auditColumnsOf(table);
+  if (carried.every((name) => files.length === 0 && (name === created || name === updated))) {
+    const stamps = carried.map((name) => `CAST(${now} AS TIMESTAMP(6)) AS ${identifier(name)}`);
+    return `SELECT ${['*', ...stamps].join(', ')} FROM ${fresh} AS fresh`;
+  }
+
   const values = carried.map((name) => {
     const before = `stored.${identifier(name)}`;
     if (name !== created && name !== updated) return before;
