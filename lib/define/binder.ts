@@ -1,5 +1,5 @@
 import type { DuckDBPreparedStatement } from '@duckdb/node-api';
-import { duckdb } from '../engines/duckdb/instance.ts';
+import { duckdb } from '../engines/duckdb/api.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { messageOf } from '../errors.ts';

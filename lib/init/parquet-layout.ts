@@ -2,7 +2,7 @@ import type { DuckDBType } from '@duckdb/node-api';
 import type { ParquetRows } from '../bronze/contents.ts';
 import { scanParquet } from '../bronze/formats/parquet.ts';
 import { columnTypeOf } from '../define/inferred-columns.ts';
-import { duckdb } from '../engines/duckdb/instance.ts';
+import { duckdb } from '../engines/duckdb/api.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { type FileColumn, type Layout, NESTING } from './layout.ts';
 

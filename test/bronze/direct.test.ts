@@ -129,3 +129,11 @@ test('the cells of a quarantined row are kept as written, however a number or a 
   for (const [at, row] of rows.entries())
     expect(outcomes[`${at}.csv`].rows.last).toContain(row.replaceAll(',', '\r'));
 });
+
+test('verbatim text keeps a byte-order mark at the start of any line', async () => {
+  const files = { 'parcels.csv': `name,id\n${'\ufeffBox,1\n'.repeat(100)}` };
+  const columns = { name: 'string', id: 'long' };
+  const dataset = parcels({ verbatim: true, columns, derived: { year: '2024' }, invalid: {} });
+  const { outcomes } = await expectSameBothWays(files, { minBytes: 0, pieceBytes: 100 }, dataset);
+  expect(outcomes['parcels.csv'].rows.first[0]).toContain('\ufeffBox');
+});

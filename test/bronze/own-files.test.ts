@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { folderDate } from '../../lib/bronze/names.ts';
 import { describeRun } from '../../lib/cli/summary.ts';
-import { duckdb } from '../../lib/engines/duckdb/instance.ts';
+import { duckdb } from '../../lib/engines/duckdb/api.ts';
 import { messageOf } from '../../lib/errors.ts';
 import { readHead } from '../../lib/state/head.ts';
 import { publishedFiles } from '../../lib/state/ledger.ts';

@@ -21,6 +21,9 @@ import {
 /** None of these is part of a number or a time. */
 const DELIMITERS = [',', ';', '\t', '|', '\x01'];
 
+/** The byte-order mark, which DuckDB would drop from the first line of a piece. */
+const MARK = '\xef\xbb\xbf';
+
 export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: string): LineFormat {
   const { columns, delimiter } = header;
   if (!DELIMITERS.includes(delimiter)) throw new NeedsTolerance();
@@ -66,12 +69,12 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
           first ?? anyCell,
         ].join('');
       });
-      return `${notBlankOrTotals(between)}${patterns.join(between)}${lineEnd}`;
+      return `${keepsSpaces ? `(?!${MARK})` : ''}${notBlankOrTotals(between)}${patterns.join(between)}${lineEnd}`;
     },
 
     cellsOn(line) {
       const [, ...found] = cells.exec(line) ?? [];
-      if (found.length === 0) return undefined;
+      if (found.length === 0 || (keepsSpaces && line.startsWith(MARK))) return undefined;
       let special = false;
       scanCsv([Buffer.from(line, 'latin1')], { delimiter, keepsSpaces }, (row) => {
         special = isSpecial(row);

@@ -1,5 +1,5 @@
 import type { DuckDBDataChunk, DuckDBVector } from '@duckdb/node-api';
-import { duckdb } from '../../engines/duckdb/instance.ts';
+import { duckdb } from '../../engines/duckdb/api.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import { UnreadableFile } from '../unreadable.ts';

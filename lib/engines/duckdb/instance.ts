@@ -1,16 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { createRequire } from 'node:module';
 import { tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type * as DuckDb from '@duckdb/node-api';
 import { UsageError } from '../../errors.ts';
+import { duckdb } from './api.ts';
 
 const DEFAULT_MEMORY_MB = 1400;
-
-/** Loaded on first use, and by `require`: `import` takes twice as long over its 200 modules. */
-export function duckdb(): typeof DuckDb {
-  return createRequire(import.meta.url)('@duckdb/node-api');
-}
 
 /**
  * Beyond this DuckDB spills to disk. The rest of the memory is left to Node. DuckDB counts about a

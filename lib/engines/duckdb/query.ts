@@ -5,7 +5,7 @@ import type { Field } from '../../iceberg/schema.ts';
 import { timestampOf } from '../../iceberg/single-value.ts';
 import { identifier, literal, literals } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
-import { duckdb } from './instance.ts';
+import { duckdb } from './api.ts';
 import { escapeGlob, type Session, withSession } from './session.ts';
 import { type FileToRead, selectFiles } from './table-reader.ts';
 
