@@ -34,8 +34,10 @@ const MAX_REMEMBERED = 50_000;
 export function remembering<T>(compute: (name: string) => T): (name: string) => T {
   const results = new Map<string, T>();
   return (name) => {
+    const known = results.get(name);
+    if (known !== undefined) return known;
     if (results.size > MAX_REMEMBERED) results.clear();
-    const result = results.get(name) ?? compute(name);
+    const result = compute(name);
     results.set(name, result);
     return result;
   };
@@ -55,11 +57,17 @@ export const columnKey = remembering((name) => withoutAccents(accentedKey(name))
 export function folderValues(path: string): Map<string, string> {
   const values = new Map<string, string>();
   for (const folder of path.split('/').slice(0, -1)) {
-    const [, key, value] = /^([^=]+)=(.+)$/.exec(folder) ?? [];
-    if (key && value && value !== '__HIVE_DEFAULT_PARTITION__') values.set(columnKey(key), unescaped(value));
+    const pair = pairIn(folder);
+    if (pair) values.set(pair.key, pair.value);
   }
   return values;
 }
+
+const pairIn = remembering((folder): { key: string; value: string } | null => {
+  const [, key, value] = /^([^=]+)=(.+)$/.exec(folder) ?? [];
+  if (!key || !value || value === '__HIVE_DEFAULT_PARTITION__') return null;
+  return { key: columnKey(key), value: unescaped(value) };
+});
 
 const DATED_FOLDERS = new RegExp(
   [

@@ -116,7 +116,8 @@ export function recognise<Kind extends FileKind>(
 }
 
 function refuseOtherLayout(columns: readonly string[], { otherLayouts = [] }: FileKinds<FileKind>): void {
-  const isThere = (name: string): boolean => columns.some((column) => columnKey(column) === columnKey(name));
+  const keys = columns.map(columnKey);
+  const isThere = (name: string): boolean => keys.includes(columnKey(name));
   const layout = otherLayouts.find((each) => each.columns.every(isThere) && !each.without?.some(isThere));
   if (layout) throw layout.advice === undefined ? new OtherLayout() : new UnreadableFile(layout.advice);
 }

@@ -5,7 +5,7 @@ import { escaped, type LineFile, selectLines } from './line-file.ts';
 import { cleaned } from './text/cleaning.ts';
 import { UnreadableFile } from './unreadable.ts';
 
-const [TAB, LF, SPACE, TILDE, ZERO] = [9, 10, 32, 126, 48];
+const [TAB, LF, SPACE, TILDE, POINT, ZERO] = [9, 10, 32, 126, 46, 48];
 /** Leaves room for escapes in a row of the greatest length. */
 const MAX_LINE_BYTES = 2 * LIMITS.rowBytes;
 
@@ -130,9 +130,18 @@ export function spool(newPath: () => string, sourceFields: readonly string[]): S
     buffer[at++] = TAB;
   }
 
+  /** Spells it as `String` does, and a number of up to three decimals several times faster. */
   function putNumber(value: number): void {
-    if (value >= 0 && (value | 0) === value) putDigits(value);
+    const thousandths = Math.round(value * 1000);
+    const isPlain = value >= 0 && value < 2 ** 31 && thousandths / 1000 === value;
+    if (isPlain) putDigits(Math.floor(value));
     else putText(String(value));
+    if (!isPlain || Number.isInteger(value)) return;
+    // The point takes the place of a leading 1, which keeps the zeros that follow it.
+    const point = --at;
+    putDigits(1000 + (thousandths % 1000));
+    buffer[point] = POINT;
+    while (buffer[at - 2] === ZERO) buffer[--at - 1] = TAB;
   }
 
   function endRow(row: number): void {

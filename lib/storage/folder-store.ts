@@ -40,7 +40,7 @@ export function folderStore(folder: string): ObjectStore {
   const marks = new Map<string, readonly Marks[] | undefined>();
 
   function inLake(key: string): string {
-    if (key.split(/[\\/]/).includes('..')) throw new PitwallError(`"${key}" leads out of the lake ${root}.`);
+    if (/(^|[\\/])\.\.($|[\\/])/.test(key)) throw new PitwallError(`"${key}" leads out of the lake ${root}.`);
     return key;
   }
 

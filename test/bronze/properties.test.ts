@@ -5,7 +5,7 @@ import { cellsOf, scanCsv } from '../../lib/bronze/formats/csv-scanner.ts';
 import { jsonPieces } from '../../lib/bronze/formats/json-pieces.ts';
 import { delimited, formsOf } from './forms.ts';
 import { parquet } from './parquet.ts';
-import { stagedByName } from './staging.ts';
+import { own, staged, stagedByName } from './staging.ts';
 
 const seed = 2024;
 const pad = (value: number, width = 2) => String(value).padStart(width, '0');
@@ -32,6 +32,17 @@ test('CSV gives back its cells in any dialect, wherever its chunks are cut', () 
     },
   );
   fc.assert(property, { seed, numRuns: 1000 });
+});
+
+test('a JSON number in a column of text is spelled as JavaScript spells it', async () => {
+  const scaled = fc
+    .tuple(fc.integer({ min: -1000, max: 2 ** 42 }), fc.nat(5))
+    .map(([n, scale]) => n / 10 ** scale);
+  const small = fc.nat(3000).map((n) => n / 1000);
+  const numbers = fc.sample(fc.oneof(scaled, small), { seed, numRuns: 3000 });
+  const dataset = own({ t: { columns: { n: 'double', text: { type: 'string', text: 'n' } } } });
+  const { 't.json': file } = await staged({ 't.json': JSON.stringify(numbers.map((n) => ({ n }))) }, dataset);
+  expect(file.rows.map(({ text }) => text)).toEqual(numbers.map(String));
 });
 
 test('JSON values come apart whole, wherever their chunks are cut', () => {
