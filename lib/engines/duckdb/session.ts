@@ -65,6 +65,14 @@ export async function withSession<T>(work: (session: Session) => Promise<T>, col
   }
 }
 
+/** Rows in no order, in which every number is a number. As one text they reach Node several times faster. */
+export async function manyRows<T>(session: Session, select: string): Promise<T[]> {
+  const [all] = await session.rows<{ json: string | null }>(
+    `SELECT to_json(list(_each)) AS json FROM (${select}) AS _each`,
+  );
+  return JSON.parse(all?.json ?? '[]');
+}
+
 /** Node runs this many statements at once. With more cores, some are always free to spin. */
 const FEW_CORES = 4;
 

@@ -3,7 +3,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import { isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
 import { columnNames, historyName, type Source } from '../../define/source.ts';
 import { duckdbEngine } from '../../engines/duckdb/engine.ts';
-import type { Session } from '../../engines/duckdb/session.ts';
+import { manyRows, type Session } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
@@ -42,12 +42,11 @@ export async function readReferences(
   );
 
   const pairs = async (select: string): Promise<Map<string, string>> => {
-    // As one text, they reach Node several times faster than as rows.
-    const [all] = await session.rows<{ json: string | null }>(
-      `SELECT to_json(list([CAST(key AS VARCHAR), CAST(value AS VARCHAR)])) AS json
-       FROM (${select}) AS pairs (key, value) WHERE key IS NOT NULL AND value IS NOT NULL`,
-    );
-    return new Map(JSON.parse(all?.json ?? '[]'));
+    const texts = `
+      SELECT [CAST(key AS VARCHAR), CAST(value AS VARCHAR)] AS pair
+      FROM (${select}) AS pairs (key, value) WHERE key IS NOT NULL AND value IS NOT NULL`;
+    const rows = await manyRows<{ pair: [string, string] }>(session, texts);
+    return new Map(rows.map(({ pair }) => pair));
   };
   // Digests are of the rows and not of their files, so a weekly copy of the same list changes none.
   const digests = (source: Source, group: string): Promise<Map<string, string>> =>

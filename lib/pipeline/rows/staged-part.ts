@@ -3,7 +3,7 @@ import { exactIn, rawOfCopies } from '../../bronze/direct/copy.ts';
 import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
-import { fileList, type Session } from '../../engines/duckdb/session.ts';
+import { fileList, manyRows, type Session } from '../../engines/duckdb/session.ts';
 import { dictionaryLimit } from '../../engines/duckdb/stored-parquet.ts';
 import { identifier, literal } from '../../sql.ts';
 import { stagedFolder } from '../../state/ledger.ts';
@@ -91,15 +91,16 @@ export async function storePart(
     : `read_parquet(${fileList([path])}, hive_partitioning = false)`;
   const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
   const batch = columnOrNull(namesItsBatch(dataset, source) ? dataset.batchColumn : undefined);
-  const files = await session.rows<Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'>>(`
-    SELECT CAST(_file AS DOUBLE) AS id, CAST(sum(rows) AS DOUBLE) AS rows,
+  const select = `
+    SELECT _file AS id, CAST(sum(rows) AS BIGINT) AS rows,
       coalesce(list_sort(list(CAST(batch AS VARCHAR)) FILTER (batch IS NOT NULL)), []) AS batches,
       coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
     FROM (
       SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
       FROM ${rows} GROUP BY 1, 2, 3
     )
-    GROUP BY _file`);
+    GROUP BY _file`;
+  const files = await manyRows<Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'>>(session, select);
   const found = new Map(files.map((file) => [file.id, file]));
   return ids.map((id) => ({
     id,
