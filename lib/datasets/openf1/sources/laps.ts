@@ -45,7 +45,7 @@ export const laps: SourceDefinition = {
     track_status: trackStatus('track_status'),
     // It makes up an end for the lap on which a car retired.
     session_end_millis: `CASE WHEN lap_time_millis IS NOT NULL OR fastf1_generated IS NOT true THEN session_end_millis END`,
-    team_name: `CASE WHEN team_name IS NOT NULL THEN ${teamName('team_name')} END`,
+    team_name: teamName('team_name'),
     is_filled: 'coalesce(lap_time_millis <> 0, false)',
   },
   key: [...car.key, 'lap_number'],

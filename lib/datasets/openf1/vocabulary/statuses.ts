@@ -1,4 +1,4 @@
-import { firstMatch } from '../../../index.ts';
+import { firstMatch, literals } from '../../../index.ts';
 
 /** Each standard status, with the whole words that mean it. The first match wins. */
 const STATUSES: readonly (readonly [name: string, pattern: string])[] = [
@@ -24,5 +24,6 @@ export function standardStatus(written: string): string {
   const cases = STATUSES.map(
     ([name, pattern]) => [name, `regexp_matches(written, '(?i)(^|\\b)(${pattern})\\b')`] as const,
   );
-  return `list_transform([${written}], lambda written: coalesce(${firstMatch(cases)}, written))[1]`;
+  const other = `CASE WHEN written NOT IN (${literals(STATUS_NAMES)}) THEN ${firstMatch(cases)} END`;
+  return `list_transform([${written}], lambda written: coalesce(${other}, written))[1]`;
 }

@@ -1,4 +1,4 @@
-import { firstMatch } from '../../../index.ts';
+import { firstMatch, literals } from '../../../index.ts';
 
 /**
  * Each team, with the words that give it away. The first match wins, so a team comes before any
@@ -39,5 +39,6 @@ export function teamName(written: string): string {
     ...TEAMS.map(([name, pattern]) => [name, `regexp_matches(words, '\\b(${pattern})\\b')`] as const),
     ...WORKS_TEAMS.map(([name, pattern]) => [name, `regexp_matches(words, '^(${pattern})\\b')`] as const),
   ]);
-  return `coalesce(list_transform([${words}], lambda words: ${known})[1], ${written})`;
+  return `CASE WHEN ${written} NOT IN (${literals(TEAM_NAMES)})
+    THEN coalesce(list_transform([${words}], lambda words: ${known})[1], ${written}) ELSE ${written} END`;
 }
