@@ -50,7 +50,7 @@ export const flights: Readings = {
     // The id gives a row's place in its file, which spares both engines from counting.
     sql: `
       SELECT year(flight_date) AS year, flight_id, flight_date, carrier_code, flight_number, origin, destination, distance,
-        upper(tail_number) AS tail_number, ${seconds('departs')} AS scheduled_departure, ${seconds('arrives')} AS scheduled_arrival,
+        tail_number, ${seconds('departs')} AS scheduled_departure, ${seconds('arrives')} AS scheduled_arrival,
         ${seconds('departed')} AS actual_departure, ${seconds('arrived')} AS actual_arrival,
         CAST(NULL AS INTEGER) AS reported_delay, CAST(NULL AS BOOLEAN) AS cancelled, CAST(NULL AS BOOLEAN) AS diverted,
         right(filename, length('flights_yyyy.csv')) AS _path, flight_id % ${IDS_A_YEAR} AS _row

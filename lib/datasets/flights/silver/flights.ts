@@ -42,7 +42,8 @@ export const flightsSilver: TableDefinition = {
   },
   checks: [warning('origin and destination are known', 'origin IS NULL OR destination IS NULL')],
   sql: `
-    SELECT year, flight_id, flight_date, carrier_code, flight_number, tail_number, origin, destination,
+    SELECT year, flight_id, flight_date, upper(carrier_code) AS carrier_code, flight_number,
+      upper(tail_number) AS tail_number, upper(origin) AS origin, upper(destination) AS destination,
       ${minuteOfDay('scheduled_departure')} AS scheduled_departure_minute,
       ${minuteOfDay('actual_departure')} AS actual_departure_minute,
       ${minuteOfDay('scheduled_arrival')} AS scheduled_arrival_minute,

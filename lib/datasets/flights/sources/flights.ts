@@ -15,8 +15,7 @@ const CLOCK = `coalesce(CASE WHEN :text LIKE '__:__:__' THEN epoch(TRY_CAST(:tex
 
 const clock = (...from: string[]): SourceColumnDefinition => ({ type: 'int', parse: CLOCK, from });
 
-/** Codes are compared in capitals. As `derived` columns they would each be staged twice. */
-const code = (...from: string[]): SourceColumnDefinition => ({ type: 'string', parse: 'upper(:text)', from });
+const code = (...from: string[]): SourceColumnDefinition => ({ type: 'string', from });
 
 // BTS's download page writes 2 January as `1/2/2024 12:00:00 AM`.
 const FLIGHT_DATE = `coalesce(
