@@ -7,7 +7,8 @@ import { FORMS, type Form, NeedsTolerance } from './piece.ts';
 const MAX_LINE_BYTES = MIB;
 /** A string up to this size is among V8's short-lived objects, which cost nothing to collect. */
 const SLICE_BYTES = 120_000;
-const WRITE_BYTES = 2 * MIB;
+/** So much is still in the processor's cache when it is written. */
+const WRITE_BYTES = 200_000;
 
 /**
  * The lines of one CSV or JSON Lines file. Patterns and text are in Latin-1, a character for each byte.
