@@ -61,6 +61,15 @@ const CASES: Record<string, [content: string | Uint8Array, message: RegExp]> = {
     /binary data that is not UTF-8/,
   ],
   'a row past the limit': [`${HEAD}2,${'x'.repeat(5 * MIB)},3\n`, /row on line 3 is longer than 4 MiB/],
+  'a workbook cell past the limit in bytes, but not in letters': [
+    workbook({
+      One: [
+        ['lap_id', 'remark'],
+        [1, 'é'.repeat(2.5 * MIB)],
+      ],
+    }),
+    /cell longer than 4 MiB/,
+  ],
   'cells past the limit': [`${HEAD}${','.repeat(20_000)}\n`, /^Line 3 has more than 16,384 cells/],
   'a JSON cell past the limit': [
     JSON.stringify({ lap_id: 1, remark: 'x'.repeat(9 * MIB) }),
