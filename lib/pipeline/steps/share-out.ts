@@ -43,6 +43,7 @@ export async function shareOutBatches(
   return tasks;
 }
 
+/** Each source's rows are counted apart. A single weight for each batch would make more tasks than are needed. */
 function packSmall(
   batches: readonly string[],
   inputs: ReadonlyMap<string, readonly BatchInput[]>,
