@@ -6,10 +6,10 @@ import { ENTRANT } from './entrant.ts';
 
 // In qualifying the API gives `duration` and `gap_to_leader` as a list with an item for each segment.
 const unlessList = (field: string): string => `CASE WHEN ${field} NOT LIKE '[%' THEN ${field} END`;
-const segment = (
-  number: number,
-): string => `coalesce(q${number}, CASE WHEN duration LIKE '[%' THEN nullif(regexp_replace(
-  trim(split_part(regexp_extract(duration, '^\\[(.*)\\]$', 1), ',', ${number}), ' "'''), '(?i)^(none|null|nan)$', ''), '') END)`;
+const item = (number: number): string =>
+  `trim(split_part(regexp_extract(duration, '^\\[(.*)\\]$', 1), ',', ${number}), ' "''')`;
+const segment = (number: number): string => `coalesce(q${number}, CASE WHEN duration LIKE '[%'
+  THEN nullif(regexp_replace(${item(number)}, '(?i)^(none|null|nan)$', ''), '') END)`;
 
 // The flat shape's `time` is a total for the winner, and a total, a gap or an outcome for the others.
 const isOutcome = "upper(time) IN ('DNF', 'DNS', 'DSQ', 'DQ', 'NC')";
