@@ -134,9 +134,12 @@ export function spool(newPath: () => string, sourceFields: readonly string[]): S
   function putNumber(value: number): void {
     const thousandths = Math.round(value * 1000);
     const isPlain = value >= 0 && value < 2 ** 31 && thousandths / 1000 === value;
-    if (isPlain) putDigits(Math.floor(value));
-    else putText(String(value));
-    if (!isPlain || Number.isInteger(value)) return;
+    if (!isPlain) {
+      putText(String(value));
+      return;
+    }
+    putDigits(Math.floor(value));
+    if (Number.isInteger(value)) return;
     // The point takes the place of a leading 1, which keeps the zeros that follow it.
     const point = --at;
     putDigits(1000 + (thousandths % 1000));

@@ -6,24 +6,8 @@ import { testLake } from '../support/lake.ts';
 import { loadOwn } from '../support/own-dataset.ts';
 
 const NAMES = [
-  ...[
-    '\ufeffa',
-    '\ufeff',
-    'a',
-    'A',
-    '',
-    ' ',
-    'a ',
-    'a\0b',
-    'a\nb',
-    "'",
-    '"',
-    '\\',
-    '../a',
-    '%41',
-    'e\u0301',
-    'é',
-  ],
+  ...['\ufeffa', '\ufeff', 'a', 'A', '', ' ', 'a ', 'a\0b', 'a\nb'],
+  ...["'", '"', '\\', '../a', '%41', 'e\u0301', 'é'],
   ...['null', 'NULL', '__HIVE_DEFAULT_PARTITION__', '\uffff', '🏁', 'z'.repeat(300), 'é'.repeat(300)],
 ];
 const ROWS = NAMES.map((name, id) => ({ id, name }));

@@ -17,15 +17,17 @@ export function inputsByBatch(
 ): Map<string, BatchInput[]> {
   const inputs = new Map<string, BatchInput[]>();
   function add(batch: string, file: StagedFile, keys: BatchInput['keys']): void {
-    if (!inputs.get(batch)?.push({ file, keys })) inputs.set(batch, [{ file, keys }]);
+    const own = inputs.get(batch);
+    if (own) own.push({ file, keys });
+    else inputs.set(batch, [{ file, keys }]);
   }
   for (const file of files) {
-    const own = routes.get(file.source);
+    const linked = routes.get(file.source);
     for (const batch of file.batches) add(batch, file, [batch]);
     // Most small files have one link, and grouping would cost more than all the rest.
-    if (file.links.length === 1) add(own?.get(file.links[0] ?? null) ?? UNPLACED, file, file.links);
+    if (file.links.length === 1) add(linked?.get(file.links[0] ?? null) ?? UNPLACED, file, file.links);
     else
-      for (const [batch, keys] of groupBy(file.links, (link) => own?.get(link) ?? UNPLACED))
+      for (const [batch, keys] of groupBy(file.links, (link) => linked?.get(link) ?? UNPLACED))
         add(batch, file, keys);
   }
   return inputs;

@@ -127,14 +127,15 @@ export function selectRows(
   const carried = fields.map(({ name }) => name).filter((name) => !declared.includes(name));
   const now = `TIMESTAMP ${literal(new Date(run.startedAt).toISOString().replace('T', ' ').slice(0, -1))}`;
   const { created, updated } = auditColumnsOf(table);
-  if (carried.every((name) => files.length === 0 && (name === created || name === updated))) {
+  const isStamp = (name: string): boolean => name === created || name === updated;
+  if (carried.length === 0 || (files.length === 0 && carried.every(isStamp))) {
     const stamps = carried.map((name) => `CAST(${now} AS TIMESTAMP(6)) AS ${identifier(name)}`);
     return `SELECT ${['*', ...stamps].join(', ')} FROM ${fresh} AS fresh`;
   }
 
   const values = carried.map((name) => {
     const before = `stored.${identifier(name)}`;
-    if (name !== created && name !== updated) return before;
+    if (!isStamp(name)) return before;
     const stamp =
       name === created ? before : `CASE WHEN ${agree('fresh', 'stored', declared)} THEN ${before} END`;
     return `coalesce(${stamp}, ${now}) AS ${identifier(name)}`;
