@@ -86,7 +86,9 @@ export async function staged(files: Files, dataset = timing, folder = scratchFol
       { rows: [], rejected, warnings: warnings?.map(({ message }) => message) },
     ]),
   );
-  const tables = entries.flatMap((entry) => entry.staged.map((rows) => ({ ...rows, path: entry.path })));
+  const tables = entries.flatMap((entry) =>
+    entry.staged.map((rows) => ({ ...rows, path: entry.path, time: 0 })),
+  );
 
   await withSession(async (session) => {
     for (const source of dataset.sources.filter(({ name }) => tables.some((each) => each.source === name))) {

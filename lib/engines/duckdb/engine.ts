@@ -1,9 +1,11 @@
 import { sum } from '../../collections.ts';
+import type { Partition } from '../../iceberg/partition.ts';
+import type { Field } from '../../iceberg/schema.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { Engine } from '../engine.ts';
 import { agree, filesAfter, isTooLargeToHold, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
-import type { Session } from './session.ts';
+import { MAX_CASES, type Session } from './session.ts';
 import { selectFiles } from './table-reader.ts';
 import { writeFiles } from './table-writer.ts';
 
@@ -49,19 +51,37 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
     },
 
     write({ definition, key, fields }, partitions, select, isLarge) {
-      const { partitionBy } = definition;
-      const numbered = partitions.map(
-        (partition, index) =>
-          `(${[index, ...partitionBy.map((name) => partitionLiteral(fields, name, partition[name] ?? null))].join(', ')})`,
-      );
-      const order = ['changed._partition', ...key.map((name) => `fresh.${identifier(name)}`)];
-      const rows = `
-        SELECT changed._partition, fresh.*
-        FROM (${select}) AS fresh
-        JOIN (VALUES ${numbered.join(', ')}) AS changed (${identifiers(['_partition', ...partitionBy])})
-          ON ${agree('fresh', 'changed', partitionBy)}
-        ${isLarge ? '' : `ORDER BY ${order.join(', ')}`}`;
+      const order = isLarge ? '' : `ORDER BY ${identifiers(['_partition', ...key])}`;
+      const rows = `${selectNumbered(definition.partitionBy, fields, partitions, select)} ${order}`;
       return writeFiles(session, store, definition, fields, partitions, rows);
     },
   };
+}
+
+/** The rows that lie in the partitions, each with the index of its own as `_partition`. */
+function selectNumbered(
+  partitionBy: readonly string[],
+  fields: readonly Field[],
+  partitions: readonly Partition[],
+  select: string,
+): string {
+  const values = partitions.map((partition) =>
+    partitionBy.map((name) => partitionLiteral(fields, name, partition[name] ?? null)),
+  );
+  if (partitions.length > MAX_CASES) {
+    const numbered = values.map((each, index) => `(${[index, ...each].join(', ')})`);
+    return `
+      SELECT changed._partition, fresh.*
+      FROM (${select}) AS fresh
+      JOIN (VALUES ${numbered.join(', ')}) AS changed (${identifiers(['_partition', ...partitionBy])})
+        ON ${agree('fresh', 'changed', partitionBy)}`;
+  }
+  const tests = values.map(
+    (each) =>
+      partitionBy.map((name, at) => `${identifier(name)} IS NOT DISTINCT FROM ${each[at]}`).join(' AND ') ||
+      'true',
+  );
+  return `
+    SELECT CASE ${tests.map((test, index) => `WHEN ${test} THEN ${index}`).join(' ')} END AS _partition, *
+    FROM (${select}) AS fresh WHERE ${tests.join(' OR ')}`;
 }

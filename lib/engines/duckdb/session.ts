@@ -23,6 +23,9 @@ export interface Session {
 /** DuckDB stores rows, and shares them out among threads, in groups of this many. */
 export const ROW_GROUP_ROWS = 122_880;
 
+/** Up to this many rows are looked up with a CASE. A join would copy every column of the rows that it matches. */
+export const MAX_CASES = 16;
+
 /** A partitioned write holds each of its files open. */
 export const MAX_OPEN_PARTITIONS = 250;
 

@@ -2,15 +2,17 @@ import { folderDate } from '../../bronze/names.ts';
 import { groupBy } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
+import { MAX_CASES } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
-import { identifiers, literal, unionOf } from '../../sql.ts';
+import { identifiers, literal, type SqlValue, unionOf } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { selectCopies } from './staged-part.ts';
 import { emptyRaw, stagingSql } from './typing.ts';
 
-const PROVENANCE =
-  '[{"_file": "BIGINT", "_path": "VARCHAR", "_file_date": "DATE", "_file_time": "DOUBLE", "_precedence": "INTEGER"}]';
+const PROVENANCE = { _path: 'VARCHAR', _file_date: 'DATE', _file_time: 'DOUBLE', _precedence: 'INTEGER' };
+
+type Provenance = Record<keyof typeof PROVENANCE | '_file', SqlValue>;
 
 /** A SELECT of one source's staged rows, with where they came from. `files` are in order of precedence. */
 export async function selectStaged(
@@ -21,14 +23,31 @@ export async function selectStaged(
   const own = files.filter((file) => file.source === source.name);
   const columns = `_file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed`;
   const rows = (await selectParts(store, source, own)).map((select) => `SELECT ${columns} FROM (${select})`);
-  const live = own.map(({ id, path, time }, index) => {
+  const live = own.map(({ id, path, time }, index): Provenance => {
     const date = folderDate(path);
     const day = date === undefined ? null : new Date(date).toISOString().slice(0, 10);
     return { _file: id, _path: path, _file_date: day, _file_time: time, _precedence: index };
   });
-  return `
-    SELECT * FROM (${unionOf(rows)})
-    JOIN (SELECT unnest(from_json(${literal(JSON.stringify(live))}, '${PROVENANCE}'), recursive := true)) USING (_file)`;
+  return withProvenance(unionOf(rows), live);
+}
+
+/** The rows of the given files. A part may hold those of others too. */
+function withProvenance(rows: string, files: readonly Provenance[]): string {
+  const [first] = files;
+  if (!first || files.length > MAX_CASES) {
+    const shape = JSON.stringify([{ _file: 'BIGINT', ...PROVENANCE }]);
+    return `
+      SELECT * FROM (${rows})
+      JOIN (SELECT unnest(from_json(${literal(JSON.stringify(files))}, '${shape}'), recursive := true)) USING (_file)`;
+  }
+  const columns = (Object.keys(PROVENANCE) as (keyof typeof PROVENANCE)[]).map((name) => {
+    const valueIn = (file: Provenance): string => `CAST(${literal(file[name])} AS ${PROVENANCE[name]})`;
+    const others = files
+      .filter((file) => file[name] !== first[name])
+      .map((file) => `WHEN ${file._file} THEN ${valueIn(file)}`);
+    return `${others.length > 0 ? `CASE _file ${others.join(' ')} ELSE ${valueIn(first)} END` : valueIn(first)} AS ${name}`;
+  });
+  return `SELECT *, ${columns.join(', ')} FROM (${rows}) WHERE _file IN (${files.map(({ _file }) => _file).join(', ')})`;
 }
 
 /** One SELECT for the parts that were written, and one for each way in which copies are read. */
