@@ -6,8 +6,9 @@ import type { StagedFile } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { keySpansBatches } from './batches.ts';
 import type { Selection } from './candidates.ts';
-import { countRows, loadCandidates } from './candidates.ts';
-import { identityOf } from './row-status.ts';
+import { countRows, isLarge, loadCandidates } from './candidates.ts';
+import { areDenseAndDistinct } from './dense-keys.ts';
+import { identityOf, searchedKey } from './row-status.ts';
 
 /** Among rows with one key, the first in this order wins. */
 export function winningOrder({ snapshot, orderBy = [] }: Source): string {
@@ -58,7 +59,7 @@ export async function deduplicate(
   suspects?: readonly StagedFile[],
 ): Promise<Deduplicated> {
   const { dataset } = context;
-  const { engine } = workspace;
+  const { engine, session } = workspace;
   const { source, files } = selection;
   const rivals = keySpansBatches(dataset, source) ? { source, files } : selection;
   await loadCandidates(context, workspace, candidates, rivals);
@@ -79,11 +80,13 @@ export async function deduplicate(
         .join(' AND ');
     }
     const name = `_repeated${candidates}`;
-    const repeated = await engine.create({
-      name,
-      sql: selectRepeated(`SELECT _hash FROM ${candidates} WHERE ${where}`),
-    });
-    if (repeated === 0) return { hasDistinctKeys: !areFew && !dataset.independentBatches };
+    const sql = selectRepeated(`SELECT _hash FROM ${candidates} WHERE ${where}`);
+    const areDistinct =
+      (!areFew &&
+        isLarge(rivals) &&
+        (await areDenseAndDistinct(session, candidates, searchedKey(dataset, source), where))) ||
+      (await engine.create({ name, sql })) === 0;
+    if (areDistinct) return { hasDistinctKeys: !areFew && !dataset.independentBatches };
     where = `_hash IN (SELECT _hash FROM ${name})`;
   }
   const name = `_superseded${candidates}`;

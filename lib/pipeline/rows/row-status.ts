@@ -85,14 +85,16 @@ export const identityOf = (dataset: Dataset, source: Source): string[] =>
     ? [...source.key]
     : ['_batch', ...source.key];
 
+/** The columns in which doubles are sought. Without the batch, one search also shows whether any key is in two batches. */
+export const searchedKey = (dataset: Dataset, source: Source): readonly string[] =>
+  dataset.independentBatches ? identityOf(dataset, source) : source.key;
+
 /**
  * Readies validated rows for deduplication. Each gets the `_status` that it has unless it is superseded,
  * and a `_hash` of its key if it competes with others. A row with no value in its key stands alone.
  */
 export function selectCandidates(dataset: Dataset, source: Source, validated: string): string {
   const hasKey = source.key.map((name) => `${identifier(name)} IS NOT NULL`).join(' OR ') || 'false';
-  // Without the batch, one search also shows whether any key is in two batches.
-  const hashed = dataset.independentBatches ? identityOf(dataset, source) : source.key;
   const scope = source === dataset.calendar?.source && dataset.calendar.scope;
   const status = firstMatch([
     ['deleted', deletes(source)],
@@ -103,6 +105,6 @@ export function selectCandidates(dataset: Dataset, source: Source, validated: st
     SELECT * REPLACE (CASE WHEN _status = 'kept' THEN coalesce(${status}, 'kept') ELSE _status END AS _status),
       ${deletes(source)} AS _deletes,
       CASE WHEN _status = 'kept' AND (${hasKey})
-        THEN CAST(hash(${['0', ...hashed.map(identifier)].join(', ')}) >> 1 AS BIGINT) END AS _hash
+        THEN CAST(hash(${['0', ...searchedKey(dataset, source).map(identifier)].join(', ')}) >> 1 AS BIGINT) END AS _hash
     FROM (${validated})`;
 }
