@@ -3,7 +3,7 @@ import { type FileKind, namesOf } from './file-kind.ts';
 import { accentedKey, columnKey } from './names.ts';
 import { UnreadableFile } from './unreadable.ts';
 import { NEVER_A_VALUE, NO_VALUE_UNLESS_TEXT, NO_VALUE_UNLESS_VERBATIM } from './values/no-value.ts';
-import { type Parser, text, verbatim } from './values/parsers.ts';
+import { type Cast, type Parser, text, verbatim } from './values/parsers.ts';
 
 /** A field of a source, with what its columns ask of the text that is read for them. */
 export interface Field {
@@ -27,6 +27,13 @@ export interface Field {
 /** The names that a column's text is made from. Among them are the fields that it reads. */
 export const namesReadBy = (name: string, column: FileKind['columns'][string]): string[] =>
   typeof column === 'function' ? [name] : [...new Set(column[1].match(/\w+/g))];
+
+/** The cast that a field's usual spelling comes to, if the column of its name reads it and has one. */
+export function castOf({ columns }: FileKind, { name }: Pick<Field, 'name'>): Cast | undefined {
+  const column = columns[name];
+  if (!column || !namesReadBy(name, column).includes(name)) return undefined;
+  return (typeof column === 'function' ? column : column[0]).cast;
+}
 
 const remembered = new WeakMap<FileKind, readonly Field[]>();
 

@@ -137,3 +137,19 @@ test('verbatim text keeps a byte-order mark at the start of any line', async () 
   const { outcomes } = await expectSameBothWays(files, { minBytes: 0, pieceBytes: 100 }, dataset);
   expect(outcomes['parcels.csv'].rows.first[0]).toContain('\ufeffBox');
 });
+
+test('a column that chooses among fields is cast only where its text is that of its own field', async () => {
+  const columns = {
+    id: 'long',
+    day: { type: 'date', text: 'coalesce(day, sent_on)' },
+    count: { type: 'int', text: "count || '.5'" },
+  };
+  const dataset = parcels({ columns, fields: ['day', 'sent_on', 'count'] });
+  const lastLines = ['3,,2 March 2025,1', '3,2025-02-30,,1', '3,2 March 2025,,1', '3,,1/2/3,1'];
+  const files = Object.fromEntries(
+    lastLines.map((line, at) => [`${at}.csv`, `id,day,sent_on,count\n1,2024-01-05,2020-01-01,2\n${line}\n`]),
+  );
+  const { outcomes, ways } = await expectSameBothWays(files, { minBytes: 0 }, dataset);
+  expect(Object.values(ways)).toEqual(lastLines.map(() => 'direct'));
+  expect(outcomes['0.csv'].batches).toEqual(['2024', '2025']);
+});

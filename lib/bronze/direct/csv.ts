@@ -1,6 +1,6 @@
 import { fileList } from '../../engines/duckdb/session.ts';
 import { literal } from '../../sql.ts';
-import { type Field, fieldsOf } from '../fields.ts';
+import { castOf, type Field, fieldsOf } from '../fields.ts';
 import { specialRowTest } from '../formats/csv.ts';
 import type { Header } from '../formats/csv-header.ts';
 import { scanCsv } from '../formats/csv-scanner.ts';
@@ -8,7 +8,6 @@ import { columnKey } from '../names.ts';
 import { NEVER_A_VALUE } from '../values/no-value.ts';
 import type { LineFormat } from './line-pieces.ts';
 import {
-  castOf,
   cleanedAs,
   escapeRegExp,
   type Form,

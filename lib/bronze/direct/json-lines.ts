@@ -1,11 +1,11 @@
 import { fileList } from '../../engines/duckdb/session.ts';
 import { identifier, literals } from '../../sql.ts';
-import { type Field, fieldsOf, knownNames } from '../fields.ts';
+import { castOf, type Field, fieldsOf, knownNames } from '../fields.ts';
 import { MAX_NULL_WORD, numberText } from '../formats/json-rows.ts';
 import { columnKey } from '../names.ts';
 import { trimmedSql } from '../text/cleaning.ts';
 import type { LineFormat } from './line-pieces.ts';
-import { castOf, cleanedAs, escapeRegExp, type Form, NeedsTolerance, type Placement } from './piece.ts';
+import { cleanedAs, escapeRegExp, type Form, NeedsTolerance, type Placement } from './piece.ts';
 
 const NUMBER = '-?(?:0|[1-9]\\d{0,99})(?:\\.\\d+)?(?:[eE][+-]?\\d\\d?)?';
 /** DuckDB gives back such a number as it is written, and so does JavaScript. */

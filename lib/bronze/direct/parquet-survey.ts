@@ -1,11 +1,11 @@
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import type { ParquetColumn } from '../contents.ts';
-import type { Field } from '../fields.ts';
+import { castOf, type Field } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
 import type { Cast } from '../values/parsers.ts';
-import { castOf, type Form, hasOneReader } from './piece.ts';
+import { type Form, hasOneReader } from './piece.ts';
 
 /** A field, and the column of a Parquet file that gives it. */
 export interface Surveyed {

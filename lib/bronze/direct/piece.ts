@@ -2,7 +2,6 @@ import { PitwallError } from '../../errors.ts';
 import { type Field, namesReadBy } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
-import type { Cast } from '../values/parsers.ts';
 import type { CopiedFields } from './copy.ts';
 
 // DuckDB can read a file itself, far faster than our readers, once it is known to hold nothing that
@@ -49,22 +48,18 @@ export interface Placement {
   readonly constants: readonly string[];
 }
 
-/** The cast that the column of a field's name comes to for its usual spelling, if it does. */
-export function castOf({ columns }: FileKind, { name }: Field): Cast | undefined {
-  const column = columns[name];
-  return typeof column === 'function' ? column.cast : undefined;
-}
-
-/** Whether no other column reads the field, so that it may be given in the type of its own. */
+/** Whether only the parser of its own column reads the field, so that it may be given in that column's type. */
 export const hasOneReader = ({ columns }: FileKind, field: Field): boolean =>
+  typeof columns[field.name] === 'function' &&
   Object.entries(columns).filter(([name, column]) => namesReadBy(name, column).includes(field.name))
     .length === 1;
 
 /** Cleans a text of the given form, and pays for no more than that needs. */
 export function cleanedAs(form: Form, text: string): string {
   if (form === 'any') return cleanedSql(text);
+  // Trimming the end decodes the whole text.
   return form === 'padded'
-    ? `CASE WHEN prefix(${text}, ' ') OR suffix(${text}, ' ') THEN trim(${text}) ELSE ${text} END`
+    ? `CASE WHEN suffix(${text}, ' ') THEN trim(${text}) WHEN prefix(${text}, ' ') THEN ltrim(${text}) ELSE ${text} END`
     : text;
 }
 

@@ -1,4 +1,4 @@
-import { fieldsOf, namesReadBy } from '../../bronze/fields.ts';
+import { castOf, fieldsOf, namesReadBy } from '../../bronze/fields.ts';
 import { noRows } from '../../bronze/raw-table.ts';
 import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
@@ -23,8 +23,10 @@ interface Column {
   readonly cell: string;
   /** For messages: the fields that it reads. */
   readonly shown: string;
-  /** Its type, if a cast is all that it needs. */
-  readonly castTo?: string;
+  /** The expression for its value, if its text has a usual spelling. */
+  readonly usual: string;
+  /** Whether a cast is all that it needs. */
+  readonly isCast: boolean;
 }
 
 export interface StagingOptions {
@@ -101,16 +103,23 @@ function typeEach(
   const fields = fieldsOf(source);
   const exact = new Set([...(options.exact ?? []), ...(options.absent ?? [])]);
   const isField = new Set(source.fields);
+  const written = (field: string): string => identifier(`_written_${field}`);
   const columns = Object.entries(source.columns).map(([name, column]): Column => {
     const [parser, from] = typeof column === 'function' ? [column, identifier(name)] : column;
     const shown =
       namesReadBy(name, column)
         .filter((each) => isField.has(each))
         .join(' or ') || name;
-    const castTo = parser === column && exact.has(name) ? parser.cast?.type : undefined;
-    return { name, parser, from, cell: identifier(`_text_${name}`), shown, castTo };
+    const cell = identifier(`_text_${name}`);
+    const cast = exact.has(name) ? castOf(source, { name }) : undefined;
+    const isCast = cast !== undefined && parser === column;
+    const each = { name, parser, from, cell, shown, isCast };
+    if (!cast) return { ...each, usual: parser(cell) };
+    const value = `CAST(${cell} AS ${cast.type})`;
+    // An expression, such as a choice among layouts, often gives the field of the column's name.
+    const either = `CASE WHEN ${cell} = ${written(name)} THEN ${value} ELSE ${parser(cell)} END`;
+    return { ...each, usual: isCast ? value : either };
   });
-  const written = (field: string): string => identifier(`_written_${field}`);
   const kept = ['_file', '_row', ...passed];
   const carried = [...kept, BAD_LINE, ...source.fields.map(written)].join(', ');
   const cleaned = fields.map(
@@ -119,7 +128,7 @@ function typeEach(
   );
   const usual = ({ name }: Column): string => identifier(`_usual_${name}`);
   const typed = columns.map((column) => {
-    const notation = column.castTo ? undefined : column.parser.notation;
+    const notation = column.isCast ? undefined : column.parser.notation;
     const value =
       notation && options.parseLeniently?.({ names: [column.shown], notation }, column.cell, usual(column));
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
@@ -132,12 +141,12 @@ function typeEach(
       asWritten ? `replace(${written(name)}, ${BETWEEN_CELLS}, '')` : written(name),
     )
     .join(`, ${BETWEEN_CELLS}, `);
-  const parsed = columns.filter(({ parser, castTo }) => !castTo && parser !== text && parser !== verbatim);
+  const parsed = columns.filter(({ parser, isCast }) => !isCast && parser !== text && parser !== verbatim);
 
   return `
     WITH cleaned AS (SELECT ${kept.join(', ')}, ${BAD_LINE}, ${cleaned.join(', ')} FROM ${raw}),
     chosen AS (SELECT ${carried}, ${columns.map(({ from, cell }) => `${from} AS ${cell}`).join(', ')} FROM cleaned),
-    tried AS (SELECT *, ${columns.map((each) => `${usualValue(each)} AS ${usual(each)}`).join(', ')} FROM chosen),
+    tried AS (SELECT *, ${columns.map((each) => `${each.usual} AS ${usual(each)}`).join(', ')} FROM chosen),
     typed AS (SELECT *, ${typed.join(', ')} FROM tried),
     derived AS (
       SELECT ${carried}, ${outputs.join(', ')}, ${keyFault(source, parsed)} AS _key_fault, ${quoteUnparsed(parsed)} AS _unparsed
@@ -151,9 +160,6 @@ function typeEach(
       ${columnNames(source).map(identifier).join(', ')}, _invalid, _unparsed
     FROM judged`;
 }
-
-const usualValue = ({ parser, cell, castTo }: Column): string =>
-  castTo ? `CAST(${cell} AS ${castTo})` : parser(cell);
 
 /** A staged row's `_cells` as a JSON object. Few rows need it, and it costs a quarter of their typing. */
 export function cellsAsJson({ fields }: Source): string {
