@@ -60,14 +60,8 @@ export async function gather(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, p
   return onDisk(path);
 }
 
-const joined = (digests: readonly string[]): string =>
+/** A content's digest, from those of its chunks. */
+export const joinDigests = (digests: readonly string[]): string =>
   digests.length === 1 ? digests.join() : digest(digests.join());
 
-export const digestOf = (bytes: Bytes): string => joined(Array.from(chunksOf(bytes), digest));
-
-/** The same. Each chunk but the last must be a multiple of `CHUNK_BYTES`. */
-export async function digestOfChunks(chunks: AsyncIterable<Buffer>): Promise<string> {
-  const digests: string[] = [];
-  for await (const chunk of chunks) digests.push(...Array.from(chunksOf(inMemory(chunk)), digest));
-  return joined(digests);
-}
+export const digestOf = (bytes: Bytes): string => joinDigests(Array.from(chunksOf(bytes), digest));

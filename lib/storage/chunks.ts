@@ -9,6 +9,7 @@ export class ObjectChanged extends PitwallError {}
 /**
  * A listed object's content, or a stretch of it, with the next chunk always under way. Fresh memory costs
  * more than reading a local file does, so a chunk is overwritten once the next is asked for.
+ * Chunks are cut at the same places wherever the stretch begins.
  */
 export async function* chunksIn(
   store: ObjectStore,
@@ -16,22 +17,23 @@ export async function* chunksIn(
   start = 0,
   end = object.size,
 ): AsyncGenerator<Buffer> {
-  function request(at: number, spare?: Buffer): Promise<Buffer> | undefined {
+  const buffers: Buffer[] = [];
+  function request(at: number): Promise<Buffer> | undefined {
     if (at >= end) return undefined;
-    const length = Math.min(CHUNK_BYTES, end - at);
-    const chunk = fill(store, object, at, spare?.subarray(0, length) ?? Buffer.allocUnsafe(length));
+    const turn = Math.floor(at / CHUNK_BYTES) % 2;
+    buffers[turn] ??= Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - at));
+    const length = Math.min(CHUNK_BYTES - (at % CHUNK_BYTES), end - at);
+    const chunk = fill(store, object, at, buffers[turn].subarray(0, length));
     // A failure is thrown in its turn, below.
     chunk.catch(() => {});
     return chunk;
   }
 
-  let spare: Buffer | undefined;
   for (let at = start, next = request(at); next; ) {
     const chunk = await next;
-    at += CHUNK_BYTES;
-    next = request(at, spare);
+    at += chunk.length;
+    next = request(at);
     yield chunk;
-    spare = chunk;
   }
 }
 

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { digestOfChunks } from '../../bronze/bytes.ts';
+import { digesting } from '../../bronze/direct/digesting.ts';
 import { type DirectFile, type DirectSizes, openDirectly } from '../../bronze/direct/open.ts';
 import { NeedsTolerance, type Piece } from '../../bronze/direct/piece.ts';
 import { LIMITS } from '../../bronze/limits.ts';
@@ -13,7 +13,7 @@ import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import { hasCode, messageOf } from '../../errors.ts';
 import type { StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import { chunksIn, ObjectChanged } from '../../storage/chunks.ts';
+import { ObjectChanged } from '../../storage/chunks.ts';
 import { copyToPart, givesSameRowsAgain, partKey, partSql, storePart } from '../rows/staged-part.ts';
 import type { FileToStage } from './plan.ts';
 import type { Outcome, Results } from './stage-outcome.ts';
@@ -40,29 +40,21 @@ export async function stageDirectly(
   const { lake, dataset } = context;
   const parts = new Set<string>();
   try {
-    const hashOf = (): Promise<string> => digestOfChunks(chunksIn(lake.store, file));
-    const early = file.previous && !file.again ? await hashOf() : undefined;
-    if (early && early === file.previous?.hash)
-      return { opened: [{ file, hash: early }], results: new Map(), seen: [] };
+    const { store, digest } = digesting(lake.store, file);
+    if (file.previous && !file.again && (await digest()) === file.previous.hash)
+      return { opened: [{ file, hash: file.previous.hash }], results: new Map(), seen: [] };
     return await withSession(async (plain) => {
       allowLenientParsing(plain);
       const session = declining(plain);
-      const direct = await openDirectly(
-        session,
-        { store: lake.store, dataset, object: file, path: file.path },
-        sizes,
-      );
+      const direct = await openDirectly(session, { store, dataset, object: file, path: file.path }, sizes);
       const job = { context, session, file, direct, parts };
-      // It is computed beside the staging, and a failure is thrown in its turn.
-      const hash = early ? Promise.resolve(early) : hashOf();
-      hash.catch(() => {});
       // A value may be spelled the usual way and still not exist, as 30 February does not.
       const results = await stageFile(job, true).catch((error: unknown) =>
         messageOf(error).startsWith('Conversion Error') ? stageFile(job, false) : Promise.reject(error),
       );
       const tables = Array.from(results.keys(), (id) => ({ id }));
       return {
-        opened: [{ file, hash: await hash, outcome: { tables, refusals: [] } }],
+        opened: [{ file, hash: await digest(), outcome: { tables, refusals: [] } }],
         results,
         seen: [[direct.source, direct.columns]],
       };
