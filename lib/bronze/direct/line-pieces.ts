@@ -4,7 +4,7 @@ import { identifier, literal } from '../../sql.ts';
 import { fieldsOf } from '../fields.ts';
 import { cleaned } from '../text/cleaning.ts';
 import { cutIntoLines, type Grammar, type Lines } from './lines.ts';
-import { type Form, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
+import { type Form, inTurn, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
 
 /** How DuckDB reads the lines that a grammar allows. */
 export interface LineFormat extends Grammar {
@@ -32,14 +32,12 @@ export function linePieces(session: Session, file: LineFile, pieceBytes: number)
       if (!exactly || isConstant) return 'tidy';
       return file.format.canBeTyped?.(field) ? 'canonical' : 'exact';
     });
-    for await (const lines of cutIntoLines(
-      file.chunks(),
-      file.format,
-      forms,
-      pieceBytes,
-      session.scratchPath,
-    )) {
-      yield pieceOf(session, file, lines);
+    const cut = cutIntoLines(file.chunks(), file.format, forms, pieceBytes, session.scratchPath);
+    try {
+      const next = (): Promise<Lines | undefined> => inTurn(async () => (await cut.next()).value);
+      for (let lines = await next(); lines; lines = await next()) yield pieceOf(session, file, lines);
+    } finally {
+      await cut.return(undefined);
     }
   };
 }

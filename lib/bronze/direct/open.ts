@@ -21,7 +21,7 @@ import { jsonLinesFormat } from './json-lines.ts';
 import { linePieces } from './line-pieces.ts';
 import { parquetPiece } from './parquet.ts';
 import { download, frameOf, stretchesOf } from './parquet-stretches.ts';
-import { NeedsTolerance, type Pieces, type Placement } from './piece.ts';
+import { inTurn, NeedsTolerance, type Pieces, type Placement } from './piece.ts';
 
 export interface DirectSizes {
   /** Smaller files share their statements, which saves more than reading them directly would. */
@@ -141,7 +141,7 @@ async function openParquet<Kind extends FileKind>(
   const { store, object } = file;
   const isWhole = object.size <= sizes.wholeParquetBytes;
   const frame = isWhole ? [[0, object.size] as const] : await frameOf(store, object);
-  const path = await download(store, object, frame, session.scratchPath());
+  const path = await inTurn(() => download(store, object, frame, session.scratchPath()));
   const { table, placement, opened } = await recognise(session, file, onDisk(path));
   const parquet = { ...placement, contents: table.contents as ParquetRows };
   return {
