@@ -3,8 +3,9 @@ import { type Session, useOneThread } from '../../engines/duckdb/session.ts';
 import { identifier, literal } from '../../sql.ts';
 import { fieldsOf } from '../fields.ts';
 import { cleaned } from '../text/cleaning.ts';
+import { inTurn } from '../turns.ts';
 import { cutIntoLines, type Grammar, type Lines } from './lines.ts';
-import { type Form, inTurn, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
+import { type Form, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
 
 /** How DuckDB reads the lines that a grammar allows. */
 export interface LineFormat extends Grammar {

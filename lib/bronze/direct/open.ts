@@ -14,6 +14,7 @@ import { MIB } from '../limits.ts';
 import { folderValues } from '../names.ts';
 import { allColumnsOf, constantsOf } from '../raw-table.ts';
 import { containerOf } from '../signatures.ts';
+import { inTurn } from '../turns.ts';
 import type { Warning } from '../warnings.ts';
 import { csvFormat } from './csv.ts';
 import { gunzipped } from './gunzip.ts';
@@ -21,7 +22,7 @@ import { jsonLinesFormat } from './json-lines.ts';
 import { linePieces } from './line-pieces.ts';
 import { parquetPiece } from './parquet.ts';
 import { download, frameOf, stretchesOf } from './parquet-stretches.ts';
-import { inTurn, NeedsTolerance, type Pieces, type Placement } from './piece.ts';
+import { NeedsTolerance, type Pieces, type Placement } from './piece.ts';
 
 export interface DirectSizes {
   /** Smaller files share their statements, which saves more than reading them directly would. */

@@ -1,5 +1,4 @@
 import { PitwallError } from '../../errors.ts';
-import { atMost } from '../../storage/at-most.ts';
 import { type Field, namesReadBy } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
@@ -7,9 +6,6 @@ import type { CopiedFields } from './copy.ts';
 
 // DuckDB can read a file itself, far faster than our readers, once it is known to hold nothing that
 // they would treat in another way. Such a file is read in pieces, so that only a few are on disk at a time.
-
-/** Node has one thread. Files take it in turn, so that DuckDB has one's piece while the next is fetched and checked. */
-export const inTurn = atMost(1);
 
 /** The file has something that only the tolerant readers get right. */
 export class NeedsTolerance extends PitwallError {}

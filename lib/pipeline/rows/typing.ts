@@ -24,7 +24,7 @@ interface Column {
   /** For messages: the fields that it reads. */
   readonly shown: string;
   /** The expression for its value, if its text has a usual spelling. */
-  readonly usual: string;
+  readonly usualValue: string;
   /** Whether a cast is all that it needs. */
   readonly isCast: boolean;
 }
@@ -114,11 +114,11 @@ function typeEach(
     const cast = exact.has(name) ? castOf(source, { name }) : undefined;
     const isCast = cast !== undefined && parser === column;
     const each = { name, parser, from, cell, shown, isCast };
-    if (!cast) return { ...each, usual: parser(cell) };
+    if (!cast) return { ...each, usualValue: parser(cell) };
     const value = `CAST(${cell} AS ${cast.type})`;
     // An expression, such as a choice among layouts, often gives the field of the column's name.
     const either = `CASE WHEN ${cell} = ${written(name)} THEN ${value} ELSE ${parser(cell)} END`;
-    return { ...each, usual: isCast ? value : either };
+    return { ...each, usualValue: isCast ? value : either };
   });
   const kept = ['_file', '_row', ...passed];
   const carried = [...kept, BAD_LINE, ...source.fields.map(written)].join(', ');
@@ -146,7 +146,7 @@ function typeEach(
   return `
     WITH cleaned AS (SELECT ${kept.join(', ')}, ${BAD_LINE}, ${cleaned.join(', ')} FROM ${raw}),
     chosen AS (SELECT ${carried}, ${columns.map(({ from, cell }) => `${from} AS ${cell}`).join(', ')} FROM cleaned),
-    tried AS (SELECT *, ${columns.map((each) => `${each.usual} AS ${usual(each)}`).join(', ')} FROM chosen),
+    tried AS (SELECT *, ${columns.map((each) => `${each.usualValue} AS ${usual(each)}`).join(', ')} FROM chosen),
     typed AS (SELECT *, ${typed.join(', ')} FROM tried),
     derived AS (
       SELECT ${carried}, ${outputs.join(', ')}, ${keyFault(source, parsed)} AS _key_fault, ${quoteUnparsed(parsed)} AS _unparsed

@@ -8,6 +8,7 @@ import { LIMITS } from '../../bronze/limits.ts';
 import { folderValues, snakeCase } from '../../bronze/names.ts';
 import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
 import { readAhead } from '../../bronze/read-ahead.ts';
+import { inTurn } from '../../bronze/turns.ts';
 import { UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { allOf } from '../../collections.ts';
@@ -18,7 +19,6 @@ import { type Session, useOneThread, withSession } from '../../engines/duckdb/se
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
-import { atMost } from '../../storage/at-most.ts';
 import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
 import { type FileToStage, stagingTask } from './plan.ts';
 import { stageDirectly } from './stage-directly.ts';
@@ -40,9 +40,6 @@ interface Gathered {
   readonly table: RawTable;
   readonly columns: Set<string>;
 }
-
-/** Node has one thread. Tasks in one process take it in turn, so that DuckDB types one's rows while the next is parsed. */
-const inTurn = atMost(1);
 
 /** Turns one task's files into typed Parquet. */
 export async function stage(context: RunContext, task: number, sizes = DIRECT_SIZES): Promise<void> {
