@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import avsc from 'avsc';
+import avsc from 'avsc/etc/browser/avsc-types.js';
 import { messageOf, PitwallError } from '../errors.ts';
 
 // Avro object container files. avsc's own are streams that drop the `field-id` attributes.

@@ -1,11 +1,11 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, buildSync } from 'esbuild';
 import { BUNDLED_CONFIG } from '../aws/environment.ts';
 import type { Config } from '../config/schema.ts';
-import { API, API_STRINGS } from '../engines/duckdb/api.ts';
+import { API, API_MODULES, BUNDLED_API } from '../engines/duckdb/api.ts';
 import { type Architecture, addBinding } from './duckdb-binding.ts';
 
 /** This file runs from lib/stacks/ in tests, and from dist/ everywhere else. */
@@ -24,7 +24,7 @@ const ESBUILD: BuildOptions = {
 
 /** Fills a folder with the code of all the Lambdas: a module for each handler, the config, and DuckDB. */
 export function bundle(folder: string, config: Config, architecture: Architecture): void {
-  addDuckDb(join(folder, 'node_modules'), architecture);
+  addDuckDb(folder, architecture);
   buildSync({
     ...ESBUILD,
     entryPoints: readdirSync(HANDLERS).map((name) => join(HANDLERS, name)),
@@ -43,24 +43,17 @@ export function bundle(folder: string, config: Config, architecture: Architectur
   writeFileSync(join(folder, BUNDLED_CONFIG), JSON.stringify(config));
 }
 
-function addDuckDb(modules: string, architecture: Architecture): void {
+function addDuckDb(folder: string, architecture: Architecture): void {
   const api = createRequire(import.meta.url).resolve(API);
-  // One file loads faster than 200. Each module that is asked for by name is taken from it.
-  const entries = [`${API}/index.js`, API_STRINGS];
   buildSync({
     ...ESBUILD,
     stdin: {
-      contents: `module.exports = [require('${API}'), require('${API_STRINGS}')]`,
+      contents: `module.exports = [${API_MODULES.map((name) => `require('${name}')`)}]`,
       resolveDir: dirname(api),
     },
-    outfile: join(modules, API, 'bundled.js'),
+    outfile: join(folder, BUNDLED_API),
     external: ['@duckdb/node-bindings'],
   });
-  for (const [index, entry] of entries.entries()) {
-    const path = join(modules, entry);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, `module.exports = require('${API}/bundled.js')[${index}];`);
-  }
   // In the place of the package that would choose a binding by platform.
-  addBinding(join(modules, '@duckdb', 'node-bindings'), api, architecture);
+  addBinding(join(folder, 'node_modules', '@duckdb', 'node-bindings'), api, architecture);
 }

@@ -66,3 +66,11 @@ test('eight runs at once, with maintenance among them, lose and double nothing',
   const recorded = await lake.query('SELECT run_id FROM pitwall_ops.runs ORDER BY started_at OFFSET 1');
   expect(recorded.map((row) => row.run_id).sort()).toEqual(runs.map((run) => run.runId).sort());
 });
+
+test("the built command, which has its own copy of DuckDB's API, keeps a value's byte-order mark", async () => {
+  const lake = testLake(pace);
+  await lake.load(lapsOf(0));
+  const sql = "SELECT chr(65279) || 'a' AS marked";
+  const { stdout } = await pitwall(['query', sql, '--format', 'json', '--lake', lake.folder]);
+  expect(JSON.parse(stdout)).toEqual([{ marked: '\ufeffa' }]);
+});
