@@ -64,4 +64,7 @@ export async function gather(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, p
 export const joinDigests = (digests: readonly string[]): string =>
   digests.length === 1 ? digests.join() : digest(digests.join());
 
-export const digestOf = (bytes: Bytes): string => joinDigests(Array.from(chunksOf(bytes), digest));
+export const digestOf = (bytes: Bytes): string =>
+  bytes.size <= CHUNK_BYTES
+    ? digest(bytes.read(0, bytes.size))
+    : joinDigests(Array.from(chunksOf(bytes), digest));

@@ -1,3 +1,5 @@
+import { remembering, rememberingLast } from './remembering.ts';
+
 /** Letters whose accent is no separate mark in Unicode. */
 const PLAIN_LETTERS: Readonly<Record<string, string>> = {
   ß: 'ss',
@@ -28,21 +30,6 @@ export function snakeCase(name: string): string {
     .replace(/^_|_$/g, '');
 }
 
-const MAX_REMEMBERED = 50_000;
-
-/** Thousands of files share a few names, so each is worked out once. */
-export function remembering<T>(compute: (name: string) => T): (name: string) => T {
-  const results = new Map<string, T>();
-  return (name) => {
-    const known = results.get(name);
-    if (known !== undefined) return known;
-    if (results.size > MAX_REMEMBERED) results.clear();
-    const result = compute(name);
-    results.set(name, result);
-    return result;
-  };
-}
-
 /** A name's letters and digits. One that has neither, such as `#`, stands for itself. */
 export const accentedKey = (name: string): string =>
   name
@@ -54,14 +41,14 @@ export const accentedKey = (name: string): string =>
 export const columnKey = remembering((name) => withoutAccents(accentedKey(name)));
 
 /** The values that `key=value` folders in a path give to every row below them, by column key. */
-export function folderValues(path: string): Map<string, string> {
+export const folderValues = rememberingLast((path: string): ReadonlyMap<string, string> => {
   const values = new Map<string, string>();
   for (const folder of path.split('/').slice(0, -1)) {
     const pair = pairIn(folder);
     if (pair) values.set(pair.key, pair.value);
   }
   return values;
-}
+});
 
 const pairIn = remembering((folder): { key: string; value: string } | null => {
   const [, key, value] = /^([^=]+)=(.+)$/.exec(folder) ?? [];

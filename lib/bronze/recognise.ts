@@ -1,6 +1,7 @@
-import { type FileKind, type FileKinds, namesOf } from './file-kind.ts';
+import { type FileKind, type FileKinds, type Layout, namesOf } from './file-kind.ts';
 import { isTakenBy } from './globs.ts';
-import { columnKey, remembering, snakeCase } from './names.ts';
+import { columnKey, snakeCase } from './names.ts';
+import { remembering, rememberingLast } from './remembering.ts';
 import { isTableLog } from './table-folders.ts';
 import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
 
@@ -79,16 +80,19 @@ export function fittingKind<Kind extends FileKind>(
   columns: readonly string[],
   kinds: FileKinds<Kind>,
 ): Kind | undefined {
-  const keys = new Set(columns.map(columnKey));
   const { suggested, isCertain } = suggestedFor(path, kinds);
-  const resembles = (kind: Kind): boolean =>
-    kind.distinctive?.some((field) => has(kind, field, keys)) ?? true;
-  const fits = (kind: Kind): boolean => !lacks(kind, keys);
-  return (
-    suggested.find(fits) ??
-    (isCertain ? undefined : kinds.sources.find((kind) => resembles(kind) && fits(kind)))
-  );
+  return firstFitting(columns, suggested, isCertain ? [] : kinds.sources) as Kind | undefined;
 }
+
+const firstFitting = rememberingLast(
+  (columns: readonly string[], suggested: readonly FileKind[], others: readonly FileKind[]) => {
+    const keys = new Set(columns.map(columnKey));
+    const resembles = (kind: FileKind): boolean =>
+      kind.distinctive?.some((field) => has(kind, field, keys)) ?? true;
+    const fits = (kind: FileKind): boolean => !lacks(kind, keys);
+    return suggested.find(fits) ?? others.find((kind) => resembles(kind) && fits(kind));
+  },
+);
 
 /** As `fittingKind`, but refuses a table that fits none. */
 export function recognise<Kind extends FileKind>(
@@ -96,7 +100,8 @@ export function recognise<Kind extends FileKind>(
   columns: readonly string[],
   kinds: FileKinds<Kind>,
 ): Kind {
-  refuseOtherLayout(columns, kinds);
+  const layout = layoutOf(columns, kinds.otherLayouts);
+  if (layout) throw layout.advice === undefined ? new OtherLayout() : new UnreadableFile(layout.advice);
   const fitting = fittingKind(path, columns, kinds);
   if (fitting) return fitting;
 
@@ -115,12 +120,11 @@ export function recognise<Kind extends FileKind>(
   );
 }
 
-function refuseOtherLayout(columns: readonly string[], { otherLayouts = [] }: FileKinds<FileKind>): void {
+const layoutOf = rememberingLast((columns: readonly string[], layouts: readonly Layout[] | undefined) => {
   const keys = columns.map(columnKey);
   const isThere = (name: string): boolean => keys.includes(columnKey(name));
-  const layout = otherLayouts.find((each) => each.columns.every(isThere) && !each.without?.some(isThere));
-  if (layout) throw layout.advice === undefined ? new OtherLayout() : new UnreadableFile(layout.advice);
-}
+  return layouts?.find((each) => each.columns.every(isThere) && !each.without?.some(isThere));
+});
 
 /** A source with globs is asked only about the files that they match. */
 function suggestedFor<Kind extends FileKind>(

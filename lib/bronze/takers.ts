@@ -74,12 +74,13 @@ export function readAsSource<Kind extends FileKind>(
   let refusal: UnreadableFile | undefined;
   let fallback: Recognised<Kind> | undefined;
   for (const trial of trials.length > 0 ? trials : [undefined]) {
-    if (tried.has(dialectOf(trial))) continue;
-    tried.add(dialectOf(trial));
+    const dialect = dialectOf(trial);
+    if (tried.has(dialect)) continue;
+    tried.add(dialect);
     try {
       const contents = read(expectedOf(path, taker, trial));
       const table = contents && recognised(path, contents, taker);
-      if (!table || dialectOf(table.source) === dialectOf(trial)) return table;
+      if (!table || table.source === trial || dialectOf(table.source) === dialect) return table;
       fallback ??= table;
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;

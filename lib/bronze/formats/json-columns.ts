@@ -1,6 +1,7 @@
 import { groupBy } from '../../collections.ts';
 import type { Field, KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
+import { rememberingLast } from '../remembering.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { isObject, type JsonObject, jsonText } from './json-values.ts';
 
@@ -16,21 +17,28 @@ export function columnsOf(
   rows: readonly JsonObject[],
   known: KnownNames,
   above: readonly string[] = [],
-): JsonColumn[] {
-  const columns: JsonColumn[] = [];
+): readonly JsonColumn[] {
+  const own = columnsAt(above, keysOf(rows));
+  const stems = stemsAmong(own, known);
+  if (stems.size === 0) return own;
   const isKnown = ({ name }: JsonColumn): boolean => known.keys.has(columnKey(name));
-  for (const key of keysOf(rows)) {
-    const column = { keys: [...above, key], name: above.length > 0 ? `${above.join('.')}.${key}` : key };
-    const objects = known.stems.has(columnKey(column.name))
-      ? rows.map((row) => row[key]).filter(isObject)
-      : [];
+  return own.flatMap((column) => {
+    const key = column.keys.at(-1) as string;
+    const objects = stems.has(column) ? rows.map((row) => row[key]).filter(isObject) : [];
     const inner = objects.length > 0 ? columnsOf(objects, known, column.keys) : [];
-    const holdsKnown = inner.some(isKnown);
-    if (!holdsKnown || isKnown(column)) columns.push(column);
-    if (holdsKnown) for (const each of inner) columns.push(each);
-  }
-  return columns;
+    if (!inner.some(isKnown)) return [column];
+    return isKnown(column) ? [column, ...inner] : inner;
+  });
 }
+
+const columnsAt = rememberingLast((above: readonly string[], keys: readonly string[]): JsonColumn[] =>
+  keys.map((key) => ({ keys: [...above, key], name: [...above, key].join('.') })),
+);
+
+const stemsAmong = rememberingLast(
+  (columns: readonly JsonColumn[], { stems }: KnownNames): Set<JsonColumn> =>
+    new Set(columns.filter(({ name }) => stems.has(columnKey(name)))),
+);
 
 function keysOf(rows: readonly JsonObject[]): string[] {
   const keys = new Set<string>();
@@ -63,22 +71,24 @@ export function valueAt(row: JsonObject, { keys }: JsonColumn): unknown {
 export type Getter = (row: JsonObject) => unknown;
 
 /** For each field, its getter, or undefined if the rows lack it. */
-export function gettersOf(fields: readonly Field[], columns: readonly JsonColumn[]): (Getter | undefined)[] {
-  const byKey = groupBy(columns, ({ name }) => columnKey(name));
-  return fields.map(({ names, asWritten }) => {
-    const getters: Getter[] = [];
-    for (const name of names) {
-      const spellings = byKey.get(columnKey(name));
-      if (spellings) getters.push(getterOf(name, spellings));
-    }
-    if (getters.length < 2) return getters[0];
-    const hasValue = (value: unknown): boolean =>
-      value !== undefined &&
-      value !== null &&
-      (asWritten || typeof value !== 'string' || value.trim() !== '');
-    return (row) => getters.map((get) => get(row)).find(hasValue);
-  });
-}
+export const gettersOf = rememberingLast(
+  (fields: readonly Field[], columns: readonly JsonColumn[]): readonly (Getter | undefined)[] => {
+    const byKey = groupBy(columns, ({ name }) => columnKey(name));
+    return fields.map(({ names, asWritten }) => {
+      const getters: Getter[] = [];
+      for (const name of names) {
+        const spellings = byKey.get(columnKey(name));
+        if (spellings) getters.push(getterOf(name, spellings));
+      }
+      if (getters.length < 2) return getters[0];
+      const hasValue = (value: unknown): boolean =>
+        value !== undefined &&
+        value !== null &&
+        (asWritten || typeof value !== 'string' || value.trim() !== '');
+      return (row) => getters.map((get) => get(row)).find(hasValue);
+    });
+  },
+);
 
 /** Of the keys in one row that are the same column, the exact name wins, and then the one less deep. */
 function getterOf(name: string, spellings: readonly JsonColumn[]): Getter {

@@ -59,8 +59,9 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
     needsDigits({ rows, columns }) {
       const mayHaveDigits = (value: unknown): boolean =>
         typeof value === 'number' || (typeof value === 'object' && value !== null);
-      const exact = fields.filter(({ keepsDigits }) => keepsDigits);
-      return gettersOf(exact, columns).some((get) => get && rows.some((row) => mayHaveDigits(get(row))));
+      return gettersOf(fields, columns).some(
+        (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => mayHaveDigits(get(row))),
+      );
     },
 
     write({ items, columns }) {

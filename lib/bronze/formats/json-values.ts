@@ -42,12 +42,15 @@ export function parseStrictly(json: string, exactly: boolean): unknown {
 /** It also checks the depth, so that nothing later can overflow the stack. */
 function losesDigits(value: unknown, depth: number): boolean {
   if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  if (typeof value !== 'object' || value === null) return false;
+  return typeof value === 'object' && value !== null && someLoseDigits(value, depth);
+}
+
+function someLoseDigits(within: object, depth: number): boolean {
   if (depth > LIMITS.jsonDepth) throw tooDeep();
   let loses = false;
-  if (Array.isArray(value))
-    for (let at = 0; at < value.length; at++) loses = losesDigits(value[at], depth + 1) || loses;
-  else for (const key in value) loses = losesDigits((value as JsonObject)[key], depth + 1) || loses;
+  if (Array.isArray(within))
+    for (let at = 0; at < within.length; at++) loses = losesDigits(within[at], depth + 1) || loses;
+  else for (const key in within) loses = losesDigits((within as JsonObject)[key], depth + 1) || loses;
   return loses;
 }
 

@@ -30,7 +30,8 @@ export function textOf(bytes: Bytes, encoding?: string): Text {
     const [head = Buffer.alloc(0)] = read();
     return { head, isWhole: false, chunks: read };
   }
-  const chunks = [...read()];
+  const whole = bytes.read(0, bytes.size);
+  const chunks = !declared && isAscii(whole) && !whole.includes(0) ? [whole] : [...read()];
   return { head: chunks[0] ?? Buffer.alloc(0), isWhole: true, chunks: () => chunks };
 }
 

@@ -1,4 +1,4 @@
-import { remembering } from '../names.ts';
+import { remembering } from '../remembering.ts';
 import type { Doubt } from './notation.ts';
 
 const DAY_MILLIS = 86_400_000;
