@@ -1,5 +1,6 @@
 import { allOf } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
+import { graphOf } from '../define/graph.ts';
 import { messageOf } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
@@ -69,6 +70,8 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     onProgress('Looking for new files');
     progress.plan = await plan(context);
     if (!progress.plan.hasWork) return progress;
+    // The models are parsed meanwhile, and a failure is thrown in its turn.
+    graphOf(context.dataset).catch(() => {});
     // One task is parsed in Node while DuckDB types the rows of up to two others.
     await each('Reading files', progress.plan.stagingTasks, stage, 3);
     const tasks = await route(context, progress.plan, Number.POSITIVE_INFINITY);

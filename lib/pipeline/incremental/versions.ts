@@ -19,7 +19,7 @@ export function stagingVersion(dataset: Dataset): string {
 export const lacksOriginals = (version: string): boolean => !version.includes('-');
 
 /** Changes with any part of the declaration that could change a table. */
-export function modelVersion(dataset: Dataset): string {
+export function modelVersion(dataset: Dataset, staging: string): string {
   const { sources, calendar, intermediates, models } = dataset;
-  return digest(JSON.stringify([stagingVersion(dataset), sources, calendar, intermediates, models]));
+  return digest(JSON.stringify([staging, sources, calendar, intermediates, models]));
 }

@@ -36,14 +36,14 @@ export function partSql(source: Source, raw: string, options: StagingOptions = {
 export const copyToPart = (source: Source, select: string, path: string): string =>
   `COPY (${select}) TO ${literal(path)} (${PART_FORMAT}, ${dictionaryLimit(columnNames(source).length)})`;
 
-export const partKey = ({ dataset, run }: RunContext, source: Source, name: string | number): string =>
+export const partKey = ({ dataset, run }: RunContext, source: Source, name: string): string =>
   `${stagedFolder(dataset.name)}/${source.name}/${run.id}-${name}.parquet`;
 
 /** A part that is still a local file. */
 export interface LocalPart {
   readonly path: string;
   /** Tells it from the run's other parts of the source. */
-  readonly name: string | number;
+  readonly name: string;
   /** The tables that it is for. One without rows counts too: as a snapshot, it says that every row is gone. */
   readonly ids: readonly number[];
   /** Its fields, if it is a plain copy of a Parquet file. */

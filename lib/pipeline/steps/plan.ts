@@ -55,9 +55,13 @@ function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[
   const weightOf = ({ size }: FileToStage): number => size + BYTES_A_FILE;
   const bytes = Math.min(Math.max(sum(files, weightOf) / TASKS.wanted, TASKS.minBytes), TASKS.maxBytes);
   // A task pays for each source that it meets, so files of a kind go together.
-  const kinds = groupBy(files, ({ path }) => namedKind(path, dataset));
-  return pack([...kinds.values()].flat(), bytes, weightOf);
+  return pack(byKind(dataset, files).flat(), bytes, weightOf);
 }
+
+/** Files grouped by the source that their paths suggest. */
+export const byKind = (dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] => [
+  ...groupBy(files, ({ path }) => namedKind(path, dataset)).values(),
+];
 
 /** Whether a run would find anything to do. */
 export async function hasNews(context: RunContext): Promise<boolean> {
@@ -73,7 +77,8 @@ async function compare(
   const listing = lake.store.list(folder);
   listing.catch(() => {});
   const ledger = await readLedger(lake.store, head);
-  const versions = { stagingVersion: stagingVersion(dataset), modelVersion: modelVersion(dataset) };
+  const staging = stagingVersion(dataset);
+  const versions = { stagingVersion: staging, modelVersion: modelVersion(dataset, staging) };
   const partsFit = ledger.stagingVersion === versions.stagingVersion;
   const again = run.fullRefresh || !partsFit;
   const list = partsFit ? ledger.files : await withoutAnySources(lake.store, ledger);
@@ -99,7 +104,18 @@ async function compare(
     } else {
       if (file) dropped.push(path);
       const previous = file?.held && reread ? readmitted(file) : file;
-      toStage.push({ ...object, id: ledger.nextFileId + toStage.length, path, previous, again: reread });
+      // Spelled out, since Node 20 is slow to add fields to a spread object and this runs for each file.
+      const { key, size, version, modifiedAt } = object;
+      toStage.push({
+        key,
+        size,
+        version,
+        modifiedAt,
+        id: ledger.nextFileId + toStage.length,
+        path,
+        previous,
+        again: reread,
+      });
     }
   }
 

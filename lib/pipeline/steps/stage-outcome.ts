@@ -45,13 +45,22 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
     const result = results.get(id);
     if (result instanceof UnreadableFile) refusals.push({ member, cause: result.message });
     else if (result) {
-      staged.push({ ...result.rows, member });
+      staged.push(member === undefined ? result.rows : { ...result.rows, member });
       const prefix = member === undefined ? '' : `${member}: `;
       warnings.push(...result.warnings.map((each) => ({ ...each, message: prefix + each.message })));
     }
   }
   if (refusals.length === 0) {
-    return { ...entry, staged, ...noted(warnings), ...(outcome.passedOver && { passedOver: true }) };
+    // Nearly every file ends here, and Node 20 is slow to add fields to a spread `entry`.
+    return {
+      path,
+      version,
+      hash,
+      landedAt,
+      staged,
+      ...noted(warnings),
+      ...(outcome.passedOver && { passedOver: true }),
+    };
   }
 
   // The rows of an earlier, good content stay. If nothing new was read, so does their place among the files.
@@ -69,6 +78,7 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
 
 /** The ledger holds them, so beyond a few only their counts are kept. */
 function noted(warnings: readonly Warning[]): Pick<LedgerFile, 'warnings'> {
+  if (warnings.length === 0) return {};
   const distinct = [...new Map(warnings.map((each) => [each.message, each])).values()];
   const kept = [...groupBy(distinct, ({ check }) => check).values()].flatMap((alike) =>
     alike
@@ -79,7 +89,7 @@ function noted(warnings: readonly Warning[]): Pick<LedgerFile, 'warnings'> {
           : each,
       ),
   );
-  return kept.length > 0 ? { warnings: kept } : {};
+  return { warnings: kept };
 }
 
 function worded(refusals: readonly Refusal[]): string {

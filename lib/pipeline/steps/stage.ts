@@ -20,7 +20,7 @@ import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
-import { type FileToStage, stagingTask } from './plan.ts';
+import { byKind, type FileToStage, stagingTask } from './plan.ts';
 import { stageDirectly } from './stage-directly.ts';
 import { entryFor, type Opened, type Outcome, type Results } from './stage-outcome.ts';
 
@@ -34,6 +34,8 @@ export interface Staging {
 }
 
 export const stagingResult = stepOutput<Staging>('staging-result');
+
+const MAX_BUSY_MILLIS = 2;
 
 /** All that the task's files hold of one source. */
 interface Gathered {
@@ -50,7 +52,7 @@ export async function stage(context: RunContext, task: number, sizes = DIRECT_SI
     if (outcome) outcomes.push(outcome);
     else others.push(file);
   }
-  if (others.length > 0) outcomes.push(await stageTolerantly(context, task, others));
+  if (others.length > 0) outcomes.push(...(await stageTolerantly(context, task, others)));
 
   const staging: Staging = {
     files: outcomes.flatMap(({ opened, results }) => opened.map((each) => entryFor(each, results))),
@@ -64,32 +66,47 @@ export async function stage(context: RunContext, task: number, sizes = DIRECT_SI
   await stagingResult.write(context, staging, task);
 }
 
-/** Parses files in Node, into one part for each source. */
-function stageTolerantly(context: RunContext, task: number, files: readonly FileToStage[]): Promise<Outcome> {
-  const { lake, dataset } = context;
+/** Parses files in Node, one kind after another, so that DuckDB types the rows of each while the next is parsed. */
+function stageTolerantly(
+  context: RunContext,
+  task: number,
+  files: readonly FileToStage[],
+): Promise<Outcome[]> {
+  const kinds = byKind(context.dataset, files);
   return withSession(async (session) => {
     if (files.every(({ size }) => size <= DIRECT_SIZES.minBytes)) await useOneThread(session);
-    const sources = new Map<Source, Gathered>();
-    const open = opener(dataset, session, sources);
-    const opened: Opened[] = [];
-    await inTurn(async () => {
-      for await (const [file, bytes] of readAhead(lake.store, files)) {
-        opened.push(await open(file, bytes));
-        // Lets a task that runs beside this one send its next statement.
-        await setImmediate();
-      }
-    });
-
     allowLenientParsing(session);
-    const written = await allOf(
-      Array.from(sources, ([source, { table }]) => writePart(context, session, task, source, table)),
-    );
-    return {
-      opened,
-      results: new Map(written.flatMap((each) => [...each])),
-      seen: Array.from(sources, ([source, { columns }]) => [source, columns]),
-    };
+    return allOf(kinds.map((alike, index) => stageTogether(context, session, `${task}-${index}`, alike)));
   }, widthOf(context.dataset));
+}
+
+/** Makes a part of this name for each source that the files have rows of. */
+async function stageTogether(
+  context: RunContext,
+  session: Session,
+  name: string,
+  files: readonly FileToStage[],
+): Promise<Outcome> {
+  const sources = new Map<Source, Gathered>();
+  const open = opener(context.dataset, session, sources);
+  const opened: Opened[] = [];
+  await inTurn(async () => {
+    let paused = 0;
+    for await (const [file, bytes] of readAhead(context.lake.store, files)) {
+      opened.push(await open(file, bytes));
+      // Lets those who have had their turn send their next statement.
+      if (Date.now() - paused > MAX_BUSY_MILLIS) paused = await setImmediate(Date.now());
+    }
+  });
+
+  const written = await allOf(
+    Array.from(sources, ([source, { table }]) => writePart(context, session, name, source, table)),
+  );
+  return {
+    opened,
+    results: new Map(written.flatMap((each) => [...each])),
+    seen: Array.from(sources, ([source, { columns }]) => [source, columns]),
+  };
 }
 
 /** Opens a file and hands each of its tables to the raw table of its source. */
@@ -134,7 +151,7 @@ function unreadFieldsOf(source: Source, columns: Iterable<string>): string[] {
 async function writePart(
   context: RunContext,
   session: Session,
-  task: number,
+  name: string,
   source: Source,
   table: RawTable,
 ): Promise<Results> {
@@ -148,7 +165,7 @@ async function writePart(
   const results: Results = new Map();
   for (const rows of await storePart(context, session, source, {
     path,
-    name: task,
+    name,
     ids: [...findings.keys()],
   })) {
     const found = findings.get(rows.id) ?? [];
