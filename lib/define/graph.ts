@@ -46,9 +46,16 @@ type Reader = Relation | Check | Lookup;
 export const reads = (graph: Graph, reader: Reader, name: string): boolean =>
   graph.parsed.get(reader)?.reads.has(name) ?? false;
 
+/** Each walk through a graph asks again, and a run makes hundreds. */
+const upstreams = new WeakMap<Graph, Map<Reader, readonly Relation[]>>();
+
 /** The models and intermediates that a relation or a check reads. */
-export const upstreamOf = (graph: Graph, reader: Reader): Relation[] =>
-  relationsOf(graph).filter(({ name }) => reads(graph, reader, name));
+export function upstreamOf(graph: Graph, reader: Reader): readonly Relation[] {
+  const known = upstreams.get(graph) ?? new Map<Reader, readonly Relation[]>();
+  const upstream = known.get(reader) ?? relationsOf(graph).filter(({ name }) => reads(graph, reader, name));
+  upstreams.set(graph, known.set(reader, upstream));
+  return upstream;
+}
 
 /** The sources whose kept rows or history it reads. */
 export const sourcesIn = (graph: Graph, reader: Reader): Source[] =>

@@ -122,8 +122,13 @@ export function nodesIn<Node = Expression>(
   part: unknown,
   enter: (node: Node) => boolean = () => true,
 ): Node[] {
-  if (typeof part !== 'object' || part === null) return [];
-  const within = (): Node[] => Object.values(part).flatMap((member) => nodesIn(member, enter));
-  if (Array.isArray(part)) return within();
-  return enter(part as Node) ? [part as Node, ...within()] : [part as Node];
+  const nodes: Node[] = [];
+  function visit(member: unknown): void {
+    if (typeof member !== 'object' || member === null) return;
+    const isNode = !Array.isArray(member);
+    if (isNode) nodes.push(member as Node);
+    if (!isNode || enter(member as Node)) Object.values(member).forEach(visit);
+  }
+  visit(part);
+  return nodes;
 }

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { isSafeNumber, parse, stringify } from 'lossless-json';
 import { messageOf, PitwallError } from '../errors.ts';
@@ -6,8 +7,23 @@ import { isDecimal } from './schema.ts';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
 
+const MAX_REMEMBERED_TABLES = 200;
+
+/** By folder, the file that was read last. A run loads each table several times, and parsing takes longer with each snapshot. */
+const remembered = new Map<string, { readonly file: Buffer; readonly metadata: TableMetadata }>();
+
 /** Reads a metadata file, gzipped or not. One that leaves in doubt which files the table has is refused. */
 export function parseMetadata(location: string, file: Buffer): TableMetadata {
+  const folder = dirname(location);
+  const known = remembered.get(folder);
+  if (known?.file.equals(file)) return known.metadata;
+  if (remembered.size >= MAX_REMEMBERED_TABLES) remembered.clear();
+  const metadata = parseAnew(location, file);
+  remembered.set(folder, { file, metadata });
+  return metadata;
+}
+
+function parseAnew(location: string, file: Buffer): TableMetadata {
   try {
     const json = file.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC) ? gunzipSync(file) : file;
     const metadata = parse(json.toString(), revive, (digits) =>

@@ -167,23 +167,22 @@ function matches(name: string, pattern: unknown): boolean {
 }
 
 function originsIn(part: unknown, relations: Relations, scope: Scope): string[] {
-  if (typeof part !== 'object' || part === null) return [];
-  const { column_names: written, subquery, child } = part as Expression;
-  if (written) {
-    const [first, second] = written.map(lower);
-    const among = (tables: Scope, name?: string): Column | undefined =>
-      tables.flatMap(({ shape }) => shape).find((each) => each.name === name);
-    // `a.b` is the column b of the table a, or else the field b of the column a.
-    const found =
-      among(
-        scope.filter(({ alias }) => alias === first),
-        second,
-      ) ?? among(scope, first);
-    return [...(found?.origins ?? [])];
-  }
-  if (subquery) {
-    const inner = shapeOf(subquery.node, relations, scope).flatMap(({ origins }) => [...origins]);
+  const isLeaf = ({ column_names: written, subquery }: Expression): boolean => Boolean(written ?? subquery);
+  const leaves = nodesIn(part, (node) => !isLeaf(node)).filter(isLeaf);
+  return leaves.flatMap(({ column_names: written, subquery, child }) => {
+    if (written) return [...(columnIn(scope, written)?.origins ?? [])];
+    const inner = shapeOf(subquery?.node ?? {}, relations, scope).flatMap(({ origins }) => [...origins]);
     return [...inner, ...originsIn(child, relations, scope)];
-  }
-  return Object.values(part).flatMap((value) => originsIn(value, relations, scope));
+  });
+}
+
+/** `a.b` is the column b of the table a, or else the field b of the column a. */
+function columnIn(scope: Scope, written: readonly string[]): Column | undefined {
+  const [first, second] = written.map(lower);
+  const among = (tables: Scope, name?: string): Column | undefined => {
+    const isNamed = (each: Column): boolean => each.name === name;
+    return tables.find(({ shape }) => shape.some(isNamed))?.shape.find(isNamed);
+  };
+  const named = scope.filter(({ alias }) => alias === first);
+  return among(named, second) ?? among(scope, first);
 }
