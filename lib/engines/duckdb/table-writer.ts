@@ -90,7 +90,8 @@ function writeParts(
     );
 
   async function copyBy(column: string, rows: string): Promise<Part[]> {
-    const files = await copy(rows, `PARTITION_BY (${column})`);
+    // A folder for each file would take a third as long to make and remove as a small file does to write.
+    const files = await copy(rows, `PARTITION_BY (${column}), HIVE_FILE_PATTERN false`);
     const parts = files.map((file) => ({ file, index: Number(file.partition_keys?.[0]?.value) }));
     return parts.sort((a, b) => a.index - b.index);
   }
