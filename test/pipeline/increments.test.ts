@@ -58,6 +58,18 @@ test('a correction rewrites its own partition, and moves only its own row’s up
   ]);
 });
 
+test('a row that moves to another partition of its batch keeps the time at which it was created', async () => {
+  const lake = testLake({
+    ...shop,
+    models: [{ ...salesModel, partitionBy: ['year', 'amount'] }, totalsModel],
+  });
+  await lake.load(OPENING);
+  await lake.load({ '2020-01-02/sales.csv': salesCsv('1,tea,500') });
+  expect(await lake.query('SELECT item, amount FROM shop_silver.sales WHERE updated > created')).toEqual([
+    { item: 'tea', amount: 500 },
+  ]);
+});
+
 test('rows wait in quarantine until their day is known, and follow it to another year', async () => {
   const lake = await opened();
   await lake.load({ 'early/sales.csv': salesCsv('3,tea,100', '3.0,"a ""b""\r\n\tc",') });

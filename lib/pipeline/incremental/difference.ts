@@ -67,20 +67,22 @@ export async function writeDifference(
   { name, isLarge, partitions, divisible }: FreshRows = { name: table.name, isLarge: false },
 ): Promise<PendingChange> {
   const fresh = identifier(name);
-  const stored = await engine.stored(target);
   const replaced =
     target.files.length === 0
       ? (partitions ?? (await partitionsIn(engine, table, fresh)))
-      : await partitionsIn(engine, table, selectUnmatched(table, fresh, stored));
+      : await partitionsIn(engine, table, selectUnmatched(table, fresh, await engine.stored(target)));
   const ids = new Set(replaced.map(partitionId));
+  // A row that moves changes both its partitions, so the earlier version of every row to write is in these.
+  const going = { ...target, files: target.files.filter((file) => ids.has(partitionId(file.partition))) };
+  const stored = await engine.stored(going);
   const write = async (rows: string): Promise<WrittenFile[]> =>
-    ids.size > 0 ? engine.write(target, replaced, selectRows(run, table, target, rows, stored), isLarge) : [];
+    ids.size > 0 ? engine.write(target, replaced, selectRows(run, table, going, rows, stored), isLarge) : [];
   // Each round would read all the stored rows again.
   const inRounds = divisible && ids.size > 1 && target.files.length === 0;
   return {
     ...changeUnder(target.definition),
     replaced,
-    removed: target.files.filter((file) => ids.has(partitionId(file.partition))),
+    removed: going.files,
     added: await (inRounds ? writeInRounds(target, ids.size, divisible, write) : write(fresh)),
   };
 }
