@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import type * as DuckDb from '@duckdb/node-api';
+import { atMost } from '../../storage/at-most.ts';
 
 /** Each takes one of the four threads that Node has for such work. */
 const CONNECTIONS = Math.min(availableParallelism(), 3);
 
 export interface Pool {
-  use<T>(work: (connection: DuckDb.DuckDBConnection) => Promise<T>): Promise<T>;
+  use<T>(work: (connection: DuckDb.DuckDBConnection) => Promise<T>, isUrgent?: boolean): Promise<T>;
   /** Waits for the statements that have begun, refuses all others, and closes the connections that it opened. */
   close(): Promise<void>;
 }
@@ -17,10 +18,12 @@ export function connectionPool(
   setUp: string,
 ): Pool {
   const idle = [first];
-  const busy = new Set<Promise<unknown>>();
+  const inTurn = atMost(CONNECTIONS);
+  const asked = new Set<Promise<unknown>>();
   let closed = false;
 
   async function lend<T>(work: (connection: DuckDb.DuckDBConnection) => Promise<T>): Promise<T> {
+    if (closed) throw new Error('The session is closed.');
     const kept = idle.pop();
     const connection = kept ?? (await instance.connect());
     try {
@@ -32,18 +35,16 @@ export function connectionPool(
   }
 
   return {
-    async use(work) {
-      while (busy.size >= CONNECTIONS) await Promise.race(busy);
-      if (closed) throw new Error('The session is closed.');
-      const result = lend(work);
-      const forget = (): boolean => busy.delete(settled);
+    use(work, isUrgent) {
+      const result = inTurn(() => lend(work), isUrgent);
+      const forget = (): boolean => asked.delete(settled);
       const settled: Promise<boolean> = result.then(forget, forget);
-      busy.add(settled);
+      asked.add(settled);
       return result;
     },
     async close() {
       closed = true;
-      await Promise.all(busy);
+      await Promise.all(asked);
       for (const connection of idle) if (connection !== first) connection.closeSync();
     },
   };

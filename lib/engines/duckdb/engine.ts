@@ -1,10 +1,9 @@
-import { sum } from '../../collections.ts';
 import type { Partition } from '../../iceberg/partition.ts';
 import type { Field } from '../../iceberg/schema.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { Engine } from '../engine.ts';
-import { agree, filesAfter, isTooLargeToHold, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
+import { agree, filesAfter, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
 import { MAX_CASES, type Session } from './session.ts';
 import { selectFiles } from './table-reader.ts';
 import { writeFiles } from './table-writer.ts';
@@ -30,8 +29,9 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
     },
 
     async create(relation) {
+      // Other relations wait for this one. Checks and writes are left to fill the time in which a core would idle.
       const [row] = await session
-        .rows<{ Count: string }>(`CREATE TABLE ${identifier(relation.name)} AS ${selectOf(relation)}`)
+        .rows<{ Count: string }>(`CREATE TABLE ${identifier(relation.name)} AS ${selectOf(relation)}`, true)
         .catch((error) => Promise.reject(modelFailure(relation, error)));
       return Number(row?.Count);
     },
@@ -41,14 +41,7 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
       await define(name, `SELECT ${identifiers(columns)} FROM (${rows})`);
     },
 
-    async stored({ definition, fields, files }) {
-      const select = await selectFiles(store, fields, files);
-      const rows = sum(files, (file) => file.rows);
-      if (files.length === 0 || isTooLargeToHold(rows, fields.length)) return `(${select})`;
-      const name = identifier(`_stored_${definition.name}`);
-      await session.run(`CREATE OR REPLACE TABLE ${name} AS ${select}`);
-      return name;
-    },
+    stored: async ({ fields, files }) => `(${await selectFiles(store, fields, files)})`,
 
     write({ definition, key, fields }, partitions, select, isLarge) {
       const order = isLarge ? '' : `ORDER BY ${identifiers(['_partition', ...key])}`;

@@ -16,8 +16,8 @@ export interface Session {
   /** A path in the scratch folder that nothing has used. */
   scratchPath(): string;
   run(sql: string): Promise<void>;
-  /** Rows as JSON values, in which a BIGINT is text: cast counts to INTEGER or DOUBLE. */
-  rows<T>(sql: string): Promise<T[]>;
+  /** Rows as JSON values, in which a BIGINT is text: cast counts to INTEGER or DOUBLE. One that `isUrgent` is the next to run. */
+  rows<T>(sql: string, isUrgent?: boolean): Promise<T[]>;
 }
 
 /** DuckDB stores rows, and shares them out among threads, in groups of this many. */
@@ -56,8 +56,8 @@ export async function withSession<T>(work: (session: Session) => Promise<T>, col
       connection,
       scratchPath: () => join(scratch, String(files++)),
       run: (sql) => pool.use(async (free) => void (await free.run(sql))),
-      rows: <Row>(sql: string) =>
-        pool.use(async (free) => (await free.runAndReadAll(sql)).getRowObjectsJson() as Row[]),
+      rows: <Row>(sql: string, isUrgent?: boolean) =>
+        pool.use(async (free) => (await free.runAndReadAll(sql)).getRowObjectsJson() as Row[], isUrgent),
     });
   } finally {
     await pool.close();
