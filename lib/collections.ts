@@ -37,8 +37,9 @@ export function compareText(a: string, b: string): number {
 }
 
 /** `Promise.all`, but after a failure it lets the others end before it throws, so that none outlives its caller. */
-export async function allOf<T>(promises: Iterable<Promise<T>>): Promise<T[]> {
-  const pending = [...promises];
-  await Promise.allSettled(pending);
-  return Promise.all(pending);
+export async function allOf<const T extends readonly unknown[]>(
+  promises: T,
+): Promise<{ -readonly [At in keyof T]: Awaited<T[At]> }> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
 }

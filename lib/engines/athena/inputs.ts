@@ -33,7 +33,7 @@ export async function createStaged(
   session: Session,
   name: string,
 ): Promise<TableDefinition> {
-  const columns = Object.entries(await typesOf(session, name)).map(([column, found]) => {
+  const columns = Array.from(await typesOf(session, identifier(name)), ([column, found]) => {
     const type = TYPES.find(([pattern]) => pattern.test(found))?.[1] ?? found.toLowerCase();
     if (isPrimitive(type)) return [column, { type, doc: '' }] as const;
     throw new PitwallError(

@@ -1,10 +1,10 @@
-import { identifier } from '../../sql.ts';
 import type { Session } from './session.ts';
 
-/** DuckDB's type for each column of a relation, in order. */
-export async function typesOf(session: Session, relation: string): Promise<Record<string, string>> {
-  const described = await session.rows<{ column_name: string; column_type: string }>(
-    `DESCRIBE ${identifier(relation)}`,
-  );
-  return Object.fromEntries(described.map(({ column_name, column_type }) => [column_name, column_type]));
+/** DuckDB's type of each column, in order. */
+export type Types = ReadonlyMap<string, string>;
+
+/** `rows` is a SELECT, or a relation's identifier. */
+export async function typesOf(session: Session, rows: string): Promise<Types> {
+  const columns = await session.rows<{ column_name: string; column_type: string }>(`DESCRIBE ${rows}`);
+  return new Map(columns.map((column) => [column.column_name, column.column_type]));
 }

@@ -16,8 +16,8 @@ export async function areDenseAndDistinct(
   columns: readonly string[],
   where: string,
 ): Promise<boolean> {
-  const types = await typesOf(session, relation);
-  const numbers = columns.filter((name) => types[name] === 'INTEGER' || types[name] === 'BIGINT');
+  const types = await typesOf(session, identifier(relation));
+  const numbers = columns.filter((name) => types.get(name) === 'INTEGER' || types.get(name) === 'BIGINT');
   if (numbers.length === 0) return false;
   const rows = `FROM ${identifier(relation)} WHERE ${where}`;
   const wordBy = (number: string): string =>

@@ -3,18 +3,11 @@ import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { type Parser, verbatim } from '../../bronze/values/parsers.ts';
 import type { Source } from '../../define/source.ts';
+import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, literal, wordsOf } from '../../sql.ts';
 import { originalName, partSql, replacedColumns } from './staged-part.ts';
 import { emptyRaw, NOT_JSON } from './typing.ts';
-
-/** DuckDB's type of each column. */
-export type Types = ReadonlyMap<string, string>;
-
-export async function typesOf(session: Session, select: string): Promise<Types> {
-  const columns = await session.rows<{ column_name: string; column_type: string }>(`DESCRIBE ${select}`);
-  return new Map(columns.map((column) => [column.column_name, column.column_type]));
-}
 
 /** Rows that were staged under an earlier declaration. */
 export interface EarlierRows {

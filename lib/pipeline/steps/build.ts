@@ -1,3 +1,4 @@
+import { allOf } from '../../collections.ts';
 import { checksOf, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
 import type { Model, Relation } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
@@ -205,19 +206,16 @@ interface Finished {
 }
 
 async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Promise<Finished> {
-  const { context, task, engine } = job;
+  const { context, task } = job;
   const { dataset } = context;
   const outside = `NOT coalesce(${inBatches(identifier(dataset.batchColumn ?? ''), task.batches)}, false)`;
   const files = mapping && job.classified.get(mapping.source)?.files;
   const inherited = files && (await inheritedKey(job.session, dataset, model, mapping, files));
-  const checked = await checkModel(job, model, {
+  const checking = checkModel(job, model, {
     more: task.alone ? [critical('rows stay in their batch', outside)] : [],
     doubled: inherited ? 'nowhere' : made.delta && { among: made.delta.added },
   });
-
-  const target =
-    made.written?.target ?? (await targetOf(context, model, partitionsOf(dataset, task.batches)));
-  const change = made.written?.change ?? (await writeDifference(context, engine, model, target));
+  const [checked, { target, change }] = await allOf([checking, made.written ?? write(job, model)]);
   return {
     change,
     checks: checked.results,
@@ -231,6 +229,11 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
     },
     digests: mapping && digestFiles(dataset, task.batches, filesAfter(target, change)),
   };
+}
+
+async function write({ context, task, engine }: Job, model: Model): Promise<Written> {
+  const target = await targetOf(context, model, partitionsOf(context.dataset, task.batches));
+  return { target, change: await writeDifference(context, engine, model, target) };
 }
 
 /** Whether no key of the source is kept in two batches: by its rules, or because a search of them all found none. */

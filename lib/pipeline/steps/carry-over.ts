@@ -6,12 +6,13 @@ import { groupBy, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
+import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
 import { type CheckResult, MAX_SAMPLES } from '../../observe/check-result.ts';
 import type { FirstStaging, LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import { retyping, type Types, typesOf } from '../rows/retyping.ts';
+import { retyping } from '../rows/retyping.ts';
 import { amongFiles, copyToPart, storePart } from '../rows/staged-part.ts';
 
 // Some rows cannot be read from bronze again: those that a rollback holds, and those of a file that is now

@@ -1,4 +1,4 @@
-import { sum } from '../../collections.ts';
+import { allOf, sum } from '../../collections.ts';
 import type { Check, Model } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
@@ -61,14 +61,11 @@ export async function checkModel(
     `SELECT ${totals.join(', ')} FROM (SELECT ${['0 AS _any', ...samples].join(', ')} FROM ${identifier(model.name)}) AS samples`,
   ];
   if (hasKey && doubled !== 'nowhere') parts.push(selectDoubled(engine, model, model.name, doubled?.among));
-  const counts = await ask(
-    engine,
-    model,
-    parts.map((part, index) => `(${part}) AS part${index}`).join(' CROSS JOIN '),
-  );
-  for (const [index, check] of checks.entries()) {
-    if ('sql' in check) Object.assign(counts, await askQuery(workspace, model, check.sql, index));
-  }
+  const answers = await allOf([
+    ask(engine, model, parts.map((part, index) => `(${part}) AS part${index}`).join(' CROSS JOIN ')),
+    ...checks.flatMap((check, index) => ('sql' in check ? askQuery(workspace, model, check.sql, index) : [])),
+  ]);
+  const counts: Counts = Object.assign({}, ...answers);
 
   const own = checks.map((check, index) => resultOf(model, check, counts, index));
   const unique = hasKey ? [resultOf(model, critical(KEY_IS_UNIQUE, ''), counts, 'key')] : [];
@@ -118,19 +115,16 @@ async function askQuery(
   sql: string,
   index: number,
 ): Promise<Counts> {
-  const name = `_check_${index}_${model.name}`;
-  await engine.define(name, sql).catch((error) => Promise.reject(checkFailure(model, error)));
-  const { [WEIGHT]: weight, ...shown } = await typesOf(session, name);
-  const types = Object.entries(shown).map(([column, type]): [string, PrimitiveType] => [
-    column,
-    type === 'DOUBLE' ? 'double' : type === 'TIMESTAMP' ? 'timestamp' : 'string',
-  ]);
-  const count = weight ? `coalesce(sum(coalesce(${WEIGHT}, 1)), 0)` : 'count(*)';
-  return ask(
-    engine,
-    model,
-    `(SELECT ${finding(index, count, asPairs(engine, types))} FROM ${name}) AS found`,
-  );
+  const rows = `FROM (${sql}\n) AS failing`;
+  const types = await typesOf(session, rows).catch((error) => Promise.reject(checkFailure(model, error)));
+  const shown = [...types]
+    .filter(([column]) => column !== WEIGHT)
+    .map(([column, type]): [string, PrimitiveType] => [
+      column,
+      type === 'DOUBLE' ? 'double' : type === 'TIMESTAMP' ? 'timestamp' : 'string',
+    ]);
+  const count = types.has(WEIGHT) ? `coalesce(sum(coalesce(${WEIGHT}, 1)), 0)` : 'count(*)';
+  return ask(engine, model, `(SELECT ${finding(index, count, asPairs(engine, shown))} ${rows}) AS found`);
 }
 
 async function ask(engine: Engine, model: Model, from: string): Promise<Counts> {

@@ -5,6 +5,7 @@ import { stagedName } from '../../define/source.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
+import { identifier } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 
 /**
@@ -20,11 +21,11 @@ export async function inheritedKey(
 ): Promise<'key' | 'place' | undefined> {
   if (model.key.length === 0) return undefined;
   const chain = inBuildOrder(graph, [model]).filter(isModel);
-  const types = await typesOf(session, stagedName(source));
+  const types = await typesOf(session, identifier(stagedName(source)));
   const keeps = (name: string, type = ''): boolean =>
     chain.every(({ columns }) => columns[name] && sqlType(columns[name].type).toUpperCase() === type);
   const holds = (column: string): boolean =>
-    (carriers.get(column) ?? []).some((name) => model.key.includes(name) && keeps(name, types[column]));
+    (carriers.get(column) ?? []).some((name) => model.key.includes(name) && keeps(name, types.get(column)));
 
   const { key, required } = source;
   if (key.length > 0 && key.every((name) => required.includes(name) && holds(name))) return 'key';
