@@ -33,6 +33,7 @@ export async function countRequests(input: Input): Promise<Requests> {
     uri: lake.store.uri,
     read: counting('GET', lake.store.read),
     readRange: counting('GET', lake.store.readRange),
+    download: counting('GET', lake.store.download),
     write: counting('PUT', lake.store.write),
     create: counting('PUT', lake.store.create),
     upload: counting('PUT', lake.store.upload),

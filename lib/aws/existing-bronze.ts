@@ -58,6 +58,7 @@ export function withExistingBronze(
     read: (key) => reading(key, (store, at) => store.read(at)),
     readRange: (object, start, into) =>
       reading(object.key, (store, key) => store.readRange({ ...object, key }, start, into)),
+    download: (key, path) => reading(key, (store, at) => store.download(at, path)),
     localPath: (key) => reading(key, (store, at) => store.localPath(at)),
     async discardDownloads() {
       for (const store of [own, ...mounts.map((mount) => mount.store)]) await store.discardDownloads?.();

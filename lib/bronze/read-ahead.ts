@@ -12,11 +12,12 @@ const IN_MEMORY_BYTES = 2 * MIB;
 export async function* readAhead<File extends StoredObject>(
   store: ObjectStore,
   files: readonly File[],
+  scratchPath: () => string,
 ): AsyncGenerator<[File, Bytes | UnreadableFile]> {
   const pending: Promise<Bytes | UnreadableFile | undefined>[] = [];
   for (const [index, file] of files.entries()) {
     for (const next of files.slice(index + pending.length, index + FILES_AHEAD)) {
-      const content = contentOf(store, next);
+      const content = contentOf(store, next, scratchPath);
       // A failure is thrown in its turn, below.
       content.catch(() => {});
       pending.push(content);
@@ -29,15 +30,19 @@ export async function* readAhead<File extends StoredObject>(
 async function contentOf(
   store: ObjectStore,
   { key, size }: StoredObject,
+  scratchPath: () => string,
 ): Promise<Bytes | UnreadableFile | undefined> {
   try {
     refuseIfLarger(size, LIMITS.fileBytes);
-    if (size > IN_MEMORY_BYTES) return onDisk(await store.localPath(key));
+    if (size > IN_MEMORY_BYTES) {
+      // A copy, since the readers open it many times and its owner may remove it in between.
+      const path = scratchPath();
+      return (await store.download(key, path)) ? onDisk(path) : undefined;
+    }
     const content = await store.read(key);
     return content && inMemory(content);
   } catch (error) {
     if (error instanceof UnreadableFile) return error;
-    if (hasCode(error, 'ENOENT')) return undefined;
     if (hasCode(error, 'EACCES', 'EPERM'))
       return new UnreadableFile('Permission to read it was denied. Make it readable.');
     throw error;

@@ -124,7 +124,11 @@ export class PipelineStack extends PitwallStack {
       const lambda = makeFunction(handler, {
         heavy: !LIGHT_HANDLERS.includes(handler),
         environment: { PITWALL_LAKE_ADDRESS: address },
-        policies: [...(tables ? ofTables[tables] : []), ...(bronze ? ofBronze[bronze] : [])],
+        policies: [
+          ...(tables ? ofTables[tables] : []),
+          ...(bronze ? ofBronze.list : []),
+          ...(bronze === 'read' ? ofBronze.read : []),
+        ],
       });
       for (const statement of statementsFor(access, storage, this)) lambda.addToRolePolicy(statement);
       waive(

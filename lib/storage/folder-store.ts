@@ -112,6 +112,16 @@ export function folderStore(folder: string): ObjectStore {
       }
     },
 
+    async download(key, path) {
+      try {
+        await fs.promises.copyFile(pathOf(key), path, fs.constants.COPYFILE_FICLONE);
+        return true;
+      } catch (error) {
+        if (hasCode(error, 'ENOENT') && fs.existsSync(dirname(path))) return false;
+        throw error;
+      }
+    },
+
     async create(key, content) {
       try {
         put(key, (partial) => fs.writeFileSync(partial, content), fs.linkSync);

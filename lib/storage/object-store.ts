@@ -29,6 +29,8 @@ export interface ObjectStore {
    * lets a writer choose. Without, it is a scratch file that never changes again.
    */
   upload(path: string, key: string, modifiedAt?: Date): Promise<void>;
+  /** Copies an object to a local file, which outlasts whatever happens to the object. False if there is none. */
+  download(key: string, path: string): Promise<boolean>;
   /** A local file that holds the object, for DuckDB to read. */
   localPath(key: string): Promise<string>;
   /** Frees the disk of what `localPath` has downloaded, in a store that downloads. Nothing may be reading it. */

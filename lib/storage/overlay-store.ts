@@ -28,6 +28,7 @@ export function overlayStore(base: ObjectStore, scratch: ObjectStore): ObjectSto
     uri: (key) => base.uri(key),
     list,
     readRange: (object, start, into) => holder(object.key).readRange(object, start, into),
+    download: (key, path) => holder(key).download(key, path),
     localPath: (key) => holder(key).localPath(key),
     write: (key, content) => claim(key).write(key, content),
     upload: (path, key, modifiedAt) => claim(key).upload(path, key, modifiedAt),

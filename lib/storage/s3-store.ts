@@ -10,6 +10,7 @@ import {
   GetObjectCommand,
   type GetObjectCommandInput,
   HeadObjectCommand,
+  ListObjectsV2Command,
   PutObjectCommand,
   paginateListObjectsV2,
   type S3Client,
@@ -74,6 +75,13 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
       return content?.copy(into) === into.length;
     },
 
+    download: (key, path) =>
+      request('read', key, async (place) => {
+        const body = await openIfThere(s3, place);
+        if (body) await writeFile(path, body);
+        return body !== undefined;
+      }),
+
     async write(key, Body) {
       // Or a browser would only download the report.
       const ContentType = key.endsWith('.html') ? 'text/html; charset=utf-8' : undefined;
@@ -122,14 +130,26 @@ async function open(s3: S3Client, place: GetObjectCommandInput): Promise<Readabl
 }
 
 async function read(s3: S3Client, place: GetObjectCommandInput): Promise<Buffer | undefined> {
+  const body = await openIfThere(s3, place);
+  return body && buffer(body);
+}
+
+async function openIfThere(s3: S3Client, place: GetObjectCommandInput): Promise<Readable | undefined> {
   try {
-    return await buffer(await open(s3, place));
+    return await open(s3, place);
   } catch (error) {
     const { name, status } = failureOf(error);
     // 412: it is no longer the version that was asked for.
     if (name === 'NoSuchKey' || status === 412) return undefined;
+    if (name === 'AccessDenied' && (await isAbsent(s3, place).catch(() => false))) return undefined;
     throw error;
   }
+}
+
+/** To a role that may list only some folders, S3 says "forbidden" where it means "no such key". */
+async function isAbsent(s3: S3Client, { Bucket, Key }: GetObjectCommandInput): Promise<boolean> {
+  const { Contents } = await s3.send(new ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 }));
+  return Contents?.[0]?.Key !== Key;
 }
 
 /** The object is signed, because a retry is refused in the same way when it was our own first try that won. */

@@ -105,14 +105,19 @@ function visit(root: string, pending: Pending[], enough = Number.POSITIVE_INFINI
       files.ctimes.push(ctimeMs);
     }
     if (!stats.isDirectory()) continue;
-    // Some file systems give several folders one number, so that is only the quick test.
-    if (above.some((each) => each.ino === ino && fs.realpathSync(each.path) === fs.realpathSync(path)))
-      continue;
-    folders.routes.push(route);
-    folders.ctimes.push(ctimeMs);
-    const within = [...above, { path, ino }];
-    for (const name of fs.readdirSync(path).reverse())
-      pending.push({ route: `${route}/${name}`, above: within });
+    try {
+      // Some file systems give several folders one number, so that is only the quick test.
+      if (above.some((each) => each.ino === ino && fs.realpathSync(each.path) === fs.realpathSync(path)))
+        continue;
+      folders.routes.push(route);
+      folders.ctimes.push(ctimeMs);
+      const within = [...above, { path, ino }];
+      for (const name of fs.readdirSync(path).reverse())
+        pending.push({ route: `${route}/${name}`, above: within });
+    } catch (error) {
+      // The folder has just been removed.
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    }
   }
   return { files, folders };
 }

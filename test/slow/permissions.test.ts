@@ -27,6 +27,7 @@ function rulesOf({ list = [], read = [], write = [], remove = [], bronze, tables
       list: (folder) => listed.includes(layerOf(folder)),
       read: reads,
       localPath: reads,
+      download: reads,
       readRange: ({ key }) => reads(key),
       write: within(write),
       create: within(write),

@@ -129,7 +129,7 @@ describe('the Lambdas', () => {
     ['glue:GetTable', arn('glue', 'table/someone_elses_gold/orders'), []],
     ['s3:ListBucketMultipartUploads', 'Silver', ['transform', 'span']],
     ['s3:ListMultipartUploadParts', 'Gold/query-results/a.csv', ['transform', 'span']],
-    ['s3:ListBucket', theirs(''), ['lease', 'plan', 'report', 'maintain']],
+    ['s3:ListBucket', theirs(''), ['lease', 'plan', 'stage', 'report', 'maintain']],
     ['s3:GetObject', theirs('/daily/a.csv'), ['stage']],
     ['s3:GetObject', theirs('/daily-payroll/a.csv'), []],
     ['s3:PutObject', theirs('/daily/a.csv'), []],

@@ -92,7 +92,7 @@ async function stageTogether(
   const opened: Opened[] = [];
   await inTurn(async () => {
     let paused = 0;
-    for await (const [file, bytes] of readAhead(context.lake.store, files)) {
+    for await (const [file, bytes] of readAhead(context.lake.store, files, session.scratchPath)) {
       opened.push(await open(file, bytes));
       // Lets those who have had their turn send their next statement.
       if (Date.now() - paused > MAX_BUSY_MILLIS) paused = await setImmediate(Date.now());

@@ -10,6 +10,8 @@ import { newMetadata } from '../../../lib/iceberg/metadata.ts';
 import type { Table } from '../../../lib/iceberg/table.ts';
 import { chunksIn } from '../../../lib/storage/chunks.ts';
 import { scratchFolder } from '../../support/files.ts';
+import { removalTests } from '../../support/removals.ts';
+import { shop } from '../../support/shop.ts';
 import { type Emulator, emulatedLake, startEmulator } from './emulator.ts';
 import { cutConnection, loseReply, tamperWith } from './faults.ts';
 
@@ -24,6 +26,9 @@ beforeEach(async () => {
   aws = await emulatedLake(emulator, [], `lake${lakes++}`);
 });
 afterAll(() => emulator?.stop());
+
+describe('a run on S3', () =>
+  removalTests(async () => (await emulatedLake(emulator, [shop], `lake${lakes++}`)).lake));
 
 describe('the S3 store', () => {
   test('lists a folder across pages, without folder markers or the folders beside it', async () => {
@@ -99,6 +104,19 @@ describe('the S3 store', () => {
       expect(await downloaded()).toEqual([prefix + paths[0], 'ours']);
     },
   );
+
+  test('tells a removed object from a forbidden one, where S3 calls both forbidden', async () => {
+    const { store } = aws.lake;
+    await store.write('bronze/a/laps.csv.gz', 'secret');
+    const forbid = () =>
+      tamperWith(aws.s3, 'GetObjectCommand', () =>
+        Promise.reject(Object.assign(new Error('Access Denied'), { name: 'AccessDenied' })),
+      );
+    forbid();
+    expect(await store.read('bronze/a/laps.csv')).toBeUndefined();
+    forbid();
+    await expect(store.read('bronze/a/laps.csv.gz')).rejects.toThrow('Access Denied');
+  });
 
   test('lets exactly one of several writers create a key', async () => {
     const won = await Promise.all(Array.from({ length: 8 }, () => aws.lake.store.create('state/k', 'same')));
