@@ -1,4 +1,4 @@
-import { allOf, sum } from '../../collections.ts';
+import { allOf, pack, sum } from '../../collections.ts';
 import type { Check, Model } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
@@ -15,6 +15,9 @@ const KEY_IS_UNIQUE = 'key is unique';
 
 /** A column by which a row that a check's query returns stands for several. */
 const WEIGHT = 'failing_rows';
+
+/** Athena refuses a function call with more. */
+const MAX_ARGUMENTS = 127;
 
 export interface Checked {
   readonly results: readonly CheckResult[];
@@ -164,5 +167,10 @@ function asPairs(engine: Engine, columns: readonly (readonly [name: string, type
   const pairs = columns.map(
     ([name, type]) => `${literal(`${name}=`)} || coalesce(${engine.text(identifier(name), type)}, 'NULL')`,
   );
-  return `concat_ws(', ', ${pairs.join(', ')})`;
+  return withCommas(pairs);
+}
+
+function withCommas(texts: readonly string[]): string {
+  if (texts.length < MAX_ARGUMENTS) return `concat_ws(', ', ${texts.join(', ')})`;
+  return withCommas(pack(texts, MAX_ARGUMENTS - 1, () => 1).map(withCommas));
 }

@@ -108,6 +108,35 @@ export function limitTests(cloud: () => Cloud) {
     ).rejects.toThrow('limit of 100 open writers');
   });
 
+  test("a check that names 300 columns, and 300 checks, give DuckDB's findings", async () => {
+    const names = Array.from({ length: 300 }, (_, index) => `n${index}`);
+    const wide = {
+      ...shop,
+      intermediates: [],
+      models: [
+        {
+          ...salesModel,
+          columns: { ...salesModel.columns, ...Object.fromEntries(names.map((name) => [name, long('')])) },
+          checks: [
+            warning('one is not 3', names.map((name) => `${name} = 3`).join(' OR ')),
+            ...names.map((name) => warning(`${name} is not 30`, `${name} = 30`)),
+          ],
+          sql: `SELECT *, ${names.map((name, index) => `amount + ${index} AS ${name}`).join(', ')} FROM staged_sales`,
+        },
+      ],
+    };
+    const aws = await cloudLake(cloud(), [wide], 'arguments');
+    const local = testLake(wide);
+    for (const files of [OPENING, { '2020-01-02/sales.csv': salesCsv('1,tea,0') }]) {
+      const [duckdb, athena] = [await local.load(files), await aws.run(wide, { engine: 'athena' }, files)];
+      expect(athena.error).toBeUndefined();
+      expect(athena.failedChecks).toEqual(duckdb.failedChecks);
+      expect(athena.failedChecks).toContainEqual(
+        expect.objectContaining({ name: 'one is not 3', failedRows: 3 }),
+      );
+    }
+  });
+
   test('a step that is called again and again while Athena works starts no statement twice', async () => {
     const aws = await cloudLake(cloud(), [shop], 'slow');
     const context = await beginImpatiently(aws);
