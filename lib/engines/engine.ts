@@ -78,12 +78,6 @@ export interface Workspace {
   readonly session: Session;
 }
 
-export const MAX_HELD_ROWS = 500_000;
-
-/** Up to these sizes rows are held in memory and sorted. Beyond them, reading their files again costs less. */
-export const isTooLargeToHold = (rows: number, columns: number): boolean =>
-  rows > MAX_HELD_ROWS || columns > 400;
-
 export const selectOf = (relation: Buildable): string =>
   relation.columns ? selectAs(relation.columns, relation.sql) : relation.sql;
 

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Dataset } from '../define/dataset.ts';
 import type { EngineName } from '../engines/engine.ts';
 import type { Lake } from '../iceberg/table.ts';
+import type { Thresholds } from './thresholds.ts';
 
 /** How far a run may go before a critical check stops it. */
 export interface Limits {
@@ -23,6 +24,8 @@ export interface RunSettings {
   readonly limits: Limits;
   /** What runs the models. @default DuckDB */
   readonly engine?: EngineName;
+  /** For tests. @default `THRESHOLDS` */
+  readonly thresholds?: Partial<Thresholds>;
 }
 
 /** The small JSON value that every step of a run is given. */
@@ -38,8 +41,18 @@ export function newRun({
   rebuild = [],
   limits = DEFAULT_LIMITS,
   engine,
+  thresholds,
 }: Partial<RunSettings> = {}): Run {
-  return { id: randomUUID(), startedAt: Date.now(), fullRefresh, readmit, rebuild, limits, engine };
+  return {
+    id: randomUUID(),
+    startedAt: Date.now(),
+    fullRefresh,
+    readmit,
+    rebuild,
+    limits,
+    engine,
+    thresholds,
+  };
 }
 
 export interface RunContext {

@@ -6,6 +6,7 @@ import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
 import { selectOver } from '../../engines/engine.ts';
 import { literals } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import { countRows, loadCandidates } from '../rows/candidates.ts';
 import type { Classified } from '../rows/classify.ts';
 import { selectForModels } from '../rows/classify.ts';
@@ -13,7 +14,6 @@ import { deduplicate, sameRow } from '../rows/deduplicate.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { changedFiles } from './before.ts';
-import { MAX_COMPARED_COLUMNS } from './difference.ts';
 
 /** The names under which the engine has the rows that a relation has gained and lost. */
 export interface Delta {
@@ -26,7 +26,7 @@ export interface Delta {
 const deltaOf = (name: string): Delta => ({ added: `_added_${name}`, removed: `_removed_${name}` });
 
 /** Following changes pays while they are few, or at most this share of the rows. */
-const FEW = { rows: 10_000, share: 1 / 4 };
+const FEW_SHARE = 1 / 4;
 
 /**
  * Finds the rows of a source whose status has changed since the last publication, if that can be told and they are few.
@@ -41,9 +41,10 @@ export async function findChanges(
   const { engine } = workspace;
   const { source, files, batches } = now;
   const then = task.before?.sources[source.name];
-  if (!then?.files.length || columnNames(source).length > MAX_COMPARED_COLUMNS) return undefined;
+  const { comparedColumns, fewRows } = thresholdsOf(context.run);
+  if (!then?.files.length || columnNames(source).length > comparedColumns) return undefined;
   const changed = changedFiles(then.files, files);
-  if (countRows(changed) > Math.max(FEW.rows, FEW.share * countRows(files))) return undefined;
+  if (countRows(changed) > Math.max(fewRows, FEW_SHARE * countRows(files))) return undefined;
 
   const winners = then.winners && then.files.filter(({ id }) => then.winners?.includes(id));
   const earlier = { source, batches, files: then.files };

@@ -12,6 +12,7 @@ import { byPartition, scan } from '../../iceberg/scan.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Run, RunContext } from '../../state/run.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import { type Divisible, writeInRounds } from './rounds.ts';
 
 /** A table that is rebuilt starts empty: its commit drops every file that it has. */
@@ -70,7 +71,7 @@ export async function writeDifference(
   const replaced =
     target.files.length === 0
       ? (partitions ?? (await partitionsIn(engine, table, fresh)))
-      : await partitionsIn(engine, table, selectUnmatched(table, fresh, await engine.stored(target)));
+      : await partitionsIn(engine, table, selectUnmatched(run, table, fresh, await engine.stored(target)));
   const ids = new Set(replaced.map(partitionId));
   // A row that moves changes both its partitions, so the earlier version of every row to write is in these.
   const going = { ...target, files: target.files.filter((file) => ids.has(partitionId(file.partition))) };
@@ -87,12 +88,9 @@ export async function writeDifference(
   };
 }
 
-/** Comparing rows of more columns than this takes more memory than DuckDB has by default, so they all count as changed. */
-export const MAX_COMPARED_COLUMNS = 1000;
-
 /** Counting each row over both sides is cheaper than an EXCEPT ALL each way. */
-function selectUnmatched(table: TableDeclaration, fresh: string, stored: string): string {
-  if (Object.keys(table.columns).length > MAX_COMPARED_COLUMNS) {
+function selectUnmatched(run: Run, table: TableDeclaration, fresh: string, stored: string): string {
+  if (Object.keys(table.columns).length > thresholdsOf(run).comparedColumns) {
     const partition = ['0 AS _row', ...table.partitionBy.map(identifier)].join(', ');
     return `(SELECT ${partition} FROM ${fresh} UNION ALL SELECT ${partition} FROM ${stored} AS stored)`;
   }

@@ -3,13 +3,11 @@ import { withSession } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import { batchName } from '../rows/batches.ts';
 import { countRows } from '../rows/candidates.ts';
 import { selectStaged } from '../rows/staged-rows.ts';
 import { changedFiles } from './before.ts';
-
-/** Beyond this many changed rows, finding the batches that they touch costs about as much as recomputing all. */
-const MAX_CHANGED_ROWS = 1_000_000;
 
 /**
  * The batches that a source's changed files make stale without having a row in them: those that hold
@@ -24,7 +22,8 @@ export async function batchesSharingKeys(
   const changed = then && changedFiles(then, now);
   if (changed?.length === 0) return [];
   // On Athena, no Lambda reads a whole source at once.
-  if (!changed || countRows(changed) > MAX_CHANGED_ROWS || context.run.engine === 'athena') return 'all';
+  if (!changed || countRows(changed) > thresholdsOf(context.run).movedRows || context.run.engine === 'athena')
+    return 'all';
   const { store } = context.lake;
   const hash = `hash(${identifiers(source.key)})`;
   const select = `

@@ -4,7 +4,7 @@ import type { Model } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
 import { selectFiles } from '../../engines/duckdb/table-reader.ts';
 import type { Engine, Target } from '../../engines/engine.ts';
-import { agree, isTooLargeToHold } from '../../engines/engine.ts';
+import { agree } from '../../engines/engine.ts';
 import { metadataFor } from '../../iceberg/commit.ts';
 import type { WrittenFile } from '../../iceberg/data-file.ts';
 import { partitionId } from '../../iceberg/partition.ts';
@@ -13,6 +13,7 @@ import { identifiers } from '../../sql.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { RunContext } from '../../state/run.ts';
+import { isTooLargeToHold } from '../../state/thresholds.ts';
 import type { TransformTask } from '../transform-task.ts';
 import type { Delta } from './changed-rows.ts';
 import { identityIn, partitionsIn, selectRows } from './difference.ts';
@@ -93,7 +94,11 @@ export async function patch(
   }
   await engine.define(fresh, parts.join(' UNION ALL '));
   const select = selectRows(context.run, model, { ...target, files: removed }, fresh, stored);
-  const isLarge = isTooLargeToHold(sum(removed, (file) => file.rows) + gained, target.fields.length);
+  const isLarge = isTooLargeToHold(
+    context.run,
+    sum(removed, (file) => file.rows) + gained,
+    target.fields.length,
+  );
   return { table, replaced: [], removed, added: await engine.write(target, partitions, select, isLarge) };
 }
 

@@ -1,5 +1,4 @@
 import { sum } from '../../collections.ts';
-import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, rollupsOf, sourcesIn } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
@@ -13,6 +12,7 @@ import type { PendingChange } from '../../state/pending-change.ts';
 import { changeTo } from '../../state/pending-change.ts';
 import type { RunContext } from '../../state/run.ts';
 import { workFolder } from '../../state/step-output.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import { routing } from '../routing.ts';
 import { inBatches } from '../rows/batches.ts';
 import type { TaskContext } from '../task-context.ts';
@@ -22,12 +22,9 @@ import { targetOf } from './difference.ts';
 // An unbatched table may read a batched relation whole. A small one is kept in one file, a rollup, which
 // spares each run from opening every partition of the lake. A large one is read from its table.
 
-/** A table is small if its sources have no more staged rows than this. */
-const MAX_ROLLUP_ROWS = 1_000_000;
-
 /** The names of the relations to keep as rollups. An intermediate has no table, so it always is one. */
 export function chooseRollups(
-  graph: Graph,
+  { dataset: graph, run }: TaskContext,
   ledger: Ledger,
   files: readonly StagedFile[],
   anyStands: boolean,
@@ -35,7 +32,7 @@ export function chooseRollups(
   const isSmall = (model: Relation): boolean => {
     const sources = inBuildOrder(graph, [model]).flatMap((relation) => sourcesIn(graph, relation));
     const names = new Set(sources.map(({ name }) => name));
-    return sum(files, ({ source, rows }) => (names.has(source) ? rows : 0)) <= MAX_ROLLUP_ROWS;
+    return sum(files, ({ source, rows }) => (names.has(source) ? rows : 0)) <= thresholdsOf(run).rollupRows;
   };
   return rollupsOf(graph)
     .filter(

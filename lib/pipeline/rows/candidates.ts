@@ -3,10 +3,10 @@ import type { Lookup, Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import type { Workspace } from '../../engines/engine.ts';
-import { isTooLargeToHold } from '../../engines/engine.ts';
 import { identifier } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
-import type { RunContext } from '../../state/run.ts';
+import type { Run, RunContext } from '../../state/run.ts';
+import { isTooLargeToHold } from '../../state/thresholds.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
 import { snapshotsOf, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
@@ -25,12 +25,12 @@ export const countRows = (files: readonly StagedFile[]): number => sum(files, (f
 export const rowsInLargestSource = (files: readonly StagedFile[]): number =>
   Math.max(0, ...Array.from(groupBy(files, ({ source }) => source).values(), countRows));
 
-export const isLarge = ({ source, files }: Selection): boolean =>
-  isTooLargeToHold(countRows(files), columnNames(source).length);
+export const isLarge = (run: Run, { source, files }: Selection): boolean =>
+  isTooLargeToHold(run, countRows(files), columnNames(source).length);
 
 /** Gives the engine the rows, ready for deduplication, under a name. */
 export async function loadCandidates(
-  { lake, dataset }: RunContext,
+  { lake, dataset, run }: RunContext,
   { engine, session }: Workspace,
   name: string,
   selection: Selection,
@@ -60,7 +60,7 @@ export async function loadCandidates(
   await engine.load(
     name,
     pieces.map((some) => async () => selectCandidates(dataset, source, await validated(some))),
-    isLarge(selection),
+    isLarge(run, selection),
   );
 }
 

@@ -83,7 +83,7 @@ export async function deduplicate(
     const sql = selectRepeated(`SELECT _hash FROM ${candidates} WHERE ${where}`);
     const areDistinct =
       (!areFew &&
-        isLarge(rivals) &&
+        isLarge(context.run, rivals) &&
         (await areDenseAndDistinct(session, candidates, searchedKey(dataset, source), where))) ||
       (await engine.create({ name, sql })) === 0;
     if (areDistinct) return { hasDistinctKeys: !areFew && !dataset.independentBatches };

@@ -118,7 +118,7 @@ async function make(job: Job, relation: Relation, mapping?: RowWise, changes?: D
   const since = Date.now();
   const buildable = withinBatch(job, relation);
   const classified = mapping && job.classified.get(mapping.source);
-  const large = classified !== undefined && isLarge(classified);
+  const large = classified !== undefined && isLarge(context.run, classified);
   if (!mapping || !(changes || large)) return { since, rows: await engine.create(buildable) };
 
   const delta = changes && (await relationDelta(engine, buildable, mapping.input, changes));

@@ -5,36 +5,43 @@ import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
 import { stagedFolder } from '../../state/ledger.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
+import type { Thresholds } from '../../state/thresholds.ts';
+import { THRESHOLDS, thresholdsOf } from '../../state/thresholds.ts';
 import { amongFiles, copyToPart, partKey } from '../rows/staged-part.ts';
 
 /** A part with fewer live rows than this is small. Merging so many takes about a tenth of a second. */
 const SMALL_ROWS = 50_000;
 /** Each file in a merged part changes in the ledger, which costs as much as this many rows. */
 const ROWS_A_FILE = 50;
-const MAX_SMALL_PARTS = 8;
 /** Few rows can be long ones, so a larger part is never merged. */
 const SMALL_BYTES = 4 * 2 ** 20;
 
 const weightOf = (files: readonly StagedRows[]): number => sum(files, ({ rows }) => rows + ROWS_A_FILE);
 
 /** From one source's rows, those for each new part. There are none until it has too many small parts. */
-export function chooseMerges(staged: readonly StagedRows[]): StagedRows[][] {
+export function chooseMerges(
+  staged: readonly StagedRows[],
+  { smallParts }: Thresholds = THRESHOLDS,
+): StagedRows[][] {
   const parts = [...groupBy(staged, ({ part }) => part).values()];
   const small = parts.filter((files) => !files[0]?.copy && weightOf(files) < SMALL_ROWS);
-  if (small.length <= MAX_SMALL_PARTS) return [];
+  if (small.length <= smallParts) return [];
   // Every pack but the last weighs enough not to be small again.
   return pack(small, 2 * SMALL_ROWS, weightOf).flatMap((some) => (some.length > 1 ? [some.flat()] : []));
 }
 
 /** The same, without the parts that turn out to be large. They are listed only when a merge is due. */
 async function dueMerges(
-  { lake, dataset }: RunContext,
+  { lake, dataset, run }: RunContext,
   staged: readonly StagedRows[],
 ): Promise<StagedRows[][]> {
-  if (chooseMerges(staged).length === 0) return [];
+  if (chooseMerges(staged, thresholdsOf(run)).length === 0) return [];
   const parts = await lake.store.list(stagedFolder(dataset.name));
   const large = new Set(parts.flatMap(({ key, size }) => (size > SMALL_BYTES ? key : [])));
-  return chooseMerges(staged.filter(({ part }) => !large.has(part)));
+  return chooseMerges(
+    staged.filter(({ part }) => !large.has(part)),
+    thresholdsOf(run),
+  );
 }
 
 /** Keeps the number of parts in step with the rows, and not with the runs. Returns the files whose rows have moved. */

@@ -77,7 +77,7 @@ export async function route(
 
   const stale = new Set(staleBatches);
   const rollups = chooseRollups(
-    dataset,
+    context,
     carried,
     files,
     Object.keys(fingerprints).some((batch) => !stale.has(batch)),

@@ -2,14 +2,12 @@ import { groupBy, sum } from '../../collections.ts';
 import type { Graph } from '../../define/graph.ts';
 import { isReference, relationsOfBatches, sourcesIn } from '../../define/graph.ts';
 import { rowWiseRelations } from '../../define/row-wise.ts';
-import { MAX_HELD_ROWS } from '../../engines/engine.ts';
+import type { Thresholds } from '../../state/thresholds.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import type { BatchInput } from '../incremental/batch-inputs.ts';
 import { rowsIn } from '../incremental/batch-inputs.ts';
 import { needsDuckDb } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
-
-/** Small batches are transformed together, to share each query's fixed cost, up to this many staged rows. */
-const TASK_ROWS = { inAll: 750_000, ofOneSource: MAX_HELD_ROWS };
 
 /** What a Lambda's 15 minutes and its disk are good for, where rows stream through it. */
 export const STREAMED_ROWS_IN_LAMBDA = 10_000_000;
@@ -26,7 +24,7 @@ export async function shareOutBatches(
 ): Promise<string[][]> {
   const inputsOf = (some: readonly string[]): BatchInput[] =>
     some.flatMap((batch) => inputs.get(batch) ?? []);
-  const small = packSmall(batches, inputs);
+  const small = packSmall(batches, inputs, thresholdsOf(run));
   if (small.length < 2 || !(run.engine === 'athena' ? !needsDuckDb(dataset) : await streams(dataset)))
     return small;
 
@@ -47,6 +45,7 @@ export async function shareOutBatches(
 function packSmall(
   batches: readonly string[],
   inputs: ReadonlyMap<string, readonly BatchInput[]>,
+  { taskRows, heldRows }: Thresholds,
 ): string[][] {
   const tasks: { batches: string[]; rows: Map<string, number> }[] = [];
   for (const batch of batches) {
@@ -56,7 +55,7 @@ function packSmall(
     const joined = new Map(open?.rows);
     for (const [source, rows] of own) joined.set(source, rows + (joined.get(source) ?? 0));
     const counts = [...joined.values()];
-    const fits = sum(counts, Number) <= TASK_ROWS.inAll && Math.max(...counts) <= TASK_ROWS.ofOneSource;
+    const fits = sum(counts, Number) <= taskRows && Math.max(...counts) <= heldRows;
     if (open && fits) Object.assign(open, { batches: [...open.batches, batch], rows: joined });
     else tasks.push({ batches: [batch], rows: own });
   }

@@ -19,6 +19,7 @@ import { type Session, useOneThread, withSession } from '../../engines/duckdb/se
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
+import { thresholdsOf } from '../../state/thresholds.ts';
 import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
 import { byKind, type FileToStage, stagingTask } from './plan.ts';
 import { stageDirectly } from './stage-directly.ts';
@@ -44,7 +45,11 @@ interface Gathered {
 }
 
 /** Turns one task's files into typed Parquet. */
-export async function stage(context: RunContext, task: number, sizes = DIRECT_SIZES): Promise<void> {
+export async function stage(
+  context: RunContext,
+  task: number,
+  sizes = { ...DIRECT_SIZES, minBytes: thresholdsOf(context.run).directBytes },
+): Promise<void> {
   const outcomes: Outcome[] = [];
   const others: FileToStage[] = [];
   for (const file of await stagingTask.read(context, task)) {

@@ -1,0 +1,1 @@
+export { THRESHOLDS, type Thresholds } from '../state/thresholds.ts';
