@@ -13,6 +13,9 @@ import { publicationsOf } from '../../lib/state/history.ts';
 import { visibleTables } from '../../lib/state/published.ts';
 import { scratchFolder } from '../support/files.ts';
 import { type TestLake, testLake } from '../support/lake.ts';
+import { loadOwn } from '../support/own-dataset.ts';
+import depot from './old-lakes/depot.ts';
+import rainfallDefinition from './old-lakes/rainfall.ts';
 
 const FORCE = { limits: { maxShrinkPercent: 100, maxInvalidPercent: 100 } };
 
@@ -24,40 +27,16 @@ const rollBackTo = async ({ lake, dataset }: TestLake, id: string) =>
 
 const lines = (rows: object[]) => rows.map((row) => Object.values(row).map(String).join(' '));
 
-const DAY = { station: 'string', day: 'date', rain_mm: 'double' };
+const rainfall = compile(rainfallDefinition);
 
-/** As old-lakes/write.sh declared it. */
-const rainfall = compile({
-  name: 'rainfall',
-  sources: {
-    readings: { columns: DAY, key: ['station', 'day'], invalid: { 'rain is negative': 'rain_mm < 0' } },
-  },
-  tables: {
-    days: {
-      layer: 'silver',
-      columns: DAY,
-      key: ['station', 'day'],
-      sql: 'SELECT station, day, rain_mm FROM staged_readings',
-    },
-    years: {
-      columns: { station: 'string', year: 'int', total_mm: 'double', wet_days: 'int' },
-      key: ['station', 'year'],
-      sql: 'SELECT station, year(day) AS year, sum(rain_mm) AS total_mm, count_if(rain_mm >= 1) AS wet_days FROM days GROUP BY ALL',
-    },
-  },
-});
+function openedLake(format, dataset) {
+  const folder = scratchFolder();
+  execFileSync('tar', ['-xzf', join(import.meta.dirname, `old-lakes/format-${format}.tar.gz`), '-C', folder]);
+  return testLake(dataset, folder);
+}
 
-describe.each([1, 2])('a lake that an earlier release wrote in format %i', (format) => {
-  function opened(dataset) {
-    const folder = scratchFolder();
-    execFileSync('tar', [
-      '-xzf',
-      join(import.meta.dirname, `old-lakes/format-${format}.tar.gz`),
-      '-C',
-      folder,
-    ]);
-    return testLake(dataset, folder);
-  }
+describe.each([1, 2, 3])('a lake that an earlier release wrote in format %i', (format) => {
+  const opened = (dataset) => openedLake(format, dataset);
 
   // Only Spa's rows can still be read from bronze.
   const GOOD = [
@@ -76,7 +55,7 @@ describe.each([1, 2])('a lake that an earlier release wrote in format %i', (form
       const { files, tables, failedChecks } = await lake.run({ fullRefresh });
       expect(await days(lake)).toEqual(GOOD);
       expect(tables.filter(({ changed }) => changed)).toEqual([]);
-      expect(files).toMatchObject({ parsed: 3, held: 3 });
+      expect(files).toMatchObject({ held: 3, ...((fullRefresh || format < 3) && { parsed: 3 }) });
       expect(failedChecks.flatMap(({ samples }) => samples)).toContain('monza.csv, row 4: rain_mm "trace"');
       expect(
         lines(
@@ -111,10 +90,8 @@ describe.each([1, 2])('a lake that an earlier release wrote in format %i', (form
   test('keeps the held and kept rows of a built-in dataset, whose values are not parsed twice', async () => {
     const lake = opened(pace);
     for (const fullRefresh of [false, true]) {
-      expect((await lake.run({ fullRefresh })).files).toMatchObject({
-        held: 1,
-        rejected: [{ path: 'saturday.csv' }],
-      });
+      const { held, rejected, stillRejected } = (await lake.run({ fullRefresh })).files;
+      expect([held, rejected.length + stillRejected]).toEqual([1, 1]);
       const laps =
         'SELECT driver_name, lap_time_millis, source_file, source_row FROM pace_silver.laps ORDER BY ALL';
       expect(lines(await lake.query(laps))).toEqual([
@@ -123,6 +100,66 @@ describe.each([1, 2])('a lake that an earlier release wrote in format %i', (form
         'Bo Marsh 88250 friday.csv 2',
       ]);
     }
+  });
+});
+
+describe('a batched change feed that an earlier release wrote in format 3', () => {
+  const opened = async () => openedLake(3, await loadOwn(depot));
+  const tables = async (lake: TestLake) =>
+    Object.fromEntries(
+      Object.entries(await lake.contents()).map(([name, rows]) => [name.split('.')[1], lines(rows)]),
+    );
+  const orders = (...rows) => `op,id,year,sku,total,seq\n${rows.join('\n')}\n`;
+
+  // Bronze no longer has the items, nor the orders of any day but the first.
+  const GOOD = {
+    orders: [
+      ...['1 2022 Anvil 10.50', '2 2024 Anvil 21.00', '4 2024 Bellows 1.00'],
+      ...['5 2024 Bellows 2.00', '6 2023 Bellows 7.00'],
+    ],
+    versions: [
+      ...['1 2022 1 null', '2 2023 2 5', '2 2024 5 null', '3 2023 3 6'],
+      ...['4 2024 4 null', '5 2024 7 null', '6 2023 8 null'],
+    ],
+    sales: ['a 2 31.50', 'b 3 10.00'],
+  };
+
+  test('keeps its held and kept rows through a run and a full refresh, until the held files are readmitted', async () => {
+    const lake = await opened();
+    expect(await tables(lake)).toEqual(GOOD);
+    for (const fullRefresh of [false, true]) {
+      const summary = await lake.run({ fullRefresh });
+      expect(await tables(lake)).toEqual(GOOD);
+      expect(summary.tables.filter(({ changed }) => changed)).toEqual([]);
+      expect(summary.files.held).toBe(2);
+      expect(summary.sources).toMatchObject([{ read: 8, kept: 5, superseded: 2, deleted: 1 }, { kept: 2 }]);
+    }
+    await lake.run({ readmit: true, ...FORCE });
+    expect(await tables(lake)).toMatchObject({
+      orders: [
+        '1 2022 Axe 999.00',
+        '2 2023 Axe 20.00',
+        '3 2023 null 5.25',
+        '4 2024 null 1.00',
+        '6 2023 null 7.00',
+      ],
+      sales: ['a 2 1019.00', 'b 3 13.25'],
+    });
+  });
+
+  test('takes a new delivery as its first run, and can be rolled back to before it', async () => {
+    const lake = await opened();
+    const [latest] = await publications(lake);
+    // One order moves out of its year, one is deleted, and a late change loses to a held row.
+    const delivery = orders('U,6,2024,a,9.00,10', 'D,4,,,,11', 'U,5,2024,a,0.01,1');
+    await lake.load({ '2024-01-04/orders.csv': delivery }, FORCE);
+    expect(await tables(lake)).toMatchObject({
+      orders: ['1 2022 Anvil 10.50', '2 2024 Anvil 21.00', '5 2024 Bellows 2.00', '6 2024 Anvil 9.00'],
+      sales: ['a 3 40.50', 'b 1 2.00'],
+    });
+    await rollBackTo(lake, latest.runId);
+    await lake.run(FORCE);
+    expect(await tables(lake)).toEqual(GOOD);
   });
 });
 
