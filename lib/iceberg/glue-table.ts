@@ -2,7 +2,10 @@ import type { Column, Table as GlueTable, TableInput } from '@aws-sdk/client-glu
 import { currentSchema, type TableMetadata } from './metadata.ts';
 import { type Field, isDecimal, typeName } from './schema.ts';
 
+const MAX_DESCRIPTION_LENGTH = 2048;
 const MAX_COMMENT_LENGTH = 255;
+/** Glue takes only the characters that XML does. */
+const REFUSED_CHARACTERS = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 const GLUE_TYPES: Readonly<Record<string, string>> = {
   boolean: 'boolean',
@@ -24,7 +27,7 @@ export function tableInput(
   const previous = existing?.Parameters?.metadata_location;
   return {
     Name: name,
-    Description: metadata.properties?.comment ?? existing?.Description,
+    Description: fitted(metadata.properties?.comment, MAX_DESCRIPTION_LENGTH) ?? existing?.Description,
     TableType: 'EXTERNAL_TABLE',
     Parameters: {
       ...existing?.Parameters,
@@ -38,6 +41,10 @@ export function tableInput(
     },
   };
 }
+
+/** As much of a text as Glue takes, whether it counts an emoji as one character or two. The table's metadata has it whole. */
+const fitted = (text: string | undefined, length: number): string | undefined =>
+  text?.slice(0, length).replace(REFUSED_CHARACTERS, ' ');
 
 /** The current columns, then those that only older schemas have. */
 function columnsOf(metadata: TableMetadata, existing: readonly Column[]): Column[] {
@@ -53,7 +60,7 @@ function columnsOf(metadata: TableMetadata, existing: readonly Column[]): Column
     .map((field) => ({
       Name: field.name,
       Type: typeOf(field),
-      Comment: field.doc && [...field.doc.replace(/\s+/g, ' ')].slice(0, MAX_COMMENT_LENGTH).join(''),
+      Comment: fitted(field.doc?.replace(/\s+/g, ' '), MAX_COMMENT_LENGTH),
       Parameters: {
         'iceberg.field.id': String(field.id),
         'iceberg.field.optional': String(!field.required),
