@@ -25,6 +25,8 @@ export const awsSettings = z
     stage: z.string().regex(STAGE_PATTERN, STAGE_RULE),
     destroyData: z.boolean(),
     kmsKeyArn: keyArn,
+    catalogKmsKeyArn: keyArn,
+    lakeFormation: z.boolean(),
     existingBronze: z.record(z.string(), existingBronze),
     existingDatabases: z.array(z.string()),
     architecture: z.enum(['x64', 'arm64']),

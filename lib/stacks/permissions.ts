@@ -4,7 +4,7 @@ import { QUERY_RESULTS_FOLDER, REPORT_KEY } from '../aws/layout.ts';
 import { engineWorkGroupName, glueDatabase } from '../config/aws-names.ts';
 import { STAGING_DATABASE } from '../engines/athena/service.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
-import { type BronzeAccess, glueResources, type TableAccess, throughS3 } from './shared-policies.ts';
+import { type BronzeAccess, glueResources, keysThrough, type TableAccess } from './shared-policies.ts';
 import type { StorageStack } from './storage-stack.ts';
 
 /** What a Lambda may do in the lake. Objects are given as patterns of keys. */
@@ -94,6 +94,7 @@ export const ACCESS_OF_FETCH: Access = { read: FETCHED, write: FETCHED };
 /** A Lambda's own statements. Those for `tables`, and for bronze in other buckets, are in shared policies. */
 export function statementsFor(access: Access, storage: StorageStack, stack: PitwallStack): PolicyStatement[] {
   const { write = [], remove = [], bronze } = access;
+  const { catalogKmsKeyArn, lakeFormation } = stack.settings;
   const read = [...(access.read ?? []), ...(bronze === 'read' ? [BRONZE] : [])];
   const list = [...(access.list ?? []), ...(bronze ? [BRONZE] : []), ...read];
   const objects = (patterns: readonly string[]): string[] =>
@@ -125,12 +126,21 @@ export function statementsFor(access: Access, storage: StorageStack, stack: Pitw
       ['athena:StartQueryExecution', 'athena:GetQueryExecution', 'athena:GetQueryResults'],
       ifQuerying([workGroup]),
     ],
+    // It takes no resource: Lake Formation's own grants say which tables.
+    [['lakeformation:GetDataAccess'], lakeFormation ? ifQuerying(['*']) : []],
   ];
   const { encryptionKey } = storage;
+  const catalogKeys = catalogKmsKeyArn && (access.tables || access.staging) ? [catalogKmsKeyArn] : [];
   return [
     ...grants
       .filter(([, resources]) => resources.length > 0)
       .map(([actions, resources]) => new PolicyStatement({ actions, resources: [...new Set(resources)] })),
-    ...throughS3(stack, ['kms:Decrypt', 'kms:GenerateDataKey'], encryptionKey ? [encryptionKey.keyArn] : []),
+    ...keysThrough(
+      's3',
+      stack,
+      ['kms:Decrypt', 'kms:GenerateDataKey'],
+      encryptionKey ? [encryptionKey.keyArn] : [],
+    ),
+    ...keysThrough('glue', stack, ['kms:Decrypt', 'kms:Encrypt', 'kms:GenerateDataKey'], catalogKeys),
   ];
 }

@@ -83,7 +83,8 @@ export function existingBronzePolicies(
       actions: ['s3:GetObject'],
       resources: some.map(({ bucket, prefix }) => arn(`${bucket}/${prefix}*`)),
     }),
-    ...throughS3(
+    ...keysThrough(
+      's3',
       stack,
       ['kms:Decrypt'],
       some.flatMap(({ kmsKeyArn }) => kmsKeyArn ?? []),
@@ -107,9 +108,14 @@ export function existingBronzePolicies(
   };
 }
 
-/** Lets S3 use the keys on a role's behalf, and the role itself not at all. */
-export function throughS3(stack: PitwallStack, actions: string[], keyArns: string[]): PolicyStatement[] {
-  const conditions = { StringEquals: { 'kms:ViaService': `s3.${stack.region}.amazonaws.com` } };
+/** Lets a service use the keys on a role's behalf, and the role itself not at all. */
+export function keysThrough(
+  service: 's3' | 'glue',
+  stack: PitwallStack,
+  actions: string[],
+  keyArns: string[],
+): PolicyStatement[] {
+  const conditions = { StringEquals: { 'kms:ViaService': `${service}.${stack.region}.amazonaws.com` } };
   return keyArns.length > 0 ? [new PolicyStatement({ actions, resources: keyArns, conditions })] : [];
 }
 

@@ -7,6 +7,9 @@ import { REFUSED } from '../aws/execution.ts';
 import { logGroup } from './functions.ts';
 import { waive } from './pitwall-stack.ts';
 
+/** Lambda takes a function that has long been idle out of its VPC, and refuses calls for minutes while it puts it back. */
+const WAKING = ['Lambda.ResourceNotReadyException', 'Lambda.ResourceConflictException'];
+
 /** A state that calls a Lambda with the whole state, and tries again unless that is pointless. */
 export function invoke(
   scope: Construct,
@@ -30,6 +33,13 @@ export function invoke(
         maxAttempts: 30,
         maxDelay: Duration.minutes(1),
         jitterStrategy: sfn.JitterType.FULL,
+      })
+      // For ten minutes.
+      .addRetry({
+        errors: WAKING,
+        maxAttempts: 22,
+        interval: Duration.seconds(5),
+        maxDelay: Duration.seconds(30),
       })
       .addRetry({ errors: [sfn.Errors.ALL], maxAttempts: 3, interval: Duration.seconds(2) })
   );

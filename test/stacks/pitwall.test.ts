@@ -9,6 +9,7 @@ import { OPS_TABLES } from '../../lib/state/ops-tables.ts';
 import { walk } from '../../lib/storage/walk.ts';
 import { summaryOf, tableOf } from '../observe/summaries.ts';
 import {
+  CATALOG_KEY,
   EVERY_OPTION,
   modulesOf,
   OUR_KEY,
@@ -136,6 +137,7 @@ describe('the Lambdas', () => {
     ['s3:DeleteObject', theirs('/daily/a.csv'), []],
     ['kms:Decrypt', THEIR_KEY, ['stage']],
     ['kms:GenerateDataKey', THEIR_KEY, []],
+    ['lakeformation:GetDataAccess', 'any', ['transform', 'span']],
     ['ec2:CreateNetworkInterface', 'any', ['observe']],
   ])('%s on %s is left to %j', (action, resource, handlers) =>
     expect(allowed(action, resource)).toEqual(handlers),
@@ -145,6 +147,21 @@ describe('the Lambdas', () => {
     const handlers = functions().map(({ Handler }) => Handler.split('.')[0]);
     for (const action of ['kms:Decrypt', 'kms:GenerateDataKey'])
       expect(allowed(action, OUR_KEY)).toEqual(handlers.filter((handler) => handler !== 'trigger'));
+  });
+
+  test("may use the catalog's key, through Glue alone, if they call Glue", () => {
+    const callers = new Set([
+      ...allowed('glue:GetTable', arn('glue', 'catalog')),
+      ...allowed('glue:DeleteTable', arn('glue', 'catalog')),
+    ]);
+    expect(callers.size).toBe(10);
+    for (const action of ['kms:Decrypt', 'kms:Encrypt', 'kms:GenerateDataKey'])
+      expect(new Set(allowed(action, CATALOG_KEY))).toEqual(callers);
+    const services = propertiesOf(pipeline, 'AWS::IAM::Policy')
+      .flatMap(({ PolicyDocument }) => PolicyDocument.Statement)
+      .filter(({ Resource }) => Resource === CATALOG_KEY)
+      .map(({ Condition }) => textOf(Condition.StringEquals['kms:ViaService']));
+    expect(services).toEqual(Array(10).fill('glue.<AWS::Region>.amazonaws.com'));
   });
 
   test('only the one that feeds the sinks is in the VPC', () => {
@@ -163,6 +180,11 @@ describe('the state machines', () => {
       JSON.parse(
         textOf(DefinitionString).replace(/<(\w+)>/g, 'arn:aws:lambda:us-east-1:123456789012:function:$1'),
       ),
+    );
+
+  const tasksIn = ({ States }) =>
+    Object.values(States).flatMap((state) =>
+      state.ItemProcessor ? tasksIn(state.ItemProcessor) : state.Type === 'Task' ? [state] : [],
     );
 
   test('are valid in the States Language', () => {
@@ -187,6 +209,31 @@ describe('the state machines', () => {
       Catch: [{ ErrorEquals: ['States.ALL'], Next: 'Release' }],
     });
   });
+
+  test.each(['Lambda.ResourceNotReadyException', 'Lambda.ResourceConflictException'])(
+    'wait ten minutes for an idle Lambda that answers %s',
+    (error) => {
+      const tasks = definitions().flatMap(tasksIn);
+      expect(tasks).toHaveLength(13);
+      for (const { Retry } of tasks) {
+        // The first retrier that matches decides. The defaults are those of the States Language.
+        const {
+          IntervalSeconds = 1,
+          BackoffRate = 2,
+          MaxAttempts = 3,
+          MaxDelaySeconds = Infinity,
+          JitterStrategy = 'NONE',
+        } = Retry.find(
+          ({ ErrorEquals }) => ErrorEquals.includes(error) || ErrorEquals.includes('States.ALL'),
+        );
+        const waits = Array.from({ length: MaxAttempts }, (_, attempt) =>
+          Math.min(IntervalSeconds * BackoffRate ** attempt, MaxDelaySeconds),
+        );
+        expect(waits.reduce((a, b) => a + b)).toBeGreaterThanOrEqual(600);
+        expect(JitterStrategy).toBe('NONE');
+      }
+    },
+  );
 
   test('log where no policy of the whole account must list them', () => {
     const groups = propertiesOf(pipeline, 'AWS::StepFunctions::StateMachine').map(
@@ -368,6 +415,7 @@ test.each([
   [{ aws: { existingBronze: { pace: { bucket: 'exports', prefix: '*/laps' } } } }, 'without *'],
   [{ aws: { existingBronze: { ergast: { bucket: 'exports' } }, weeklyFetch: ['ergast'] } }, 'read-only'],
   [{ aws: { kmsKeyArn: 'alias/lake' } }, "Give the key's ARN"],
+  [{ aws: { catalogKmsKeyArn: 'alias/aws/glue' } }, "Give the key's ARN"],
   [{ aws: { destroyData: true, existingDatabases: ['pace_gold'] } }, 'would be deleted'],
 ])('a config that cannot work on AWS is refused with the remedy (%#)', async (config, remedy) => {
   await expect(synthesise(config)).rejects.toThrow(remedy);

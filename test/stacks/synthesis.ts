@@ -5,6 +5,7 @@ import { Pitwall } from '../../lib/stacks/index.ts';
 import { scratchFolder } from '../support/files.ts';
 
 export const OUR_KEY = 'arn:aws:kms:us-east-1:123456789012:key/11111111-2222-3333-4444-555555555555';
+export const CATALOG_KEY = 'arn:aws:kms:us-east-1:123456789012:key/aaaaaaaa-bbbb-cccc-dddd-eeeeeeeeeeee';
 export const THEIR_KEY = 'arn:aws:kms:us-east-1:210987654321:key/66666666-7777-8888-9999-000000000000';
 
 /** A config with every option that adds a resource or a permission. */
@@ -25,6 +26,8 @@ export const EVERY_OPTION = {
   },
   aws: {
     kmsKeyArn: OUR_KEY,
+    catalogKmsKeyArn: CATALOG_KEY,
+    lakeFormation: true,
     existingBronze: { flights: { bucket: 'airline-exports', prefix: 'daily', kmsKeyArn: THEIR_KEY } },
     alarmEmail: 'strategy@example.com',
     weeklyFetch: ['ergast'],
