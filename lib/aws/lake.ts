@@ -6,7 +6,7 @@ import { athenaService } from '../engines/athena/client.ts';
 import type { AthenaLake } from '../engines/athena/service.ts';
 import { glueCatalog } from '../iceberg/glue-catalog.ts';
 import { CLIENT_OPTIONS } from '../storage/aws-requests.ts';
-import { s3Store } from '../storage/s3-store.ts';
+import { foldersIn, s3Store } from '../storage/s3-store.ts';
 import { type ExistingBronze, withExistingBronze } from './existing-bronze.ts';
 import { type Layer, layerOf } from './layout.ts';
 
@@ -38,12 +38,19 @@ export function awsLake(
   downloads: string,
   { s3, glue, athena }: LakeClients = lakeClients(),
 ): AthenaLake {
-  const own = s3Store({ s3, downloads, bucketOf: (key) => buckets[layerOf(key)] });
+  const bucketOf = (key: string): string => buckets[layerOf(key)];
+  const own = s3Store({ s3, downloads, bucketOf });
   const store = withExistingBronze(own, existingBronze, s3, downloads);
   const databaseOf = (database: string): string => glueDatabase(stage, database);
   return {
     store,
-    catalog: glueCatalog({ glue, store, databaseOf, arn: catalogArn }),
-    athena: athenaService({ athena, glue, databaseOf, workGroup: engineWorkGroupName(stage) }),
+    catalog: glueCatalog({
+      glue,
+      store,
+      foldersIn: (folder) => foldersIn(s3, bucketOf(folder), folder),
+      databaseOf,
+      arn: catalogArn,
+    }),
+    athena: athenaService({ athena, glue, store, databaseOf, workGroup: engineWorkGroupName(stage) }),
   };
 }

@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { posix } from 'node:path';
 import {
   CreateTableCommand,
   DeleteTableCommand,
   GetTableCommand,
   type GlueClient,
   type Table as GlueTable,
-  paginateGetDatabases,
   paginateGetTables,
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
@@ -24,6 +22,8 @@ const LOST_RACE = ['ConcurrentModificationException', 'AlreadyExistsException'];
 export interface GlueCatalogProps {
   readonly glue: GlueClient;
   readonly store: ObjectStore;
+  /** The names of the folders directly within one of the store's. */
+  readonly foldersIn: (folder: string) => Promise<string[]>;
   /** Glue's name for a declared database. */
   readonly databaseOf: (database: string) => string;
   /** `arn:aws:glue:region:account` */
@@ -31,7 +31,7 @@ export interface GlueCatalogProps {
 }
 
 /** Commits as Iceberg's reference GlueCatalog does, so that Athena and Spark can write the same tables. */
-export function glueCatalog({ glue, store, databaseOf, arn }: GlueCatalogProps): Catalog {
+export function glueCatalog({ glue, store, foldersIn, databaseOf, arn }: GlueCatalogProps): Catalog {
   /** A metadata file never changes, so each table's last one need not be fetched again. */
   const lastRead = new Map<string, Pick<Table, 'metadata' | 'metadataLocation'>>();
 
@@ -106,28 +106,30 @@ export function glueCatalog({ glue, store, databaseOf, arn }: GlueCatalogProps):
     }
   }
 
-  /** A database is this lake's if it lies in its buckets. Its folder then has its declared name. */
+  /** The lake's folders name its databases, since one that an administrator made may have any location, or none. */
   async function list(): Promise<TableId[]> {
     const ids: TableId[] = [];
-    for await (const { DatabaseList = [] } of paginateGetDatabases({ client: glue }, {})) {
-      for (const { Name, LocationUri = '' } of DatabaseList) {
-        const location = LocationUri.replace(/\/$/, '');
-        const database = posix.basename(location);
-        const folder = WAREHOUSES.map((each) => `${each}/${database}`).find(
-          (key) => store.uri(key) === location,
-        );
-        if (!folder || Name !== databaseOf(database)) continue;
-        for await (const { TableList = [] } of paginateGetTables({ client: glue }, { DatabaseName: Name })) {
-          ids.push(
-            ...TableList.map((each) => ({
-              name: `${database}.${each.Name}`,
-              folder: `${folder}/${each.Name}`,
-            })),
-          );
+    for (const warehouse of WAREHOUSES) {
+      for (const database of await foldersIn(warehouse)) {
+        for (const { Name, Parameters } of await entriesOf(database)) {
+          const folder = `${warehouse}/${database}/${Name}`;
+          if (Parameters?.metadata_location?.startsWith(`${store.uri(folder)}/`))
+            ids.push({ name: `${database}.${Name}`, folder });
         }
       }
     }
     return ids;
+  }
+
+  async function entriesOf(database: string): Promise<GlueTable[]> {
+    const entries: GlueTable[] = [];
+    try {
+      for await (const page of paginateGetTables({ client: glue }, { DatabaseName: databaseOf(database) }))
+        entries.push(...(page.TableList ?? []));
+    } catch (error) {
+      if (failureOf(error).name !== 'EntityNotFoundException') throw error;
+    }
+    return entries;
   }
 
   async function drop(id: TableId): Promise<void> {

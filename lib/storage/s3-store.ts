@@ -125,6 +125,17 @@ async function list(client: S3Client, { Bucket, Key }: Place): Promise<StoredObj
   return objects.sort((a, b) => compareText(a.key, b.key));
 }
 
+/** The names of the folders directly within one, without a listing of all that they hold. */
+export async function foldersIn(client: S3Client, Bucket: string, folder: string): Promise<string[]> {
+  const names: string[] = [];
+  for await (const page of paginateListObjectsV2(
+    { client },
+    { Bucket, Prefix: `${folder}/`, Delimiter: '/' },
+  ))
+    for (const { Prefix = '' } of page.CommonPrefixes ?? []) names.push(Prefix.slice(folder.length + 1, -1));
+  return names;
+}
+
 async function open(s3: S3Client, place: GetObjectCommandInput): Promise<Readable> {
   return (await s3.send(new GetObjectCommand(place))).Body as Readable;
 }

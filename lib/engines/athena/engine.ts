@@ -44,7 +44,7 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
         `text of ${command}${select}`,
         async () => command + withRelations(selects, select),
       );
-      return querying(() => lake.athena.run(sql, deadline));
+      return querying(() => lake.athena.run(sql, staging.folder, deadline));
     });
   const insert = (into: string, select: string): Promise<QueryResult> => run(`INSERT INTO ${into} `, select);
   const sketch = (name: string, select: string): Promise<void> =>

@@ -24,7 +24,7 @@ export interface AthenaQuery {
   readonly sql: string;
   /** Stops the query in Athena too, where it would otherwise go on scanning. */
   readonly signal?: AbortSignal;
-  /** Athena starts one query for each token, and answers a repeat with the same one. @default a new one */
+  /** For a time that it does not state, Athena answers a repeat of a token with the same query. @default a new one */
   readonly token?: string;
   /** When to stop waiting and leave the query running, in milliseconds since 1970. @default never */
   readonly deadline?: number;
@@ -35,7 +35,11 @@ export class TransientFailure extends PitwallError {}
 
 /** Runs a statement and fetches all its rows. */
 export async function queryAthena(query: AthenaQuery): Promise<QueryResult> {
-  const { athena, workGroup, database, sql, signal, token } = query;
+  return joinQuery(query, await startQuery(query));
+}
+
+/** Gives the id of the execution. */
+export async function startQuery({ athena, workGroup, database, sql, token }: AthenaQuery): Promise<string> {
   if (Buffer.byteLength(sql) > MAX_QUERY_BYTES) {
     throw new UsageError(`Athena takes at most ${MAX_QUERY_BYTES} bytes of SQL. Shorten the query.`);
   }
@@ -48,6 +52,12 @@ export async function queryAthena(query: AthenaQuery): Promise<QueryResult> {
       ClientRequestToken: token,
     }),
   );
+  return QueryExecutionId as string;
+}
+
+/** Waits for an execution and fetches all its rows. */
+export async function joinQuery(query: AthenaQuery, QueryExecutionId: string): Promise<QueryResult> {
+  const { athena, signal } = query;
   try {
     await succeeded(query, QueryExecutionId);
   } catch (error) {

@@ -13,8 +13,8 @@ export class StillRunning extends Error {}
 export interface Athena {
   /** Glue's name for a declared database. */
   databaseOf(database: string): string;
-  /** Runs a statement, or joins it if it has been started before. */
-  run(sql: string, deadline?: number): Promise<QueryResult>;
+  /** Runs a statement, or joins it if it has been started before. That is noted in `folder`, in the lake. */
+  run(sql: string, folder: string, deadline?: number): Promise<QueryResult>;
   /** Takes a staging table out of the catalog, and leaves its files. Nothing there is no error. */
   drop(table: string): Promise<void>;
 }

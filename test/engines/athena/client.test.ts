@@ -3,6 +3,8 @@ import { GlueClient } from '@aws-sdk/client-glue';
 import { expect, onTestFinished, test } from 'vitest';
 import { athenaService } from '../../../lib/engines/athena/client.ts';
 import { StillRunning } from '../../../lib/engines/athena/service.ts';
+import { folderStore } from '../../../lib/storage/folder-store.ts';
+import { scratchFolder } from '../../support/files.ts';
 import { type Answer, startAthena } from './stand-in.ts';
 
 const ONE: Answer = { columns: [['n', 'integer']], rows: [['1']] };
@@ -11,8 +13,15 @@ async function serviceThat(execute: () => Promise<Answer>) {
   const { endpoint, executions, stop } = await startAthena(execute);
   onTestFinished(stop);
   const athena = new AthenaClient({ endpoint, maxAttempts: 1 });
-  const { run } = athenaService({ athena, glue: new GlueClient(), workGroup: 'ours', databaseOf: String });
-  return { run, executions };
+  const store = folderStore(scratchFolder());
+  // Each call is another Lambda's, which knows only what the lake holds.
+  const run = (sql: string, deadline?: number) =>
+    athenaService({ athena, glue: new GlueClient(), store, workGroup: 'ours', databaseOf: String }).run(
+      sql,
+      'task',
+      deadline,
+    );
+  return { run, executions, athena };
 }
 
 test("statements outlast a deadline and are joined again, and one over the account's quota waits its turn", async () => {
@@ -21,7 +30,7 @@ test("statements outlast a deadline and are joined again, and one over the accou
     finish = () => resolve(ONE);
   });
   const { run, executions } = await serviceThat(() => answer);
-  const statements = Array.from({ length: 21 }, (_, index) => `SELECT ${index}`);
+  const statements = Array.from({ length: 21 }, (_, index) => `INSERT INTO laps SELECT ${index}`);
 
   await Promise.all(statements.map((sql) => expect(run(sql, 0)).rejects.toThrow(StillRunning)));
   expect(executions).toHaveLength(20);
@@ -47,3 +56,20 @@ test.each([
     expect(executions).toHaveLength(tries);
   },
 );
+
+test('when the answer to a start is lost, a SELECT is started again and an INSERT never', async () => {
+  const { run, executions, athena } = await serviceThat(async () => ONE);
+  let isCut = true;
+  athena.middlewareStack.add((next) => async (args) => {
+    const reply = await next(args);
+    if (isCut) throw new Error('socket hang up');
+    return reply;
+  });
+  const [select, insert] = ['SELECT 1', 'INSERT INTO laps SELECT 1'];
+  for (const sql of [select, insert]) await expect(run(sql)).rejects.toThrow('socket hang up');
+  isCut = false;
+
+  expect((await run(select)).rows).toEqual([[1]]);
+  await expect(run(insert)).rejects.toThrow('could double the rows');
+  expect(executions.map(({ sql }) => sql)).toEqual([select, insert, select]);
+});

@@ -31,17 +31,17 @@ export async function startAthena(execute: (sql: string) => Promise<Answer>) {
   const executions: Execution[] = [];
 
   const operations = {
-    StartQueryExecution({
-      QueryString: sql,
-      WorkGroup: workGroup,
-      ClientRequestToken: token,
-      QueryExecutionContext: context,
-    }) {
+    StartQueryExecution(
+      { QueryString: sql, WorkGroup: workGroup, ClientRequestToken: token, QueryExecutionContext: context },
+      attempt: string,
+    ) {
       if (!/^.{32,128}$/.test(token)) refuse('A token has 32 to 128 characters');
       if (Buffer.byteLength(sql) > MAX_QUERY_BYTES) refuse('The query is too long');
       const earlier = executions.findIndex((each) => each.token === token);
       if (earlier >= 0 && executions[earlier].sql !== sql) refuse('Idempotent parameters do not match');
-      if (earlier >= 0) return { QueryExecutionId: String(earlier) };
+      // Athena does not say how long it remembers a token, so here only long enough for the SDK's own retry.
+      const isRetry = !/^attempt=1\b/.test(attempt);
+      if (earlier >= 0 && isRetry) return { QueryExecutionId: String(earlier) };
       if (executions.filter(({ status }) => status.State === 'RUNNING').length >= MAX_ACTIVE_QUERIES)
         refuse('Too many active queries', 'TooManyRequestsException');
 
@@ -89,7 +89,9 @@ export async function startAthena(execute: (sql: string) => Promise<Answer>) {
   const server = createServer(async (request, response) => {
     const operation = String(request.headers['x-amz-target']).replace('AmazonAthena.', '');
     try {
-      response.end(JSON.stringify(operations[operation](await json(request))));
+      response.end(
+        JSON.stringify(operations[operation](await json(request), request.headers['amz-sdk-request'])),
+      );
     } catch (error) {
       response.writeHead(400).end(JSON.stringify(error));
     }

@@ -1,4 +1,4 @@
-import { GetTablesCommand } from '@aws-sdk/client-glue';
+import { CreateDatabaseCommand, CreateTableCommand, GetTablesCommand } from '@aws-sdk/client-glue';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { dropTable, undefinedTables } from '../../../lib/operations/drop.ts';
 import { runLocally } from '../../../lib/pipeline/local-runner.ts';
@@ -41,4 +41,26 @@ test('a drop in Glue survives a lost reply and a refusal of S3, and leaves other
   expect(await undefinedTables(lake, datasets)).toEqual([]);
   expect(await inGlue('shop_gold_dev')).toEqual(['totals']);
   expect(await undefinedTables(other.lake, datasets)).toEqual([totals]);
+});
+
+test("tables are found in an administrator's databases, wherever those claim to lie, and no one else's are", async () => {
+  const { lake, glue } = await emulatedLake(emulator, [], 'team');
+  for (const DatabaseInput of [
+    { Name: 'shop_silver_team' },
+    { Name: 'shop_gold_team', LocationUri: 's3://warehouse/shop.db' },
+  ])
+    await glue.send(new CreateDatabaseCommand({ DatabaseInput }));
+  const TableInput = {
+    Name: 'theirs',
+    Parameters: { metadata_location: 's3://warehouse/shop.db/theirs/0.json' },
+  };
+  await glue.send(new CreateTableCommand({ DatabaseName: 'shop_gold_team', TableInput }));
+  await lake.store.write('gold/no_database/notes.txt', 'left behind');
+  for (const [path, text] of Object.entries(OPENING)) await lake.store.write(`bronze/shop/${path}`, text);
+  await runLocally(lake, shop);
+
+  expect((await lake.catalog.list()).filter(({ name }) => !name.startsWith('pitwall_ops.'))).toEqual([
+    { name: 'shop_silver.sales', folder: 'silver/shop_silver/sales' },
+    { name: 'shop_gold.totals', folder: 'gold/shop_gold/totals' },
+  ]);
 });
