@@ -55,6 +55,22 @@ async function expectSame(cloud: Cloud, stage: string, dataset, arrivals, megaby
 }
 
 export function classificationTests(cloud: () => Cloud) {
+  test('a source with 130 columns in its key, more than a function takes, is classified and checked', async () => {
+    const key = Array.from({ length: 130 }, (_, index) => `n${index}`);
+    const columns = Object.fromEntries([...key, 'amt'].map((name) => [name, 'int']));
+    const dataset = await loadOwn({
+      name: 'broad',
+      sources: { t: { columns, key, invalid: { negative: 'amt < 0' } } },
+      tables: { plain: { key, sql: `SELECT ${Object.keys(columns).join(', ')} FROM staged_t` } },
+    });
+    const file = (...rows: number[][]) =>
+      [Object.keys(columns), ...rows.map(([id, amt]) => [...key.map(() => id), amt])].join('\n');
+    await expectSame(cloud(), 'broad', dataset, [
+      { '2024-04-01/t.csv': file([1, 1], [1, 2], [2, -1]) },
+      { '2024-04-02/t.csv': file([1, 3], [3, 1]) },
+    ]);
+  });
+
   test.for([
     { source: 'feed', batches: 'date' },
     { source: 'snapshots', batches: 'none' },
