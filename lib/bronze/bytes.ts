@@ -10,6 +10,8 @@ export interface Bytes {
   /** Gives fewer bytes where the content ends. */
   read(start: number, length: number): Buffer;
   readonly path?: string;
+  /** Whether a reader may change the file at that path. */
+  readonly isScratch?: boolean;
 }
 
 export function inMemory(content: Buffer): Bytes {

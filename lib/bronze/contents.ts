@@ -40,6 +40,11 @@ export interface ParquetRows {
   readonly columns: readonly string[];
   readonly path: string;
   readonly cells: readonly ParquetColumn[];
+  /** The names under which `cells` read the file's columns, if those are not its own. */
+  readonly aliases?: readonly string[];
+  /** The number of its columns that `keepNanoseconds` has changed at `path`. */
+  readonly zonedColumns: number;
+  readonly warnings: readonly Warning[];
   /** Files with the same layout can be read in one scan. */
   readonly layout: string;
 }

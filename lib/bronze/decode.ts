@@ -13,6 +13,7 @@ import { openFile, type Place, type Refusal, type Visitor } from './open.ts';
 import { isIgnored, isPart, namedKind } from './recognise.ts';
 import { refuseUnlessTable } from './signatures.ts';
 import { type Recognised, readAsSource, recognised, sourceByPath, type Taker, takersIn } from './takers.ts';
+import { encodingWarning, withEncodingWarning } from './text/assumed-encoding.ts';
 import { isBlank, looksLikeUtf8, type Text, textOf } from './text/encoding.ts';
 import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
 import { untakenWarning, type Warning } from './warnings.ts';
@@ -98,6 +99,7 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
       const [only, ...others] = takersOf(place.paths);
       const known = only && others.length === 0 ? only.known : knownNames(dataset.sources);
       const contents = await readParquet(session, bytes, known);
+      reading.warnings.push(...contents.warnings);
       offer(reading, place, (taker) => recognised(place.path, contents, taker));
     },
 
@@ -159,7 +161,7 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
   offer(reading, place, (taker) => {
     const table = readAsSource(path, taker, (expected) => {
       const { text, format } = tableText(bytes, expected);
-      return format === 'json' ? readJson(text, expected) : readCsv(text, expected);
+      return withEncodingWarning(text, () => (format === 'json' ? readJson : readCsv)(text, expected));
     });
     const encoding = table?.source.encoding;
     if (encoding && looksLikeUtf8(bytes, encoding)) {
@@ -172,7 +174,7 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
 
 /** Whether the dataset read the text in its own way. */
 function unpack<Kind extends FileKind>(
-  { dataset, take }: Reading<Kind>,
+  { dataset, take, warnings }: Reading<Kind>,
   bytes: Bytes,
   { path, member }: Place,
 ): boolean {
@@ -186,6 +188,7 @@ function unpack<Kind extends FileKind>(
       throw new UnreadableFile(`The dataset's \`unpack\` gave rows for ${name}, which is no source.`);
     if (rows.length > 0) take({ path, member, source, contents: recordsOf(rows, knownNames([source])) });
   }
+  if (unpacked) warnings.push(...encodingWarning(text));
   return unpacked !== undefined;
 }
 

@@ -29,7 +29,12 @@ export function noRows(fields: readonly string[]): string {
 
 /** For each field, the text that the folders of a path give it. */
 export const constantsOf = (fields: readonly Field[], folderValues: ReadonlyMap<string, string>): string[] =>
-  fields.map(({ names }) => names.map((name) => folderValues.get(columnKey(name))).find(Boolean) ?? '');
+  fields.map(({ names, isText }) => {
+    const key = names.map(columnKey).find((each) => folderValues.get(each)) ?? '';
+    const value = folderValues.get(key) ?? '';
+    // The zero of `month=01` is there to sort the folders, and its loss needs no warning.
+    return !isText && /^(month|week|day|hour|minute)$/.test(key) ? value.replace(/^0(?=\d$)/, '') : value;
+  });
 
 export const allColumnsOf = (contents: Contents): string[] => [
   ...contents.columns,

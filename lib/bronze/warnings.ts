@@ -1,4 +1,5 @@
-import { sum } from '../collections.ts';
+import { groupBy, sum } from '../collections.ts';
+import { literal } from '../sql.ts';
 import type { UnreadableFile } from './unreadable.ts';
 
 /** The checks on bronze files, by the names under which a run records them. */
@@ -14,7 +15,8 @@ export type FileCheck = keyof typeof FILE_CHECKS;
 
 /** Something that the owner of a file should know, though it does not stop the file from being read. */
 export interface Warning {
-  readonly check: FileCheck;
+  /** Values that are `unparsed` fail a check of their source's rows, and none of the files. */
+  readonly check: FileCheck | 'unparsed';
   /** The values, rows or columns that it is about. */
   readonly count: number;
   /** The cause and the remedy. It follows the file's path. */
@@ -28,6 +30,28 @@ export type Findings = Map<number, UnreadableFile | readonly Warning[]>;
 export const andMore = (count: number): string =>
   count > 1 ? ` (and ${(count - 1).toLocaleString('en-US')} more)` : '';
 
+/** How a message about a column's values begins: with the first of them. */
+export const aboutValue = (column: string, row: number, text: string, count = 1): string =>
+  `Row ${row}, ${column}: "${text}"${andMore(count)}`;
+
+/** A message without its row and its example, so equal for one fault of one column in any file. */
+const faultIn = (message: string): string =>
+  message.replace(/^.*?(?:Row \d+,|In) (.+?)[:,] .*"(?: \(and [\d,]+ more\))?( [a-z]+ [a-z]+).*/s, '$1$2');
+
+/** Up to `most` of some files' warnings, in their order. A fault that many files share does not crowd out the others. */
+export function mostTelling<T extends { readonly cause: string }>(warnings: readonly T[], most: number): T[] {
+  const ranked = [...groupBy(warnings, ({ cause }) => faultIn(cause)).values()].flatMap((alike) =>
+    alike.slice(0, most).map((warning, rank) => ({ warning, rank })),
+  );
+  const chosen = new Set(
+    ranked
+      .sort((a, b) => a.rank - b.rank)
+      .slice(0, most)
+      .map(({ warning }) => warning),
+  );
+  return warnings.filter((warning) => chosen.has(warning));
+}
+
 /** For a whole file, or for some of its members. */
 export function untakenWarning(members: readonly string[]): Warning {
   const [first] = members;
@@ -39,18 +63,34 @@ export function untakenWarning(members: readonly string[]): Warning {
   };
 }
 
-/** From the number of strings in each field that were read as NULL. */
-export function nulledWarning(counts: readonly (readonly [field: string, count: number])[]): Warning[] {
-  const nulled = counts.filter(([, count]) => count > 0);
-  const count = sum(nulled, ([, each]) => each);
-  if (count === 0) return [];
-  const names = nulled.slice(0, 5).map(([field]) => field);
-  const strings = count === 1 ? '1 string' : `${count.toLocaleString('en-US')} strings`;
-  return [
-    {
-      check: 'nulled',
-      count,
-      message: `In ${names.join(', ')}${andMore(1 + nulled.length - names.length)}, ${strings} such as "", "None" or "null" became NULL. Give the source \`verbatim: true\` to keep them, or \`verbatim: false\` if that is meant.`,
-    },
-  ];
+/** The strings of one field that were read as NULL, and the last of them in the order of the alphabet. */
+export interface Nulled {
+  readonly field: string;
+  readonly count: number;
+  readonly example: string;
 }
+
+/** An aggregate that gives the `Nulled` of a field, from an expression that is NULL for all other strings. */
+export const nulledSql = (field: string, word: string): string =>
+  `{field: ${literal(field)}, count: CAST(count(${word}) AS DOUBLE), example: coalesce(max(${word}), '')}`;
+
+/** A field may come several times. */
+export const nulledWarnings = (nulled: readonly Nulled[]): Warning[] =>
+  Array.from(
+    groupBy(
+      nulled.filter(({ count }) => count > 0),
+      ({ field }) => field,
+    ),
+    ([field, own]) => {
+      const count = sum(own, (each) => each.count);
+      const example = own
+        .map((each) => each.example)
+        .sort()
+        .at(-1);
+      return {
+        check: 'nulled',
+        count,
+        message: `In ${field}, the string "${example}"${andMore(count)} became NULL. Give the source \`verbatim: true\` to keep such strings, or \`verbatim: false\` if that is meant.`,
+      };
+    },
+  );

@@ -1,3 +1,4 @@
+import { mostTelling } from '../bronze/warnings.ts';
 import { groupBy, sum } from '../collections.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { asTable } from './formats.ts';
@@ -59,10 +60,12 @@ const MAX_WARNINGS_SHOWN = 20;
 
 /** The lines that follow the closing one, after a dry run too. */
 export function noticesOf({ deliveries, files, tables }: RunSummary): string[] {
-  const warnings = byCause(files.warnings ?? []);
+  const warnings = files.warnings ?? [];
+  const causes = [...new Map(warnings.map((each) => [each.cause, each])).values()];
+  const shown = new Set(mostTelling(causes, MAX_WARNINGS_SHOWN).map(({ cause }) => cause));
   return [
-    ...warnings.slice(0, MAX_WARNINGS_SHOWN).map((line) => `Warning for ${line}`),
-    ...(warnings.length > MAX_WARNINGS_SHOWN ? ['There are more warnings for files.'] : []),
+    ...byCause(warnings.filter(({ cause }) => shown.has(cause))).map((line) => `Warning for ${line}`),
+    ...(causes.length > shown.size ? ['There are more warnings for files.'] : []),
     ...deliveries.flatMap(({ sink, rows }) =>
       rows === undefined ? [] : [`Delivered ${counted(rows, 'row')} to ${sink}.`],
     ),

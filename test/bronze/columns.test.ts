@@ -80,7 +80,7 @@ describe('columns', () => {
 
 test('the columns of a wide source are typed, doubted and quoted as those of a narrow one', async () => {
   const kinds = [
-    ['string', 'None', undefined],
+    ['string', 'NULL', undefined],
     ['decimal(9,2)', '$1,234.50', '1234.50'],
     ['date', '13/03/2024', '2024-03-13'],
     ['boolean', 'yes', 'true'],
@@ -102,5 +102,8 @@ test('the columns of a wide source are typed, doubted and quoted as those of a n
     { id: '1', ...usual },
     { id: '2', ...usual, c5: '1.01', c6: '2024-03-02', c8: 'x', c9: undefined, _unparsed: 'c9 "soon"' },
   ]);
-  expect(file.warnings).toEqual([expect.stringMatching(/^Row 2, c5: "1.005" was rounded/)]);
+  expect(file.warnings).toEqual([
+    expect.stringMatching(/^Row 2, c5: "1.005" was rounded/),
+    expect.stringMatching(/^Row 2, c9: "soon" .* became NULL/),
+  ]);
 });

@@ -150,7 +150,12 @@ describe('a declared column', () => {
     expect(rejected ?? rows.map((row) => row[column] ?? row._unparsed)).toEqual(
       outcome.map((value, row) => value ?? `${column} "${cells[row]}"`),
     );
-    expect(warnings).toEqual(warning && [expect.stringMatching(warning)]);
+    const first = outcome.indexOf(null);
+    const expected = [
+      ...(warning ? [expect.stringMatching(warning)] : []),
+      ...(first >= 0 ? [expect.stringContaining(`Row ${first + 1}, ${column}: "${cells[first]}"`)] : []),
+    ];
+    expect(warnings ?? []).toEqual(expected);
   });
 });
 

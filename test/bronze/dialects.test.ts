@@ -127,12 +127,14 @@ describe('strings', () => {
     );
   });
 
-  test('otherwise a warning counts the typed ones that became NULL', async () => {
+  test('otherwise a warning counts those that became NULL', async () => {
     const { csv, ...others } = await read({ csv: 'id,name,amount\n1,None,5\n', ...(await typed()) });
-    expect(csv.warnings).toBeUndefined();
+    expect(csv.warnings).toEqual([expect.stringMatching(/^In name, the string "None" became NULL/)]);
     for (const { rows, warnings } of Object.values(others)) {
       expect(rows.flatMap(({ name }) => name ?? [])).toEqual(['x', 'é']);
-      expect(warnings).toEqual([expect.stringMatching(/^In name, 4 strings .* `verbatim: true`/)]);
+      expect(warnings).toEqual([
+        expect.stringMatching(/^In name, the string "null" \(and 3 more\) .* `verbatim: true`/),
+      ]);
     }
   });
 

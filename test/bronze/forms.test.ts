@@ -28,16 +28,9 @@ const ROWS = [
   { _row: '3', lap_id: '3', driver_name: 'NA', speed: '-0.5' },
 ];
 const CSV = delimited(TABLE);
-const [BEFORE, AFTER] = CSV.split('ö');
 
 const FORMS = {
   ...formsOf(TABLE),
-  'Windows-1252': Buffer.from(CSV, 'latin1'),
-  'UTF-8 with a letter in Windows-1252': Buffer.concat([
-    Buffer.from(BEFORE),
-    Buffer.of(0xf6),
-    Buffer.from(AFTER),
-  ]),
   'backslashes before quotes': CSV.replaceAll('""', '\\"'),
   'mixed line endings': CSV.replace('\n', '\r\n'),
   'no-break spaces': CSV.replace('Kimi ', '\u00a0Kimi\u00a0'),

@@ -32,11 +32,6 @@ const CASES: Record<string, [content: string | Uint8Array, message: RegExp]> = {
     /named as laps but lacks lap_id. Its columns are: iata, city/,
   ],
   'a column twice': ['lap_id,speed,Speed\n1,2,3\n', /columns 2 and 3 are both speed/],
-  'Cyrillic in Windows-1251': [
-    Buffer.from(`${HEAD}2,\xca\xe2\xff\xf2,3\n`, 'latin1'),
-    /^Line 3 is in an encoding other/,
-  ],
-  'Mac Roman': [Buffer.from(`${HEAD}2,R\x8aikk\x9anen,3\n`, 'latin1'), /^Line 3 is in an encoding other/],
   'half a UTF-16 character': [Buffer.from(HEAD, 'utf16le').subarray(0, -1), /UTF-16 but is cut short/],
   'CSV cut short': [`${HEAD}2,Le`, /stops on line 3, after 2 of 3 cells/],
   'a quote never closed': [`${HEAD}2,"Lewis,3\n3,Lando,4\n`, /quote is left open on line 3/],

@@ -1,8 +1,14 @@
 import { strToU8, zipSync } from 'fflate';
 
-/** An object is a number with these digits, or with one of the formats below. */
+/** An object is a cell's own XML, or a number with these digits or with one of the formats below. */
 export type Cell =
-  string | number | boolean | null | { digits: string } | { days: number; format: keyof typeof STYLES };
+  | string
+  | number
+  | boolean
+  | null
+  | { digits: string }
+  | { type: string; xml: string }
+  | { days: number; format: keyof typeof STYLES };
 
 const STYLES = { date: 1, dateTime: 2, clock: 3, stopwatch: 4 };
 const STYLES_XML = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/></numFmts>
@@ -21,6 +27,7 @@ export function workbook(sheets: Record<string, Cell[][]>, from1904 = false) {
     if (typeof value === 'boolean') return `<c ${place} t="b"><v>${Number(value)}</v></c>`;
     if (typeof value === 'number')
       return `<c ${place}><v>${value % 1 ? value.toPrecision(17) : value}</v></c>`;
+    if ('xml' in value) return `<c ${place} t="${value.type}">${value.xml}</c>`;
     if ('digits' in value) return `<c ${place}><v>${value.digits}</v></c>`;
     return `<c ${place} s="${STYLES[value.format]}"><v>${value.days}</v></c>`;
   };

@@ -5,7 +5,7 @@ import { specialRowTest } from '../formats/csv.ts';
 import type { Header } from '../formats/csv-header.ts';
 import { scanCsv } from '../formats/csv-scanner.ts';
 import { columnKey } from '../names.ts';
-import { NEVER_A_VALUE } from '../values/no-value.ts';
+import { MAY_BE_MEANT, NEVER_A_VALUE } from '../values/no-value.ts';
 import type { LineFormat } from './line-pieces.ts';
 import {
   cleanedAs,
@@ -84,6 +84,10 @@ export function csvFormat({ kind, places }: Placement, header: Header, lineEnd: 
             column === undefined ? [] : [[field, found[column] ?? ''] as const],
           );
     },
+
+    nulledWord: MAY_BE_MEANT,
+    nulled: (field) =>
+      `CASE WHEN trim(c${places[field]}, ' ' || chr(9)) = ${literal(MAY_BE_MEANT)} THEN ${literal(MAY_BE_MEANT)} END`,
 
     canBeTyped(place) {
       const [field, column] = [fields[place] as Field, places[place]];

@@ -94,7 +94,7 @@ export function jsonLinesFormat({ kind, places }: Placement, keys: readonly stri
 
     text: (field, form) => (fields[field]?.asWritten ? name(field) : cleanedAs(form, name(field))),
 
-    isNulled: (field) =>
-      `CASE WHEN length(${name(field)}) <= ${MAX_NULL_WORD} THEN ${trimmedSql(name(field))} IN (${literals(fields[field]?.noValue ?? [])}) END`,
+    nulled: (field) =>
+      `CASE WHEN length(${name(field)}) <= ${MAX_NULL_WORD} THEN CASE WHEN ${trimmedSql(name(field))} IN (${literals(fields[field]?.noValue ?? [])}) THEN ${trimmedSql(name(field))} END END`,
   };
 }

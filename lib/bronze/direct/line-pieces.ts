@@ -4,6 +4,7 @@ import { identifier, literal } from '../../sql.ts';
 import { fieldsOf } from '../fields.ts';
 import { cleaned } from '../text/cleaning.ts';
 import { inTurn } from '../turns.ts';
+import { type Nulled, nulledSql } from '../warnings.ts';
 import { cutIntoLines, type Grammar, type Lines } from './lines.ts';
 import { type Form, isExact, type Piece, type Pieces, type Placement } from './piece.ts';
 
@@ -15,8 +16,8 @@ export interface LineFormat extends Grammar {
   scan(path: string, forms: readonly Form[]): string;
   /** The cleaned text of a field that the file has. */
   text(field: number, form: Form): string;
-  /** Whether its cell is a string that is read as NULL, in a format that tells strings from other values. */
-  isNulled?(field: number): string;
+  /** Its cell, trimmed, if that is a string which is read as NULL with a warning. */
+  nulled(field: number): string;
 }
 
 export interface LineFile extends Placement {
@@ -46,7 +47,7 @@ export function linePieces(session: Session, file: LineFile, pieceBytes: number)
 function pieceOf(
   session: Session,
   { kind, format, places, constants }: LineFile,
-  { path, rowsBefore, forms }: Lines,
+  { path, rowsBefore, forms, mayHaveNulled }: Lines,
 ): Piece {
   const fields = fieldsOf(kind).map((field, at) => ({ ...field, at, form: forms[at] as Form }));
   const texts = fields.map(({ name, at, form }) => {
@@ -60,16 +61,15 @@ function pieceOf(
     exact: fields.filter(({ form }) => isExact(form)).map(({ name }) => name),
     discard: () => rmSync(path),
     async nulled() {
-      const { isNulled } = format;
       const watched = fields.filter(
         ({ at, form, warnsOfNulls }) => warnsOfNulls && !isExact(form) && places[at] !== undefined,
       );
-      if (!isNulled || watched.length === 0) return [];
-      const counts = watched.map(({ at }) => `count_if(${isNulled(at)})`);
-      const [row] = await session.rows<{ counts: (number | null)[] }>(
-        `SELECT CAST([${counts.join(', ')}] AS DOUBLE[]) AS counts FROM ${format.scan(path, forms)}`,
+      if (!mayHaveNulled || watched.length === 0) return [];
+      const found = watched.map(({ name, at }) => nulledSql(name, format.nulled(at)));
+      const [row] = await session.rows<{ nulled: Nulled[] }>(
+        `SELECT [${found.join(', ')}] AS nulled FROM ${format.scan(path, forms)}`,
       );
-      return watched.map(({ name }, at) => [name, row?.counts[at] ?? 0]);
+      return row?.nulled ?? [];
     },
   };
 }

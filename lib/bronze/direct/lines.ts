@@ -23,6 +23,8 @@ export interface Grammar {
   cell(field: number, form: Form): string;
   /** The cells of a line, each with its field. Undefined if the line is not a plain row. */
   cellsOn(line: string): (readonly [field: number, cell: string])[] | undefined;
+  /** Lines without this word have no string that is read as NULL with a warning. @default any may have */
+  readonly nulledWord?: string;
   /** Mends what DuckDB would read in another way. */
   normalise?(lines: string): string;
 }
@@ -32,6 +34,7 @@ export interface Lines {
   readonly path: string;
   readonly rowsBefore: number;
   readonly forms: readonly Form[];
+  readonly mayHaveNulled: boolean;
 }
 
 /**
@@ -46,7 +49,7 @@ export async function* cutIntoLines(
   newPath: () => string,
 ): AsyncGenerator<Lines> {
   const checker = lineChecker(grammar, firstForms);
-  let piece = { path: newPath(), rowsBefore: 0, bytes: 0 };
+  let piece = { path: newPath(), rowsBefore: 0, bytes: 0, mayHaveNulled: false };
   const sliceBytes = Math.min(SLICE_BYTES, pieceBytes);
   // Lines that are checked and not yet written, and then the beginning of one.
   const held = Buffer.allocUnsafe(WRITE_BYTES + MAX_LINE_BYTES + sliceBytes);
@@ -64,6 +67,7 @@ export async function* cutIntoLines(
   function write(): void {
     const lines = held.subarray(0, checked);
     if (!isUtf8(lines)) throw new NeedsTolerance();
+    piece.mayHaveNulled ||= lines.includes(grammar.nulledWord ?? '');
     appendFileSync(piece.path, grammar.normalise?.(lines.toString('latin1')) ?? lines, 'latin1');
     held.copyWithin(0, checked, length);
     [checked, length] = [0, length - checked];
@@ -74,7 +78,7 @@ export async function* cutIntoLines(
       if (piece.bytes >= pieceBytes) {
         write();
         yield { ...piece, forms: checker.forms() };
-        piece = { path: newPath(), rowsBefore: checker.rows(), bytes: 0 };
+        piece = { path: newPath(), rowsBefore: checker.rows(), bytes: 0, mayHaveNulled: false };
       }
       take(chunk.subarray(at, at + sliceBytes));
     }

@@ -9,6 +9,7 @@ import type { ParquetRows } from '../contents.ts';
 import { type Decoding, decoder, type Table } from '../decode.ts';
 import { fieldsOf, positionsOf } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
+import { keepNanoseconds } from '../formats/parquet-nanoseconds.ts';
 import { lackingWarning } from '../lacking.ts';
 import { MIB } from '../limits.ts';
 import { folderValues } from '../names.ts';
@@ -143,7 +144,7 @@ async function openParquet<Kind extends FileKind>(
   const isWhole = object.size <= sizes.wholeParquetBytes;
   const frame = isWhole ? [[0, object.size] as const] : await frameOf(store, object);
   const path = await inTurn(() => download(store, object, frame, session.scratchPath()));
-  const { table, placement, opened } = await recognise(session, file, onDisk(path));
+  const { table, placement, opened } = await recognise(session, file, { ...onDisk(path), isScratch: true });
   const parquet = { ...placement, contents: table.contents as ParquetRows };
   return {
     ...opened,
@@ -151,6 +152,7 @@ async function openParquet<Kind extends FileKind>(
       if (isWhole) return yield await parquetPiece(session, parquet, path, exactly);
       for (const stretch of await stretchesOf(session, path, sizes.pieceBytes)) {
         const local = await download(store, object, [...frame, stretch.bytes], session.scratchPath());
+        keepNanoseconds(local, parquet.contents.zonedColumns);
         yield await parquetPiece(session, parquet, local, exactly, stretch);
       }
     },

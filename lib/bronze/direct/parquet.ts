@@ -28,7 +28,7 @@ export async function parquetPiece(
   const within =
     stretch &&
     `WHERE file_row_number >= ${stretch.rowsBefore} AND file_row_number < ${stretch.rowsBefore + stretch.rows}`;
-  const rows = `${scanParquet([path])} ${within ?? ''}`;
+  const rows = `${scanParquet([path], contents.aliases)} ${within ?? ''}`;
   const fields = fieldsOf(kind);
   const surveyed = fields.flatMap((field, at) => {
     const column = contents.cells[places[at] ?? -1];
@@ -59,8 +59,7 @@ export async function parquetPiece(
     exact,
     discard: () => stretch && rmSync(path),
     copy: stretch ? undefined : copiedFields(file, found, exact),
-    nulled: async () =>
-      found.flatMap(({ field, nulled }) => (field.warnsOfNulls ? [[field.name, nulled]] : [])),
+    nulled: async () => found.flatMap(({ field, nulled }) => (field.warnsOfNulls ? [nulled] : [])),
   };
 }
 
@@ -78,6 +77,8 @@ function copiedFields(
   );
   const hasConstants = constants.some((constant, field) => constant !== '' && places[field] === undefined);
   if (!needsNoParsing || hasConstants || 2 * found.length < contents.columns.length) return undefined;
+  // Copies share scans in which their columns go by name.
+  if (contents.aliases) return undefined;
 
   const copied: Record<string, CopiedFields[string]> = {};
   for (const { field, column, form } of found) {

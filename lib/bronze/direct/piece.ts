@@ -2,6 +2,7 @@ import { PitwallError } from '../../errors.ts';
 import { type Field, namesReadBy } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { cleanedSql } from '../text/cleaning.ts';
+import type { Nulled } from '../warnings.ts';
 import type { CopiedFields } from './copy.ts';
 
 // DuckDB can read a file itself, far faster than our readers, once it is known to hold nothing that
@@ -31,8 +32,8 @@ export interface Piece {
   readonly exact: readonly string[];
   /** If the local file is the whole of a Parquet file that can be staged as it is. */
   readonly copy?: CopiedFields;
-  /** For each field that has them, the number of strings that are read as NULL with a warning. */
-  nulled(): Promise<[field: string, count: number][]>;
+  /** The strings that are read as NULL with a warning. */
+  nulled(): Promise<Nulled[]>;
   /** Frees its disk, unless another pass will need the same local file. */
   discard(): void;
 }

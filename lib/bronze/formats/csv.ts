@@ -4,8 +4,8 @@ import { columnKey } from '../names.ts';
 import type { RowWriter } from '../spool.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { NEVER_A_VALUE } from '../values/no-value.ts';
-import type { Warning } from '../warnings.ts';
+import { MAY_BE_MEANT, NEVER_A_VALUE } from '../values/no-value.ts';
+import { nulledWarnings, type Warning } from '../warnings.ts';
 import { findHeader, type Header } from './csv-header.ts';
 import { type CsvRow, cellsOf, cellText, copyOf, scanCsv } from './csv-scanner.ts';
 import { hasOnlyFigures, looksLikeTotals, totalsWarnings } from './csv-totals.ts';
@@ -30,6 +30,9 @@ function writeRows(
   const keepsSpaces = fields.some(({ asWritten }) => asWritten);
   const writeRow = keepsSpaces ? writeVerbatim : writeTrimmed;
   const isHeader = headerTest(header.columns);
+  const watched = fields.flatMap(({ name, warnsOfNulls }, place) =>
+    warnsOfNulls ? [{ place, field: name, count: 0, example: MAY_BE_MEANT }] : [],
+  );
   let positions: number[][];
   let check: (row: CsvRow) => void;
   let firstField: Field | undefined;
@@ -42,6 +45,8 @@ function writeRows(
   function write(row: CsvRow): void {
     if (!aligned) check(row);
     writeRow(writer, row, positions, fields);
+    for (const each of watched)
+      if (mayBeMeant(row, cellFor(row, positions[each.place] as number[]))) each.count++;
   }
 
   // Totals close a table, so such a row is held until the next shows whether it was the last.
@@ -72,7 +77,14 @@ function writeRows(
 
   useColumns(header.columns);
   scanCsv(skipping(header.offset, text.chunks()), { ...header, keepsSpaces }, take, header.line);
-  return totalsWarnings([...leftOut, ...held], kept);
+  return [...totalsWarnings([...leftOut, ...held], kept), ...nulledWarnings(watched)];
+}
+
+/** The first byte rules out nearly every cell. */
+function mayBeMeant(row: CsvRow, cell: number | undefined): boolean {
+  if (cell === undefined || cell >= row.cells) return false;
+  const first = row.text[row.starts[cell] as number] as number;
+  return (first === MAY_BE_MEANT.charCodeAt(0) || first <= 32) && cellText(row, cell).trim() === MAY_BE_MEANT;
 }
 
 /** Tells the lines that may be something other than a row. */

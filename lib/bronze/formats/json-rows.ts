@@ -1,10 +1,10 @@
 import type { Field, KnownNames } from '../fields.ts';
 import type { RowWriter } from '../spool.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { nulledWarning, type Warning } from '../warnings.ts';
+import { nulledWarnings, type Warning } from '../warnings.ts';
 import { columnsOf, gettersOf, type JsonColumn } from './json-columns.ts';
 import { BadLine } from './json-lines.ts';
-import { digitsIn, isObject, type JsonObject, jsonText } from './json-values.ts';
+import { BEYOND_A_DOUBLE, digitsIn, isObject, type JsonObject, jsonText } from './json-values.ts';
 
 /** Some of a file's rows, which are held in memory together. */
 export interface Batch {
@@ -35,10 +35,12 @@ export const MAX_NULL_WORD = 8;
 
 /** The text of a cell that holds a number, from its digits as written. */
 export const numberText = (digits: string, { keepsDigits }: Field): string =>
-  keepsDigits || /^-?\d{16,}(\.\d+)?$/.test(digits) ? digits : String(Number(digits));
+  keepsDigits || /^-?\d{16,}(\.\d+)?$/.test(digits) || BEYOND_A_DOUBLE.test(digits)
+    ? digits
+    : String(Number(digits));
 
 export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWriting {
-  const nulled = fields.map(() => 0);
+  const nulled = fields.map(({ name }) => ({ field: name, count: 0, example: '' }));
 
   function writeString(text: string, place: number): void {
     const field = fields[place] as Field;
@@ -49,7 +51,9 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
       writer.asWritten(text);
     } else {
       if (field.warnsOfNulls && text.length <= MAX_NULL_WORD && field.noValue.includes(text.trim())) {
-        nulled[place] = (nulled[place] ?? 0) + 1;
+        const own = nulled[place] as (typeof nulled)[number];
+        own.count++;
+        if (text.trim() > own.example) own.example = text.trim();
       }
       writer.text(text);
     }
@@ -85,6 +89,6 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
       }
     },
 
-    warnings: () => nulledWarning(fields.map(({ name }, place) => [name, nulled[place] ?? 0])),
+    warnings: () => nulledWarnings(nulled),
   };
 }

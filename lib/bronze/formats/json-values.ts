@@ -18,7 +18,7 @@ export const digitsIn = (text: string): string | undefined =>
 export const jsonText = (value: unknown): string => JSON.stringify(value).replace(MARKED, '$1');
 
 /**
- * Long integers always keep their digits, and if `exactly`, so does every number that a double would
+ * Long numbers always keep their digits, and if `exactly`, so does every number that a double would
  * spell in another way. Python's NaN and Infinity are forgiven, and a comma after the last item.
  */
 export function parseJson(json: string, exactly: boolean): unknown {
@@ -28,11 +28,15 @@ export function parseJson(json: string, exactly: boolean): unknown {
   return mended === json ? value : parseStrictly(mended, exactly);
 }
 
+/** More digits than any double has. */
+export const BEYOND_A_DOUBLE = /[1-9][\d.]{18}/;
+
 /** A value, or a SyntaxError. */
 export function parseStrictly(json: string, exactly: boolean): unknown {
   try {
     const value: unknown = JSON.parse(exactly ? withMarkedNumbers(json) : json);
-    return losesDigits(value, 1) && !exactly ? JSON.parse(withMarkedNumbers(json)) : value;
+    const loses = losesDigits(value, 1);
+    return !exactly && (loses || BEYOND_A_DOUBLE.test(json)) ? JSON.parse(withMarkedNumbers(json)) : value;
   } catch (error) {
     if (error instanceof SyntaxError) return error;
     throw error;

@@ -4,11 +4,12 @@ import { hasCode } from '../../errors.ts';
 
 const ARROW_DURATION = 18;
 const ARROW_TICKS = [1, 1e3, 1e6, 1e9];
+export const SPARK_SCHEMA = 'org.apache.spark.sql.parquet.row.metadata';
 const SPARK_INTERVAL = /"name":"([^"\\]*)","type":"interval (?:day|hour|minute|second)/g;
 
 /** For each column that is a duration, its ticks in a second. */
 export function durationColumns(metadata: ReadonlyMap<string, string>): Map<string, number> {
-  const spark = metadata.get('org.apache.spark.sql.parquet.row.metadata') ?? '';
+  const spark = metadata.get(SPARK_SCHEMA) ?? '';
   return new Map([
     ...Array.from(spark.matchAll(SPARK_INTERVAL), ([, name = '']): [string, number] => [name, 1e6]),
     ...arrowDurations(Buffer.from(metadata.get('ARROW:schema') ?? '', 'base64')),

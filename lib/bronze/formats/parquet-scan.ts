@@ -4,7 +4,7 @@ import type { ParquetColumn, ParquetRows } from '../contents.ts';
 import type { Field } from '../fields.ts';
 import { cleanedSql } from '../text/cleaning.ts';
 import { blameFile } from '../unreadable.ts';
-import { type Findings, nulledWarning } from '../warnings.ts';
+import { type Findings, type Nulled, nulledSql, nulledWarnings } from '../warnings.ts';
 import { type Cell, selectMapped } from '../wide.ts';
 import { scanParquet } from './parquet.ts';
 
@@ -32,7 +32,11 @@ const byFile = (values: readonly (string | number | null)[]): string =>
 const idOf = (files: readonly ParquetFile[]): string =>
   `CAST(${byFile(files.map(({ id }) => id))} AS BIGINT)`;
 
-const scanOf = (files: readonly ParquetFile[]): string => scanParquet(files.map(({ path }) => path));
+const scanOf = (files: readonly ParquetFile[]): string =>
+  scanParquet(
+    files.map(({ path }) => path),
+    files[0]?.aliases,
+  );
 
 /** The rows of files of one layout, as a raw table has them. */
 export function selectParquet(fields: readonly Field[], files: readonly ParquetFile[]): string {
@@ -71,13 +75,11 @@ export async function nulledIn(
     });
     if (!watched[0]) continue;
     const words = literals(watched[0].field.noValue);
-    const isNulled = (cell: string): string => `trim(${cell}) IN (${words})`;
-    const rows = await session.rows<{ id: number; counts: (number | null)[] }>(`
-      SELECT CAST(_0 AS DOUBLE) AS id, CAST([${watched.map((_, at) => `count_if(_${at + 1})`).join(', ')}] AS DOUBLE[]) AS counts
-      FROM (${selectMapped([{ sql: idOf(files) }, ...watched], isNulled, scanOf(files))}) GROUP BY 1`);
-    for (const { id, counts } of rows) {
-      findings.set(id, nulledWarning(watched.map(({ field }, at) => [field.name, counts[at] ?? 0])));
-    }
+    const word = (cell: string): string => `CASE WHEN trim(${cell}) IN (${words}) THEN trim(${cell}) END`;
+    const rows = await session.rows<{ id: number; nulled: Nulled[] }>(`
+      SELECT CAST(_0 AS DOUBLE) AS id, [${watched.map(({ field }, at) => nulledSql(field.name, `_${at + 1}`)).join(', ')}] AS nulled
+      FROM (${selectMapped([{ sql: idOf(files) }, ...watched], word, scanOf(files))}) GROUP BY 1`);
+    for (const { id, nulled } of rows) findings.set(id, nulledWarnings(nulled));
   }
   return findings;
 }

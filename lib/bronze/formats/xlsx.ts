@@ -60,14 +60,20 @@ export async function sheetsOf(part: Part): Promise<Sheet[]> {
   }));
 }
 
+/** A phonetic run spells out the text before it, and is no part of it. */
+function* withoutPhonetics(tags: Iterable<Tag>): Generator<Tag> {
+  let isPhonetic = false;
+  for (const tag of tags) {
+    if (tag.name === 'rPh' || tag.name === '/rPh') isPhonetic = tag.name === 'rPh';
+    else if (!isPhonetic) yield tag;
+  }
+}
+
 function sharedStrings(tags: Iterable<Tag>): string[] {
   const strings: string[] = [];
-  // A phonetic run spells out the text before it, and is no part of it.
-  let isPhonetic = false;
-  for (const { name, text } of tags) {
+  for (const { name, text } of withoutPhonetics(tags)) {
     if (name === 'si') strings.push('');
-    else if (name.endsWith('rPh')) isPhonetic = name === 'rPh';
-    else if (name === 't' && !isPhonetic) strings.push((strings.pop() ?? '') + unescaped(text));
+    else if (name === 't') strings.push((strings.pop() ?? '') + unescaped(text));
   }
   return strings;
 }
@@ -89,21 +95,25 @@ function cellStyles(tags: Iterable<Tag>): (Shown | undefined)[] {
 function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
   let [csv, row, column, written] = ['', 1, -1, 0];
   let cell: Tag | undefined;
-  let [value, formula] = ['', ''];
-  for (const tag of tags) {
+  let [value, inline, formula] = ['', '', ''];
+  for (const tag of withoutPhonetics(tags)) {
     if (tag.name === 'row') {
       const number = Math.min(Number(reference(tag)) || row + Number(cell !== undefined), MAX_ROWS);
       csv += '\n'.repeat(Math.max(number - row, cell ? 1 : 0));
       [row, column, written] = [Math.max(number, row), -1, 0];
     } else if (tag.name === 'c') {
-      [cell, column, value, formula] = [tag, Math.max(columnOf(tag), column + 1), '', ''];
-    } else if (tag.name === 'v' || tag.name === 't') {
-      value += unescaped(tag.text);
+      [cell, column, value, inline, formula] = [tag, Math.max(columnOf(tag), column + 1), '', '', ''];
+    } else if (tag.name === 'v') {
+      value = unescaped(tag.text);
+    } else if (tag.name === 't') {
+      inline += unescaped(tag.text);
     } else if (tag.name === 'f') {
       formula = `=${unescaped(tag.text)}`;
     } else if (tag.name === '/c' && cell) {
       // A formula that was never calculated is shown, so that it is not taken for an empty cell.
-      const text = value === '' && type(cell) !== 'str' ? formula : cellText(cell, value, book);
+      const stored = value === '' && type(cell) !== 'str' ? formula : cellText(cell, value, book);
+      // Some programs write both an inline string and a value. The cell's type says which counts.
+      const text = inline !== '' && (value === '' || type(cell) === 'inlineStr') ? inline : stored;
       csv += `${','.repeat(Math.max(0, column - written))}"${text.replaceAll('"', '""')}"`;
       written = column;
     }
@@ -126,7 +136,7 @@ function columnOf(cell: Tag): number {
 function cellText(cell: Tag, value: string, { strings, styles, daysAfter1900 }: Book): string {
   const kind = type(cell) ?? 'n';
   if (kind === 's') return strings[Number(value)] ?? '#REF!';
-  if (kind === 'b') return value === '1' ? 'true' : 'false';
+  if (kind === 'b') return /^(1|true)$/i.test(value.trim()) ? 'true' : 'false';
   if (kind !== 'n' || value === '' || Number.isNaN(Number(value))) return value;
   const shown = styles[Number(style(cell) ?? 0)];
   if (shown) return serialText(Number(value), shown, daysAfter1900);

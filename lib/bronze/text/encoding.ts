@@ -2,13 +2,14 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { type Bytes, CHUNK_BYTES, chunksOf } from '../bytes.ts';
 import { UnreadableFile } from '../unreadable.ts';
 
-const UTF8_MARK = Buffer.from('\ufeff');
+/** What bytes are read as if they are not UTF-8 and their source declares no encoding. */
+export const ASSUMED_ENCODING = 'windows-1252';
 
-/** What Windows-1252 has at 0x80 to 0x9f. Node 20's own decoder treats them as Latin-1. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
-/** What text in another code page looks like as Windows-1252: gaps, runs of accents, or signs within a word. */
-const ANOTHER_CODE_PAGE = /[\x81\x8d\x8f\x90\x9dƒ]|[¡-ÿ]{4}|[A-Za-z][‚„†‡ˆ‰Š‹ŒŽŸ˜›][a-z]/;
+/** The first word that was read in the assumed encoding. */
+export interface AssumedWord {
+  readonly line: number;
+  readonly word: string;
+}
 
 /** Text in chunks of UTF-8, without a byte-order mark. */
 export interface Text {
@@ -17,102 +18,32 @@ export interface Text {
   /** Whether that is all of it. */
   readonly isWhole: boolean;
   chunks(): Iterable<Buffer>;
+  /** Among the chunks that have been read so far. */
+  assumed?(): AssumedWord | undefined;
 }
 
-/**
- * Unless an encoding is declared, it may be stored as UTF-8, UTF-16 or Windows-1252, or as UTF-8 with
- * some words in Windows-1252. A byte-order mark overrules the declaration.
- */
-export function textOf(bytes: Bytes, encoding?: string): Text {
-  const declared = encoding !== undefined && !hasMark(bytes) ? encoding : undefined;
-  const read = (): Iterable<Buffer> => (declared ? fromDeclared(bytes, declared) : utf8Chunks(bytes));
+/** A byte-order mark overrules the declared encoding. */
+export function textOf(bytes: Bytes, declared?: string): Text {
+  const encoding = hasMark(bytes) || declared === undefined ? utf16Order(bytes.read(0, 4)) : declared;
+  const fault =
+    encoding === declared
+      ? `It is not valid ${encoding}, the encoding of its source. Mend the source's \`encoding\`, or export it again.`
+      : 'It starts as UTF-16 but is cut short or damaged. Export it again.';
+  let first: AssumedWord | undefined;
+  const read = (): Iterable<Buffer> =>
+    withoutZeros(
+      encoding ? decoded(bytes, encoding, fault) : utf8Chunks(bytes, (word) => (first ??= word())),
+    );
+  const assumed = (): AssumedWord | undefined => first;
   if (bytes.size > CHUNK_BYTES) {
     const [head = Buffer.alloc(0)] = read();
-    return { head, isWhole: false, chunks: read };
+    return { head, isWhole: false, chunks: read, assumed };
   }
-  const whole = bytes.read(0, bytes.size);
-  const chunks = !declared && isAscii(whole) && !whole.includes(0) ? [whole] : [...read()];
-  return { head: chunks[0] ?? Buffer.alloc(0), isWhole: true, chunks: () => chunks };
+  const chunks = [...read()];
+  return { head: chunks[0] ?? Buffer.alloc(0), isWhole: true, chunks: () => chunks, assumed };
 }
 
 const hasMark = (bytes: Bytes): boolean => /^(efbbbf|fffe|feff)/.test(bytes.read(0, 3).toString('hex'));
-
-export const isBlank = (bytes: Bytes): boolean =>
-  bytes.size < 64 && bytes.read(0, 64).toString().trim() === '';
-
-/** Text in another code page is next to never valid UTF-8, so the declaration is then most likely wrong. */
-export function looksLikeUtf8(bytes: Bytes, encoding: string): boolean {
-  if (hasMark(bytes) || new TextDecoder(encoding).encoding.startsWith('utf-')) return false;
-  const [head] = inWholeCharacters(bytes, 0);
-  return head !== undefined && isUtf8(head) && !isAscii(head);
-}
-
-const holdsZero = (place: string): UnreadableFile =>
-  new UnreadableFile(
-    `It is binary or damaged: ${place} holds a zero byte. Save it as CSV, JSON, Parquet or xlsx.`,
-  );
-
-function* fromDeclared(bytes: Bytes, encoding: string): Generator<Buffer> {
-  const fault = `It is not valid ${encoding}, the encoding of its source. Mend the source's \`encoding\`, or export it again.`;
-  const chunks =
-    new TextDecoder(encoding).encoding === 'windows-1252'
-      ? fromWindows1252(bytes)
-      : decoded(bytes, encoding, fault);
-  for (const chunk of chunks) {
-    if (chunk.includes(0)) throw holdsZero('it');
-    yield chunk;
-  }
-}
-
-const asWindows1252 = (latin1: string): string =>
-  latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
-
-function* fromWindows1252(bytes: Bytes): Generator<Buffer> {
-  for (const chunk of chunksOf(bytes)) yield Buffer.from(asWindows1252(chunk.toString('latin1')));
-}
-
-function* utf8Chunks(bytes: Bytes): Generator<Buffer> {
-  const order = utf16Order(bytes.read(0, 4));
-  let start = 0;
-  if (!order && bytes.read(0, UTF8_MARK.length).equals(UTF8_MARK)) start = UTF8_MARK.length;
-  const fault = 'It starts as UTF-16 but is cut short or damaged. Export it again.';
-  for (const chunk of order ? decoded(bytes, order, fault) : inWholeCharacters(bytes, start)) {
-    const lineAt = (offset: number): number => lineOf(bytes, start + offset);
-    const zero = chunk.indexOf(0);
-    if (zero >= 0) throw holdsZero(order ? 'it' : `line ${lineAt(zero)}`);
-    yield isUtf8(chunk) ? chunk : mended(chunk, lineAt);
-    start += chunk.length;
-  }
-}
-
-function* inWholeCharacters(bytes: Bytes, start: number): Generator<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
-  let position = start;
-  for (const chunk of chunksOf(bytes, start)) {
-    const text = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    position += chunk.length;
-    // Cut after ASCII where possible, so that no run of accents is judged in halves.
-    let cut = position < bytes.size ? text.findLastIndex((byte) => byte < 0x80) + 1 : text.length;
-    if (cut === 0) cut = text.findLastIndex((byte) => byte >= 0xc0);
-    if (cut <= 0) cut = text.length;
-    yield text.subarray(0, cut);
-    rest = text.subarray(cut);
-  }
-}
-
-function mended(chunk: Buffer, lineAt: (offset: number) => number): Buffer {
-  const stored = chunk.toString('latin1');
-  const text = stored.replace(/[\x80-\xff]+/g, (run, at: number) => {
-    const bytes = chunk.subarray(at, at + run.length);
-    if (isUtf8(bytes)) return bytes.toString();
-    const read = asWindows1252(run);
-    if (!ANOTHER_CODE_PAGE.test(stored.charAt(at - 1) + read + stored.charAt(at + run.length))) return read;
-    throw new UnreadableFile(
-      `Line ${lineAt(at)} is in an encoding other than UTF-8, UTF-16 or Windows-1252. Give the source its \`encoding\`, or save the file as UTF-8.`,
-    );
-  });
-  return Buffer.from(text);
-}
 
 /** Told by the mark, or by the zero half of the first two characters. */
 function utf16Order([a, b, c, d]: Buffer): string | undefined {
@@ -123,20 +54,77 @@ function utf16Order([a, b, c, d]: Buffer): string | undefined {
 
 function* decoded(bytes: Bytes, encoding: string, fault: string): Generator<Buffer> {
   const decoder = new TextDecoder(encoding, { fatal: true });
-  const decode = (chunk?: Buffer): Buffer => {
-    try {
-      return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
-    } catch {
-      throw new UnreadableFile(fault);
-    }
-  };
-  for (const chunk of chunksOf(bytes)) yield decode(chunk);
-  yield decode();
+  try {
+    for (const chunk of chunksOf(bytes)) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    yield Buffer.from(decoder.decode());
+  } catch (error) {
+    throw error instanceof TypeError ? new UnreadableFile(fault) : error;
+  }
 }
 
-function lineOf(bytes: Bytes, offset: number): number {
+/** Files that were joined end to end may mix the two encodings, so each run of bytes beyond ASCII is taken alone. */
+function* utf8Chunks(bytes: Bytes, onAssumed: (word: () => AssumedWord) => void): Generator<Buffer> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for (let start = hasMark(bytes) ? 3 : 0; start < bytes.size; ) {
+    const chunk = wholeCharactersFrom(bytes, start);
+    const decode = (run: string, at: number): string => {
+      const stored = Buffer.from(run, 'latin1');
+      if (isUtf8(stored)) return stored.toString();
+      decoder ??= new TextDecoder(ASSUMED_ENCODING);
+      // Unless it streams, Node 20 reads this encoding as Latin-1.
+      const text = decoder.decode(stored, { stream: true });
+      onAssumed(() => ({ line: lineOf(chunksOf(bytes, 0, start + at)), word: wordAt(chunk, at) }));
+      return text;
+    };
+    yield isUtf8(chunk) ? chunk : Buffer.from(chunk.toString('latin1').replace(/[\x80-\xff]+/g, decode));
+    start += chunk.length;
+  }
+}
+
+function wholeCharactersFrom(bytes: Bytes, start: number): Buffer {
+  const chunk = bytes.read(start, CHUNK_BYTES);
+  if (start + chunk.length === bytes.size) return chunk;
+  const cut = chunk.findLastIndex((byte) => byte < 0x80) + 1 || chunk.findLastIndex((byte) => byte >= 0xc0);
+  return cut > 0 ? chunk.subarray(0, cut) : chunk;
+}
+
+function wordAt(chunk: Buffer, at: number): string {
+  const before = /\w*$/.exec(chunk.toString('latin1', Math.max(0, at - 20), at))?.[0];
+  const rest = /^[\w\x80-\xff]*/.exec(chunk.toString('latin1', at, at + 20))?.[0];
+  return new TextDecoder(ASSUMED_ENCODING).decode(Buffer.from(`${before}${rest}`, 'latin1'), {
+    stream: true,
+  });
+}
+
+function* withoutZeros(chunks: Iterable<Buffer>): Generator<Buffer> {
   let line = 1;
-  for (const chunk of chunksOf(bytes, 0, offset)) line += lineFeedsIn(chunk);
+  let previous: Buffer | undefined;
+  for (const chunk of chunks) {
+    if (previous) line += lineFeedsIn(previous);
+    const zero = chunk.indexOf(0);
+    if (zero >= 0) {
+      throw new UnreadableFile(
+        `It is binary or damaged: line ${line + lineFeedsIn(chunk.subarray(0, zero))} holds a zero byte. Save it as CSV, JSON, Parquet or xlsx.`,
+      );
+    }
+    previous = chunk;
+    yield chunk;
+  }
+}
+
+export const isBlank = (bytes: Bytes): boolean =>
+  bytes.size < 64 && bytes.read(0, 64).toString().trim() === '';
+
+/** Text in another code page is next to never valid UTF-8, so the declaration is then most likely wrong. */
+export function looksLikeUtf8(bytes: Bytes, encoding: string): boolean {
+  if (hasMark(bytes) || new TextDecoder(encoding).encoding.startsWith('utf-')) return false;
+  const head = wholeCharactersFrom(bytes, 0);
+  return isUtf8(head) && !isAscii(head);
+}
+
+function lineOf(before: Iterable<Buffer>): number {
+  let line = 1;
+  for (const chunk of before) line += lineFeedsIn(chunk);
   return line;
 }
 

@@ -1,4 +1,4 @@
-import type { Doubt } from './notation.ts';
+import type { Doubt, Notation } from './notation.ts';
 
 /** A point in time, with every digit that its file gave. */
 export interface Instant {
@@ -30,6 +30,23 @@ export function toMicroseconds(
   }
   return iso + finer.slice(0, 3);
 }
+
+/** Reads dates as `timestamps` does, and warns of a time of day. */
+export const wholeDays = (timestamps: Notation): Notation => ({
+  ...timestamps,
+  type: 'DATE',
+  read(text, clues, doubt) {
+    const read = timestamps.read(
+      text,
+      clues,
+      (check, message) => check !== 'rounded' && doubt(check, message),
+    );
+    const [day, time = ''] = read?.split('T') ?? [];
+    if (/[1-9]/.test(time))
+      doubt('rounded', `was cut to the day ${day}. To keep the time, declare the column a timestamp.`);
+    return day;
+  },
+});
 
 /** Rounded, and only within the years 1000 to 2999. */
 export function toMilliseconds(type: InstantType, { millis, finer }: Instant): string | undefined {

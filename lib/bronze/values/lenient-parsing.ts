@@ -3,7 +3,7 @@ import { duckdb } from '../../engines/duckdb/api.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { andMore, type FileCheck, type Findings, type Warning } from '../warnings.ts';
+import { aboutValue, type FileCheck, type Findings, type Warning } from '../warnings.ts';
 import { Ambiguous, type Clue, type Clues, type Doubt, MAX_VALUE_LENGTH, type Notation } from './notation.ts';
 
 /** One column, or several whose cells come as the items of a list. */
@@ -63,13 +63,14 @@ interface FirstOf {
 /** What the cells of one column of one file have shown. */
 interface ColumnSurvey extends TypedColumn {
   readonly clues: Set<Clue>;
-  readonly doubts: Map<FileCheck, FirstOf & { readonly count: number }>;
+  /** By their check and the first word of their message. */
+  readonly doubts: Map<string, FirstOf & { readonly check: FileCheck; count: number }>;
   ambiguity?: FirstOf;
 }
 
 /** What the cells of one source's files have shown so far. */
 interface Survey {
-  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Map<number, ColumnSurvey> }>;
+  readonly files: Map<number, { readonly all: Set<Clue>; readonly columns: Map<string, ColumnSurvey> }>;
   /** The files in which some cell's reading depends on others. */
   readonly doubtful: Set<number>;
   clues: number;
@@ -93,16 +94,16 @@ export async function leniently(pass: (parseLeniently: LenientParse) => Promise<
   const parseLeniently: LenientParse = ({ names, notation, place = '1' }, cell, usual) => {
     const id = `${nextReader - 1} + ${place}`;
     for (const name of names) {
-      readers.set(nextReader, cellReader(survey, { name, notation }, ids.length));
+      readers.set(nextReader, cellReader(survey, { name, notation }));
       ids.push(nextReader++);
     }
-    const { type, inDoubt } = notation;
+    const { type, inDoubt, textOf } = notation;
     const again =
       inDoubt !== undefined &&
       doubtful.size > 0 &&
       `_file IN (${literals([...doubtful])}) AND ${inDoubt(cell)}`;
     return `CASE WHEN ${usual} IS NULL AND ${cell} IS NOT NULL OR ${again}
-      THEN CAST(parseLeniently(${id}, _file, _row, ${cell}) AS ${type}) ELSE ${usual} END`;
+      THEN CAST(parseLeniently(${id}, _file, _row, ${textOf?.(cell) ?? cell}) AS ${type}) ELSE ${usual} END`;
   };
 
   let before: { doubts: number; clues: number };
@@ -122,27 +123,30 @@ export async function leniently(pass: (parseLeniently: LenientParse) => Promise<
 }
 
 function findingIn(columns: readonly ColumnSurvey[]): UnreadableFile | Warning[] {
-  const quoted = (name: string, { row, text }: FirstOf): string => `Row ${row}, ${name}: "${text}"`;
   const [first] = columns
     .flatMap(({ name, ambiguity }) => (ambiguity ? [{ name, ...ambiguity }] : []))
     .sort((a, b) => a.row - b.row);
-  if (first) return new UnreadableFile(`${quoted(first.name, first)} ${first.message}`);
+  if (first) return new UnreadableFile(`${aboutValue(first.name, first.row, first.text)} ${first.message}`);
   return columns.flatMap(({ name, notation, clues, doubts }): Warning[] => {
-    const ofCells = Array.from(doubts, ([check, doubt]) => ({
-      check,
-      count: doubt.count,
-      message: `${quoted(name, doubt)}${andMore(doubt.count)} ${doubt.message}`,
-    }));
+    const ofCells = [...doubts.values()]
+      .sort((a, b) => a.row - b.row)
+      .map((doubt) => ({
+        check: doubt.check,
+        count: doubt.count,
+        message: `${aboutValue(name, doubt.row, doubt.text, doubt.count)} ${doubt.message}`,
+      }));
     const review = notation.review?.(clues);
     return review ? [...ofCells, { check: 'doubtful', count: 1, message: `${name} ${review}` }] : ofCells;
   });
 }
 
-function cellReader(survey: Survey, typed: TypedColumn, place: number): CellReader {
-  const { notation } = typed;
+function cellReader(survey: Survey, typed: TypedColumn): CellReader {
+  const { name, notation } = typed;
+  // Each piece of a large file has its own statement, and so its own reader of the same column.
+  const place = `${name} ${notation.type}`;
   return (file, row, text) => {
     if (text.length > MAX_VALUE_LENGTH) return undefined;
-    const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<number, ColumnSurvey>() };
+    const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<string, ColumnSurvey>() };
     const column: ColumnSurvey = seen.columns.get(place) ?? { ...typed, clues: new Set(), doubts: new Map() };
     seen.columns.set(place, column);
     survey.files.set(file, seen);
@@ -156,9 +160,10 @@ function cellReader(survey: Survey, typed: TypedColumn, place: number): CellRead
       return { column: column.clues, file: seen.all };
     };
     const doubt: Doubt = (check, message) => {
-      const known = column.doubts.get(check);
-      const first = known && known.row < row ? known : { row, text, message };
-      column.doubts.set(check, { ...first, count: (known?.count ?? 0) + 1 });
+      const kind = check + message.slice(0, message.indexOf(' '));
+      const known = column.doubts.get(kind);
+      if (known && known.row < row) known.count++;
+      else column.doubts.set(kind, { check, row, text, message, count: (known?.count ?? 0) + 1 });
     };
     try {
       return notation.read(text, clues, doubt);

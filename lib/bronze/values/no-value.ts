@@ -3,6 +3,9 @@ export const NEVER_A_VALUE = ['', '\\N'];
 
 export const NO_VALUE_UNLESS_VERBATIM = ['NULL', 'null', 'NaN', 'nan', 'None', '<NA>', '#N/A'];
 
+/** CSV has no null but such words, so only this one, which is plain English too, gets a warning there. */
+export const MAY_BE_MEANT = 'None';
+
 /** These can be real text, but no number or time is spelled so. */
 export const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
 

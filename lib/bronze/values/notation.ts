@@ -33,6 +33,8 @@ export interface Notation {
   readonly type: string;
   /** A condition for the cells of the usual spelling that must be read again in a file with doubts: they give clues, or need them. */
   readonly inDoubt?: (cell: string) => string;
+  /** An expression for the text that it reads. @default the cell itself */
+  readonly textOf?: (cell: string) => string;
   cluesIn(text: string): Clue[];
   /**
    * The value as text that DuckDB can cast, or undefined if the text is no such value. It asks for

@@ -122,14 +122,40 @@ const amounts = (cluesOf: (numeral: Numeral) => Clue[]): Omit<Notation, 'type' |
 export const numbers: Notation = {
   ...amounts(markClues),
   type: 'DOUBLE',
-  read(text, clues) {
+  read(text, clues, doubt) {
     const numeral = amountOf(text, clues);
     if (!numeral) return undefined;
     const { sign, whole, fraction, exponent } = settled(numeral, clues, groupsNumber);
     const value = Number(`${sign}0${whole}.${fraction}e${exponent}`);
-    return Number.isFinite(value) ? String(value) : undefined;
+    if (!Number.isFinite(value)) return undefined;
+    if (!hasDigits(value, whole + fraction))
+      doubt(
+        'rounded',
+        `was rounded to ${value}. To keep every digit, declare the column a long, a decimal or a string.`,
+      );
+    return String(value);
   },
 };
+
+/** Whether a double gives back these digits, when it is printed with as many or with as few as it needs. */
+function hasDigits(value: number, written: string): boolean {
+  const significant = (text: string): string => text.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '');
+  const digits = significant(written);
+  return digits === significant(String(value)) || digits === significant(value.toPrecision(digits.length));
+}
+
+/** Warns of zeros before a number, which may be those of a code such as 02134. */
+export const mindingZeros = (notation: Notation): Notation => ({
+  ...notation,
+  read(text, clues, doubt) {
+    const value = notation.read(text, clues, doubt);
+    if (value !== undefined && /^[^\d.,]*0+[1-9]/.test(plain(text))) doubt('rounded', LOST_ZEROS);
+    return value;
+  },
+});
+
+const LOST_ZEROS =
+  "lost its leading zeros. To keep them, declare the column a string. If they mean nothing, give it `format: 'zero_padded'`.";
 
 /** How a spreadsheet shows a long number, whose other digits are then lost. */
 const CUT_BY_SPREADSHEET = /^-?\d[.,]\d{1,5}E\+\d\d$/;

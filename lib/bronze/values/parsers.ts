@@ -4,9 +4,9 @@ import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
 import { counts, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
-import type { InstantType } from './instants.ts';
+import { type InstantType, wholeDays } from './instants.ts';
 import type { Notation } from './notation.ts';
-import { decimals, integers, numbers } from './numbers.ts';
+import { decimals, integers, mindingZeros, numbers } from './numbers.ts';
 
 /** Turns a cell's text into a value, in DuckDB's SQL. Text that does not fit gives NULL, never an error. */
 export interface Parser {
@@ -64,17 +64,51 @@ function canonicalPattern(type: string): string | undefined {
 /** Up to so many digits, and zeros beyond them. */
 const decimalsPattern = (most: number): string => `(?:\\d{${most}}0+|\\d{1,${most}})`;
 
-const WHOLE = '-?\\d{1,19}(?:\\.00?)?';
-export const integer = cast(integers('INTEGER', 32), WHOLE);
-export const bigInteger = cast(integers('BIGINT', 64), WHOLE);
+/** Makes the parser of a type of number. Unless it is `zero_padded`, a number with leading zeros is left to the notation. */
+type NumberParser = (isPadded: boolean) => Parser;
+
+const digits = (most: number, isPadded: boolean): string =>
+  isPadded ? `\\d{1,${most}}` : `(?:0|[1-9]\\d{0,${most - 1}})`;
+
+const ofNumbers = (notation: Notation, isPadded: boolean): Notation =>
+  isPadded ? notation : mindingZeros(notation);
+
+const whole =
+  (type: string, bits: number): NumberParser =>
+  (isPadded) =>
+    cast(ofNumbers(integers(type, bits), isPadded), `-?${digits(19, isPadded)}(?:\\.00?)?`);
 
 /** `$1,234.50` and `1,234.50`, which can be read in only one way, and are too common to be left to the notation. */
-const dollars = (type: string, fraction: string): Parameters<typeof parser>[1] => ({
-  [`-?(?:\\$\\d{1,18}|\\$?[1-9]\\d{0,2}(?:,\\d{3}){1,5})\\.${fraction}`]: (cell) =>
+const dollars = (type: string, most: number, fraction: string): Parameters<typeof parser>[1] => ({
+  [`-?(?:\\$${digits(most, false)}|\\$?[1-9]\\d{0,2}(?:,\\d{3}){1,${most / 3 - 1}})\\.${fraction}`]: (cell) =>
     `TRY_CAST(replace(replace(${cell}, ',', ''), '$', '') AS ${type})`,
 });
 
-export const number = cast(numbers, '-?\\d{1,18}(?:\\.\\d+)?', dollars('DOUBLE', '\\d+'));
+/** Programs print a double with up to so many digits. */
+const DOUBLE_DIGITS = 17;
+
+/** What may follow so many digits of a double. Beyond 13 of them, the notation judges all but whole numbers. */
+const afterDigits = (count: number): string =>
+  count > 13 ? '\\d?(?:\\.00?)?' : `(?:\\.\\d{1,${DOUBLE_DIGITS - count}}|\\d${afterDigits(count + 1)})?`;
+
+const BELOW_ONE = `0(?:\\.(?:0{1,20}|0{0,20}[1-9]\\d{0,${DOUBLE_DIGITS - 1}}))?`;
+
+const double: NumberParser = (isPadded) =>
+  cast(
+    ofNumbers(numbers, isPadded),
+    `-?${isPadded ? '0*' : ''}(?:${BELOW_ONE}|[1-9]${afterDigits(1)})`,
+    dollars('DOUBLE', 12, '\\d{1,4}'),
+  );
+
+const NUMBERS = new Map([
+  ['int', whole('INTEGER', 32)],
+  ['long', whole('BIGINT', 64)],
+  ['double', double],
+]);
+
+export const integer = whole('INTEGER', 32)(false);
+export const bigInteger = whole('BIGINT', 64)(false);
+export const number = double(false);
 
 const truth = (cell: string): string => `CASE
   WHEN lower(${cell}) IN ('true', 't', 'yes', 'y', '1') THEN true
@@ -85,10 +119,14 @@ export const boolean: Parser = Object.assign(truth, {
   cast: { type: 'BOOLEAN', pattern: '(?:[Tt]rue|[Ff]alse|TRUE|FALSE|[01])' },
 });
 
-function decimal({ precision, scale }: { precision: number; scale: number }): Parser {
+function decimal({ precision, scale }: { precision: number; scale: number }, isPadded: boolean): Parser {
   const fraction = scale > 0 ? decimalsPattern(scale) : '0+';
-  const notation = decimals(precision, scale);
-  const usual = cast(notation, `-?\\d{1,38}(?:\\.${fraction})?`, dollars(notation.type, fraction));
+  const notation = ofNumbers(decimals(precision, scale), isPadded);
+  const usual = cast(
+    notation,
+    `-?${digits(38, isPadded)}(?:\\.${fraction})?`,
+    dollars(notation.type, 18, fraction),
+  );
   return Object.assign(usual, { keepsDigits: true });
 }
 
@@ -110,15 +148,15 @@ function counted(type: InstantType, unit: Unit | 'spreadsheet'): Parser {
   const usual = { [USUAL_INSTANT[type]]: (cell: string) => `TRY_CAST(${cell} AS ${type})` };
   if (unit === 'spreadsheet') return parser(counts(type, unit), usual);
   if (unit === 'nanos') {
-    const whole = (cell: string): string =>
+    const micros = (cell: string): string =>
       `CAST(make_timestamp(TRY_CAST(${cell} AS BIGINT) // 1000) AS ${type})`;
-    return parser(counts(type, unit), { '\\d{1,16}000': whole, ...usual });
+    return parser(counts(type, unit), { '\\d{1,16}000': micros, ...usual });
   }
   // With one digit fewer than the year 9999 has, a count is always within range.
   const micros = UNITS[unit] / 1000n;
-  const digits = String((YEAR_10000_SECONDS * 1_000_000n) / micros).length - 1;
+  const most = String((YEAR_10000_SECONDS * 1_000_000n) / micros).length - 1;
   return parser(counts(type, unit), {
-    [`\\d{1,${digits}}`]: (cell) => `CAST(make_timestamp(CAST(${cell} AS BIGINT) * ${micros}) AS ${type})`,
+    [`\\d{1,${most}}`]: (cell) => `CAST(make_timestamp(CAST(${cell} AS BIGINT) * ${micros}) AS ${type})`,
     ...usual,
   });
 }
@@ -128,9 +166,15 @@ function formatted(type: InstantType, format: string): Parser {
   // strptime would take 24 for the year 0024, and the word "infinity" for a date.
   const needed = format.includes('%Y') ? '\\d{4}' : '\\d';
   const typed = /^%Y-%d/.test(format) ? '' : timestampPattern('\\d{4}', 6);
-  return (cell) => `CAST(coalesce(
+  const parse = (cell: string): string => `CAST(coalesce(
     CASE WHEN regexp_matches(${cell}, '${needed}') THEN CAST(try_strptime(${cell}, ${literal(format)}) AS TIMESTAMP) END,
     CASE WHEN regexp_full_match(${cell}, '${typed}') THEN TRY_CAST(${cell} AS TIMESTAMP) END) AS ${type})`;
+  if (type === 'DATE' || !format.includes('%n')) return parse;
+  // A time with nanoseconds goes to the notation as ISO text, so that it is cut with a warning.
+  const iso = (cell: string): string => `CAST(try_strptime(${cell}, ${literal(format)}) AS VARCHAR)`;
+  const usual: Parser = (cell) =>
+    `CASE WHEN regexp_matches(${iso(cell)}, '\\.\\d{7}') THEN NULL ELSE ${parse(cell)} END`;
+  return Object.assign(usual, { notation: { ...counts(type, 'nanos'), textOf: iso } });
 }
 
 /** Milliseconds after midnight UTC, from `06:00:00`, `06:00:00Z`, `6:00 AM` or a spreadsheet's `0.25`. */
@@ -155,6 +199,7 @@ export interface DeclaredValue {
   /**
    * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
    * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`. For an int, `duration` or `time_of_day`, which give milliseconds.
+   * For any number, `zero_padded`: its leading zeros are dropped without a warning.
    * @default every usual spelling is read
    */
   readonly format?: string;
@@ -169,9 +214,6 @@ export interface DeclaredValue {
 
 const PLAIN = new Map([
   ['boolean', boolean],
-  ['int', integer],
-  ['long', bigInteger],
-  ['double', number],
   ['string', text],
 ]);
 
@@ -191,6 +233,7 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
     return format.includes('%') ? formatted(type, format) : undefined;
   }
   if (precision === 'milliseconds') return type === 'DATE' ? date : timestamp;
+  if (type === 'DATE') return cast(wholeDays(instants('TIMESTAMP')), USUAL_INSTANT.DATE);
   return cast(instants(type), USUAL_INSTANT[type], {
     '[1-8]\\d{3}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,6})?[+-](?:0\\d|1[0-4]):[0-5]\\d': (cell) =>
       `CAST(TRY_CAST(left(${cell}, -6) AS TIMESTAMP) - CAST(ltrim(right(${cell}, 6), '+') AS INTERVAL) AS ${type})`,
@@ -206,9 +249,11 @@ function find(declared: DeclaredValue): Parser | undefined {
   if (type === 'timestamp') return instantParser('TIMESTAMP', declared);
   if (type === 'int' && format === 'duration') return duration;
   if (type === 'int' && format === 'time_of_day') return timeOfDay;
-  if (format !== undefined) return undefined;
-  const digits = decimalOf(type);
-  if (digits) return decimal(digits);
+  const isPadded = format === 'zero_padded';
+  const size = decimalOf(type);
+  const ofNumber = size ? decimal(size, isPadded) : NUMBERS.get(type)?.(isPadded);
+  if (format !== undefined) return isPadded ? ofNumber : undefined;
+  if (ofNumber) return ofNumber;
   return type === 'string' && declared.verbatim ? verbatim : PLAIN.get(type);
 }
 
@@ -219,6 +264,6 @@ export function parserFor(declared: DeclaredValue): Parser {
   if (found) return found;
   if (format === undefined) throw new PitwallError(`There is no type ${type}.`);
   throw new PitwallError(
-    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day.`,
+    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, and any number zero_padded.`,
   );
 }

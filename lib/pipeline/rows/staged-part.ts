@@ -1,5 +1,6 @@
 import type { CopiedFields, Copy } from '../../bronze/direct/copy.ts';
 import { exactIn, rawOfCopies } from '../../bronze/direct/copy.ts';
+import { groupBy } from '../../collections.ts';
 import { namesItsBatch } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
@@ -10,6 +11,7 @@ import { stagedFolder } from '../../state/ledger.ts';
 import type { StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { type StagingOptions, stagingSql } from './typing.ts';
+import { type Unparsed, unparsedIn } from './unparsed.ts';
 
 // A part is a Parquet file of one source's typed rows, from any number of bronze files.
 
@@ -70,13 +72,18 @@ const UNSTEADY =
 export const givesSameRowsAgain = ({ derived = {}, invalid = {} }: Source): boolean =>
   ![...Object.values(derived), ...Object.values(invalid)].some((sql) => UNSTEADY.test(sql));
 
+export interface StoredRows extends StagedRows {
+  /** Absent if every value could be parsed. */
+  readonly unparsed?: readonly Unparsed[];
+}
+
 /** Puts a part in the lake, and says what it holds of each table. */
 export async function storePart(
   context: RunContext,
   session: Session,
   source: Source,
   { path, name, ids, copied }: LocalPart,
-): Promise<StagedRows[]> {
+): Promise<StoredRows[]> {
   const { lake, dataset } = context;
   const part = partKey(context, source, name);
   await lake.store.upload(path, part);
@@ -92,16 +99,21 @@ export async function storePart(
   const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
   const batch = columnOrNull(namesItsBatch(dataset, source) ? dataset.batchColumn : undefined);
   const select = `
-    SELECT _file AS id, CAST(sum(rows) AS BIGINT) AS rows,
+    SELECT _file AS id, CAST(sum(rows) AS BIGINT) AS rows, sum(faulty) > 0 AS "hasUnparsed",
       coalesce(list_sort(list(CAST(batch AS VARCHAR)) FILTER (batch IS NOT NULL)), []) AS batches,
       coalesce(list_sort(list(CAST(link AS VARCHAR)) FILTER (batch IS NULL)), []) AS links
     FROM (
-      SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link, count(*) AS rows
+      SELECT _file, ${batch} AS batch, CASE WHEN ${batch} IS NULL THEN ${columnOrNull(source.link)} END AS link,
+        count(*) AS rows, count(${copy ? 'NULL' : '_unparsed'}) AS faulty
       FROM ${rows} GROUP BY 1, 2, 3
     )
     GROUP BY _file`;
-  const files = await manyRows<Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'>>(session, select);
-  const found = new Map(files.map((file) => [file.id, file]));
+  const files = await manyRows<
+    Pick<StagedRows, 'id' | 'rows' | 'batches' | 'links'> & { hasUnparsed: boolean }
+  >(session, select);
+  const found = new Map(files.map(({ hasUnparsed, ...file }) => [file.id, file]));
+  const faults = files.some(({ hasUnparsed }) => hasUnparsed) ? await unparsedIn(session, source, rows) : [];
+  const unparsed = groupBy(faults, ({ id }) => id);
   return ids.map((id) => ({
     id,
     rows: 0,
@@ -111,6 +123,7 @@ export async function storePart(
     source: source.name,
     part,
     ...(copy && { copy }),
+    ...(unparsed.has(id) && { unparsed: unparsed.get(id) }),
   }));
 }
 

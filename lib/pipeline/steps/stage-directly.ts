@@ -6,15 +6,21 @@ import { NeedsTolerance, type Piece } from '../../bronze/direct/piece.ts';
 import { LIMITS } from '../../bronze/limits.ts';
 import { blameFile, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, type LenientParse, leniently } from '../../bronze/values/lenient-parsing.ts';
-import { nulledWarning } from '../../bronze/warnings.ts';
-import { allOf, sum } from '../../collections.ts';
+import { type Nulled, nulledWarnings } from '../../bronze/warnings.ts';
+import { allOf } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import { hasCode, messageOf } from '../../errors.ts';
-import type { StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { ObjectChanged } from '../../storage/chunks.ts';
-import { copyToPart, givesSameRowsAgain, partKey, partSql, storePart } from '../rows/staged-part.ts';
+import {
+  copyToPart,
+  givesSameRowsAgain,
+  partKey,
+  partSql,
+  type StoredRows,
+  storePart,
+} from '../rows/staged-part.ts';
 import type { FileToStage } from './plan.ts';
 import type { Outcome, Results } from './stage-outcome.ts';
 
@@ -83,8 +89,8 @@ function declining(session: Session): Session {
 }
 
 interface StagedPiece {
-  readonly rows: readonly StagedRows[];
-  readonly nulled: ReadonlyMap<string, number>;
+  readonly rows: readonly StoredRows[];
+  readonly nulled: readonly Nulled[];
 }
 
 async function stageFile(job: Job, exactly: boolean): Promise<Results> {
@@ -100,10 +106,7 @@ async function stageFile(job: Job, exactly: boolean): Promise<Results> {
 
   const staged = pieces.flatMap(({ rows }) => rows);
   if (staged.length === 0) throw new NeedsTolerance();
-  const nulled = direct.source.fields.map(
-    (field) => [field, sum(pieces, (piece) => piece.nulled.get(field) ?? 0)] as const,
-  );
-  const warnings = [...direct.warnings, ...nulledWarning(nulled), ...found];
+  const warnings = [...direct.warnings, ...nulledWarnings(pieces.flatMap(({ nulled }) => nulled)), ...found];
   return new Map(
     staged.map((rows, index) => [
       rows.id,
@@ -143,7 +146,7 @@ async function stagePiece(
   // The lenient parser weighs a file's cells together, so it must see all pieces under one id.
   const first = file.id * LIMITS.members;
   const [id, name] = [first + index, `${file.id}.${index}`];
-  const nulled = new Map(await piece.nulled());
+  const nulled = await piece.nulled();
   parts.add(partKey(context, source, name));
   if (piece.copy && givesSameRowsAgain(source)) {
     return {

@@ -5,10 +5,12 @@ import type { Warning } from '../../bronze/warnings.ts';
 import { groupBy, sum } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
+import type { StoredRows } from '../rows/staged-part.ts';
+import { type Unparsed, unparsedWarnings } from '../rows/unparsed.ts';
 import type { FileToStage } from './plan.ts';
 
 const MAX_NAMED_MEMBERS = 5;
-const MAX_WARNINGS_OF_A_KIND = 5;
+const MAX_WARNINGS_OF_A_KIND = 20;
 
 export interface Opened {
   readonly file: FileToStage;
@@ -20,7 +22,7 @@ export interface Opened {
 /** What typing made of each table, by its id. */
 export type Results = Map<
   number,
-  { readonly rows: StagedRows; readonly warnings: readonly Warning[] } | UnreadableFile
+  { readonly rows: StoredRows; readonly warnings: readonly Warning[] } | UnreadableFile
 >;
 
 /** What became of some files. */
@@ -41,15 +43,22 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
   const refusals = [...outcome.refusals];
   const staged: StagedRows[] = [];
   const warnings = [...(outcome.warnings ?? [])];
+  // The pieces of a large file are one table.
+  const faults: { member?: string; source: string; unparsed: readonly Unparsed[] }[] = [];
   for (const { id, member } of outcome.tables) {
     const result = results.get(id);
     if (result instanceof UnreadableFile) refusals.push({ member, cause: result.message });
     else if (result) {
-      staged.push(member === undefined ? result.rows : { ...result.rows, member });
-      const prefix = member === undefined ? '' : `${member}: `;
-      warnings.push(...result.warnings.map((each) => ({ ...each, message: prefix + each.message })));
+      const { unparsed, ...rows } = result.rows;
+      staged.push(member === undefined ? rows : { ...rows, member });
+      warnings.push(...ofMember(member, result.warnings));
+      if (unparsed) faults.push({ member, source: rows.source, unparsed });
     }
   }
+  for (const pieces of groupBy(faults, ({ source, member }) => `${source} ${member}`).values())
+    warnings.push(
+      ...ofMember(pieces[0]?.member, unparsedWarnings(pieces.flatMap(({ unparsed }) => unparsed))),
+    );
   if (refusals.length === 0) {
     // Nearly every file ends here, and Node 20 is slow to add fields to a spread `entry`.
     return {
@@ -76,18 +85,25 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
   };
 }
 
+const ofMember = (member: string | undefined, warnings: readonly Warning[]): readonly Warning[] =>
+  member === undefined
+    ? warnings
+    : warnings.map((each) => ({ ...each, message: `${member}: ${each.message}` }));
+
 /** The ledger holds them, so beyond a few only their counts are kept. */
 function noted(warnings: readonly Warning[]): Pick<LedgerFile, 'warnings'> {
   if (warnings.length === 0) return {};
   const distinct = [...new Map(warnings.map((each) => [each.message, each])).values()];
   const kept = [...groupBy(distinct, ({ check }) => check).values()].flatMap((alike) =>
-    alike
-      .slice(0, MAX_WARNINGS_OF_A_KIND)
-      .map((each, at) =>
-        at === MAX_WARNINGS_OF_A_KIND - 1
-          ? { ...each, count: sum(alike.slice(at), ({ count }) => count) }
-          : each,
-      ),
+    alike.slice(0, MAX_WARNINGS_OF_A_KIND).map((each, at) =>
+      at === MAX_WARNINGS_OF_A_KIND - 1 && alike.length > MAX_WARNINGS_OF_A_KIND
+        ? {
+            ...each,
+            count: sum(alike.slice(at), ({ count }) => count),
+            message: `${each.message} The file has ${alike.length - at - 1} more of this kind.`,
+          }
+        : each,
+    ),
   );
   return { warnings: kept };
 }
