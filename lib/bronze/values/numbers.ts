@@ -147,12 +147,17 @@ function hasDigits(value: number, written: string): boolean {
 /** Warns of zeros before a number, which may be those of a code such as 02134. */
 export const mindingZeros = (notation: Notation): Notation => ({
   ...notation,
+  cluesIn: (text) => (PADDED.test(text) ? [] : notation.cluesIn(text)),
   read(text, clues, doubt) {
-    const value = notation.read(text, clues, doubt);
+    const value =
+      PADDED.test(text) && !notation.type.startsWith('DECIMAL') ? text : notation.read(text, clues, doubt);
     if (value !== undefined && /^[^\d.,]*0+[1-9]/.test(plain(text))) doubt('rounded', LOST_ZEROS);
     return value;
   },
 });
+
+/** Whole columns are written so, and it fits any type but a decimal, so it is spared the full reading. */
+const PADDED = /^0+[1-9]\d{0,8}$/;
 
 const LOST_ZEROS =
   "lost its leading zeros. To keep them, declare the column a string. If they mean nothing, give it `format: 'zero_padded'`.";
