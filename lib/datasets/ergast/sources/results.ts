@@ -50,7 +50,8 @@ export const results: SourceDefinition = {
     position_text: positionText,
     has_impossible_time: impossibleTime,
     milliseconds: `CASE WHEN ${impossibleTime} THEN NULL ELSE milliseconds END`,
-    time: `CASE WHEN position = 1 AND (time LIKE '+%' OR ${impossibleTime}) THEN NULL ELSE time END`,
+    // Jolpica gives a classified car that stopped before the winner finished a gap such as +-1:55:43.191.
+    time: `CASE WHEN time LIKE '+-%' OR position = 1 AND (time LIKE '+%' OR ${impossibleTime}) THEN NULL ELSE time END`,
     rival_file: 'CAST(NULL AS VARCHAR)',
     is_filled: 'coalesce(position, position_order, points) IS NOT NULL OR position_text IS NOT NULL',
   },
