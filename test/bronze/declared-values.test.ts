@@ -14,6 +14,8 @@ const TYPES = {
   at: 'timestamp',
   day: 'date',
   european: { type: 'date', format: '%d/%m/%Y' },
+  short: { type: 'date', format: '%m/%d/%y' },
+  stamped: { type: 'timestamp', format: '%y%m%d %H:%M' },
   apache: { type: 'timestamp', format: '%d/%b/%Y:%H:%M:%S %z' },
   zoned: { type: 'timestamp', format: '%Y%m%d %H%M %Z' },
   days: { type: 'date', format: 'epoch_days' },
@@ -106,6 +108,18 @@ const CASES: [column: string, cells: string[], outcome: (string | null)[] | RegE
     'european',
     ['02/03/2024', '2024-03-04', '02/03/24', '03/13/2024', 'infinity'],
     ['2024-03-02', '2024-03-04', null, null, null],
+  ],
+  [
+    'short',
+    ['3/14/62', '1/1/50', '2/29/68', '9/30/91', '1/1/00', '12/31/35', '2062-03-14', '13/1/40'],
+    ['1962-03-14', '1950-01-01', '1968-02-29', '1991-09-30', '2000-01-01', '2035-12-31', '2062-03-14', null],
+  ],
+  ['short', ['3/14/40', '3/14/55'], ['2040-03-14', '1955-03-14'], /"2040-03-14" .* may be 1940/],
+  [
+    'stamped',
+    ['620314 08:30', '490314 08:30'],
+    ['1962-03-14 08:30:00', '2049-03-14 08:30:00'],
+    /may be 1949/,
   ],
   ['zoned', ['20240701 1200 America/New_York', '20240701 1200 Mars/Olympus'], ['2024-07-01 16:00:00', null]],
   [

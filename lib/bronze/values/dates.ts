@@ -170,6 +170,26 @@ export const counts = (type: InstantType, unit: Unit | 'spreadsheet'): Notation 
   },
 });
 
+/** SQL that moves a time from `%y`, whose years run from 1969 to 2068, to its century. One in the gap is NULL, and left to `gapYears`. */
+export const inCentury = (time: string): string => `CASE
+  WHEN year(${time}) <= ${2000 + SHORT_YEARS.last} THEN ${time}
+  WHEN year(${time}) >= ${2000 + SHORT_YEARS.first} THEN ${time} - INTERVAL 100 YEAR END`;
+
+/** The values of a format with `%y` whose year is in the gap. `reading` is the SQL that reads them as of this century. */
+export const gapYears = (type: InstantType, reading: (cell: string) => string): Notation => ({
+  type,
+  textOf: (cell) => `CAST(${reading(cell)} AS VARCHAR)`,
+  cluesIn: () => [],
+  read(text, _, doubt) {
+    if (!/^20\d\d-/.test(text)) return undefined;
+    doubt(
+      'doubtful',
+      `was read from a year of two digits, which may be 19${text.slice(2, 4)}. Save dates as 2024-03-02, or declare the column a string.`,
+    );
+    return text;
+  },
+});
+
 /** Milliseconds after midnight UTC. */
 export const timesOfDay: Notation = {
   type: 'INTEGER',

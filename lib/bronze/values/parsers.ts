@@ -2,7 +2,7 @@ import { PitwallError } from '../../errors.ts';
 import { decimalOf, type FieldType } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
-import { counts, instants, millisecondInstants, timesOfDay } from './dates.ts';
+import { counts, gapYears, inCentury, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
 import { type InstantType, wholeDays } from './instants.ts';
 import type { Notation } from './notation.ts';
@@ -166,9 +166,15 @@ function formatted(type: InstantType, format: string): Parser {
   // strptime would take 24 for the year 0024, and the word "infinity" for a date.
   const needed = format.includes('%Y') ? '\\d{4}' : '\\d';
   const typed = /^%Y-%d/.test(format) ? '' : timestampPattern('\\d{4}', 6);
-  const parse = (cell: string): string => `CAST(coalesce(
-    CASE WHEN regexp_matches(${cell}, '${needed}') THEN CAST(try_strptime(${cell}, ${literal(format)}) AS TIMESTAMP) END,
+  const written = (cell: string): string =>
+    `CASE WHEN regexp_matches(${cell}, '${needed}') THEN CAST(try_strptime(${cell}, ${literal(format)}) AS TIMESTAMP) END`;
+  const orTyped = (cell: string, value: string): string => `CAST(coalesce(${value},
     CASE WHEN regexp_full_match(${cell}, '${typed}') THEN TRY_CAST(${cell} AS TIMESTAMP) END) AS ${type})`;
+  const parse = (cell: string): string => orTyped(cell, written(cell));
+  if (/%-?y/.test(format.replaceAll('%%', ''))) {
+    const usual: Parser = (cell) => orTyped(cell, inCentury(written(cell)));
+    return Object.assign(usual, { notation: gapYears(type, parse) });
+  }
   if (type === 'DATE' || !format.includes('%n')) return parse;
   // A time with nanoseconds goes to the notation as ISO text, so that it is cut with a warning.
   const iso = (cell: string): string => `CAST(try_strptime(${cell}, ${literal(format)}) AS VARCHAR)`;
