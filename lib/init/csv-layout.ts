@@ -47,11 +47,12 @@ export function csvLayout(text: Text, known?: string): Layout {
   const isFound = first.length > 1 ? USUAL_DELIMITERS.includes(delimiter) : known || !text.head.includes(',');
   const dialect = isFound ? {} : { delimiter };
   if (!isRow(first, second))
-    return { format: 'csv', columns: first.map((name) => ({ path: [name] })), dialect };
+    return { format: 'csv', columns: first.map((name) => ({ path: [name] })), dialect, delimiter };
   return {
     format: 'csv',
     columns: first.map((_, index) => ({ path: [`column_${index + 1}`] })),
     dialect: { ...dialect, header: false },
+    delimiter,
     doubt: 'its first line looks like a row, so the columns are numbered. Name them, in their order',
   };
 }

@@ -4,23 +4,24 @@ import { TOTAL } from '../bronze/formats/csv-totals.ts';
 import { folderValues } from '../bronze/names.ts';
 import { rawTable } from '../bronze/raw-table.ts';
 import { BAD_LINE } from '../bronze/spool.ts';
-import { cleanedSql } from '../bronze/text/cleaning.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
-import { allowLenientParsing, runLeniently } from '../bronze/values/lenient-parsing.ts';
+import { allowLenientParsing } from '../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_VERBATIM } from '../bronze/values/no-value.ts';
 import { sum } from '../collections.ts';
 import { compileSource } from '../define/compile-source.ts';
 import type { SourceColumnDefinition, SourceDefinition } from '../define/definition.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
-import { stagingSql } from '../pipeline/rows/typing.ts';
 import { identifier, literal } from '../sql.ts';
 import type { InputFile } from '../storage/input-file.ts';
-import { guessType, type Reading } from './column-type.ts';
+import { guessType } from './column-type.ts';
 import { type Found, stemOf } from './grouping.ts';
-import { type Column, guessIdentity } from './key.ts';
+import { guessIdentity } from './key.ts';
+import type { Column } from './key-names.ts';
 import { type Candidate, candidatesOf } from './naming.ts';
-import { profile, RAW } from './profile.ts';
+import { marksIn } from './number-type.ts';
+import { type Profile, profile, RAW } from './profile.ts';
 import type { Unreadable } from './survey.ts';
+import { readsAll } from './trial.ts';
 
 /** What is known of a source before its values are looked at. */
 export interface Outline {
@@ -53,18 +54,19 @@ export function inferSource(outline: Outline): Promise<InferredSource> {
   return withSession(async (session) => {
     allowLenientParsing(session);
     const { rows, unreadable } = await readAsText(session, outline, { ...dialect, files: globs }, candidates);
+    const profiled: (Candidate & Profile)[] = [];
+    for (const candidate of candidates)
+      profiled.push({ ...candidate, ...(await profile(session, candidate.name)) });
+    const marks = marksIn(
+      profiled,
+      tables.map(({ delimiter }) => delimiter),
+    );
     const columns: (Candidate & Column)[] = [];
-    for (const candidate of candidates) {
-      const values = await profile(session, candidate.name);
-      const guess = await guessType(candidate, values, (reading) =>
-        readsAll(session, candidate.name, reading),
+    for (const column of profiled) {
+      const guess = await guessType(column, marks, (reading, condition) =>
+        readsAll(session, { ...reading, name: column.name }, condition),
       );
-      columns.push({
-        ...candidate,
-        ...values,
-        ...guess,
-        type: isSampled && guess.type === 'int' ? 'long' : guess.type,
-      });
+      columns.push({ ...column, ...guess, type: isSampled && guess.type === 'int' ? 'long' : guess.type });
     }
     const { doubt, tableKey, ...identity } = await guessIdentity(session, name, columns);
     const verbatim =
@@ -93,7 +95,7 @@ export function inferSource(outline: Outline): Promise<InferredSource> {
         ),
         ...identity,
       },
-      tableKey: tableKey ?? identity.key,
+      tableKey,
       files: outline.files.length,
       rows,
       doubts: [
@@ -149,22 +151,6 @@ async function readAsText(
     `SELECT CAST(count(*) AS DOUBLE) AS rows FROM ${RAW}`,
   );
   return { rows: counted?.rows ?? 0, unreadable };
-}
-
-/** Types one column as a run would. */
-async function readsAll(session: Session, column: string, reading: Reading): Promise<boolean> {
-  const source = compileSource('trial', { trial: { columns: { [column]: reading } } });
-  const cleaned = `(SELECT _file, _row, nullif(${cleanedSql(identifier(column))}, '') AS ${identifier(column)}, ${BAD_LINE} FROM ${RAW})`;
-  const findings = await runLeniently(
-    session,
-    (parseLeniently) => `
-    CREATE OR REPLACE TABLE trial AS SELECT count(_unparsed) = 0 AS fits FROM (${stagingSql(source, cleaned, { parseLeniently })})`,
-  );
-  const [trial] = await session.rows<{ fits: boolean }>('FROM trial');
-  return (
-    trial?.fits === true &&
-    [...findings.values()].every((found) => !(found instanceof UnreadableFile) && found.length === 0)
-  );
 }
 
 /** Text that is this long is prose, in which a space at an end is more likely meant than left over. */

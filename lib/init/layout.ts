@@ -17,6 +17,8 @@ export interface Layout {
   readonly format: 'csv' | 'json' | 'parquet';
   readonly columns: readonly FileColumn[];
   readonly dialect: Dialect;
+  /** Of CSV, whether or not the source must say it. */
+  readonly delimiter?: string;
   /** What its owner should check. */
   readonly doubt?: string;
 }

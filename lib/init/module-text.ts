@@ -56,6 +56,13 @@ function sourceLines({ name, definition, doubts }: InferredSource): string[] {
   ]);
 }
 
+/** Said once for all the tables whose key is not their source's. */
+export const GUESSED_KEYS =
+  "a table's key is a guess, so a run stops if it repeats. If later rows replace earlier ones, give the source that `key` too. If they are other rows, lengthen the table's key or remove it";
+
+export const hasGuessedKey = (sources: readonly InferredSource[]): boolean =>
+  sources.some(({ tableKey, definition }) => tableKey && tableKey.join() !== definition.key?.join());
+
 /** The text of `dataset.ts`. */
 export function moduleText(name: string, sources: readonly InferredSource[]): string {
   const keys = sources.flatMap(({ name, tableKey: key }) => (key ? `${name}: ${code({ key })},` : []));
@@ -63,7 +70,9 @@ export function moduleText(name: string, sources: readonly InferredSource[]): st
     `name: ${quoted(name)},`,
     "sqlFolder: 'models',",
     ...block('sources', sources.flatMap(sourceLines)),
-    ...(keys.length > 0 ? block('tables', keys) : []),
+    ...(keys.length > 0
+      ? [...(hasGuessedKey(sources) ? comment(GUESSED_KEYS) : []), ...block('tables', keys)]
+      : []),
   ];
   return [
     "import { defineDataset } from 'pitwall';",

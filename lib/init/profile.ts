@@ -6,7 +6,8 @@ import { firstMatch, identifier, literal, literals } from '../sql.ts';
 export const RAW = 'raw_rows';
 
 const MONTH = '(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*';
-const GROUPED = String.raw`\d{1,3}(,\d{3})+(\.\d+)?|(\d{1,3}([.\pZ]\d{3})+|\d+),\d+|\d{1,3}([\pZ'’]\d{3})+\.\d+`;
+const GROUPED = String.raw`[1-9]\d{0,2}((,\d{3})+(\.\d+)?|([.\pZ]\d{3})+,\d+|([\pZ'’]\d{3})+\.\d+)`;
+const BEFORE_YEAR = String.raw`(\w{3,9},? )?(\d\d?[ -]${MONTH},?[ -]|${MONTH}\.? \d\d?,? )`;
 
 /** What a value looks like. The first that fits counts. */
 const PATTERNS = {
@@ -18,8 +19,11 @@ const PATTERNS = {
   date: String.raw`\d{4}-\d\d-\d\d`,
   timestamp: String.raw`\d{4}-\d\d-\d\d[T ]\d\d?:\d\d.*`,
   money: String.raw`[-(]?[A-Z]{0,2}\p{Sc} ?-?\d[\d., ]*\)?|-?\d[\d., ]*\p{Sc}`,
+  comma: String.raw`-?(0|[1-9]\d*),\d+`,
+  bracketed: String.raw`\(\d+\)`,
   grouped: String.raw`-?(${GROUPED})|\(\d[\d.,]*\)`,
-  writtenDate: String.raw`(\d\d?[/.-]\d\d?[/.-]\d{4}|\d{4}[/.-]\d\d?[/.-]\d\d?|\d\d?/\d\d?/\d\d|(\w{3,9},? )?(\d\d?[ -]${MONTH},?[ -]|${MONTH}\.? \d\d?,? )\d{4})([ T,].*)?`,
+  writtenDate: String.raw`(\d\d?[/.-]\d\d?[/.-]\d{4}|\d{4}[/.-]\d\d?[/.-]\d\d?|${BEFORE_YEAR}\d{4})([ T,].*)?`,
+  shortDate: String.raw`(\d\d?/\d\d?/|\d\d?-\d\d?-|\d\d\.\d\d\.|${BEFORE_YEAR})\d\d([ T,].*)?`,
 } as const;
 
 export type Look = keyof typeof PATTERNS | 'text';
@@ -37,6 +41,10 @@ export interface Tally {
   readonly maxScale: number;
   readonly minLength: number;
   readonly maxLength: number;
+  /** A number that a double would not give back. */
+  readonly inexact: string | null;
+  /** Of the fractions that end in a zero, one with the most decimals. */
+  readonly endsInZero: string | null;
   readonly hasTime: boolean;
   /** The rows with spaces at an end. */
   readonly padded: number;
@@ -48,13 +56,18 @@ export interface Profile {
   readonly blanks: readonly string[];
 }
 
+export const looksOnly = ({ tallies }: Profile, looks: readonly Look[]): boolean =>
+  tallies.every(({ look }) => looks.includes(look));
+
+export const tallyOf = ({ tallies }: Profile, look: Look): Tally | undefined =>
+  tallies.find((tally) => tally.look === look);
+
+export const most = (tallies: readonly Tally[], figure: 'digits' | 'maxScale' | 'maxLength'): number =>
+  Math.max(...tallies.map((tally) => tally[figure]));
+
 /** `trim` is slow, and few cells need it. */
 const trimmed = (cell: string): string =>
   `CASE WHEN prefix(${cell}, ' ') OR suffix(${cell}, ' ') THEN trim(${cell}, ' ') ELSE ${cell} END`;
-
-/** A field's text without outer spaces, or NULL where it stands for no value. */
-export const cleanText = (field: string): string =>
-  `CASE WHEN NOT list_contains([${literals(NO_VALUE)}], ${trimmed(identifier(field))}) THEN ${trimmed(identifier(field))} END`;
 
 const LOOK = firstMatch([
   // Most text is told at once, and spared the patterns.
@@ -65,6 +78,21 @@ const LOOK = firstMatch([
   ),
   ['text', 'true'],
 ]);
+
+/** A double holds any number of this many digits. */
+const DOUBLE_DIGITS = 15;
+
+const significant = (number: string): string => `trim(regexp_replace(${number}, '[eE].*|\\D', '', 'g'), '0')`;
+const AS_DOUBLE = 'TRY_CAST(value AS DOUBLE)';
+
+/** NumPy and C print a double in scientific notation with more digits than it needs. */
+const IS_INEXACT = `CASE
+  WHEN look = 'scientific' THEN ${significant('value')} NOT IN (
+    ${[`CAST(${AS_DOUBLE} AS VARCHAR)`, `printf('%.16e', ${AS_DOUBLE})`, `printf('%.18e', ${AS_DOUBLE})`].map((text) => significant(`coalesce(${text}, '')`))})
+  WHEN strlen(value) <= ${DOUBLE_DIGITS} THEN false
+  WHEN look IN ('whole', 'fraction') THEN ${significant('value')} <> ${significant(`CAST(${AS_DOUBLE} AS VARCHAR)`)}
+  WHEN look = 'comma' THEN ${significant('value')} <> ${significant(`CAST(TRY_CAST(replace(value, ',', '.') AS DOUBLE) AS VARCHAR)`)}
+  WHEN look IN ('money', 'bracketed', 'grouped') THEN strlen(${significant('value')}) > ${DOUBLE_DIGITS} END`;
 
 /** Looks at every value of a field, each distinct one once. */
 export async function profile(session: Session, field: string): Promise<Profile> {
@@ -77,6 +105,7 @@ export async function profile(session: Session, field: string): Promise<Profile>
       SELECT *, ${LOOK} AS look,
         CASE look
           WHEN 'fraction' THEN strlen(split_part(value, '.', 2))
+          WHEN 'comma' THEN strlen(split_part(value, ',', 2))
           WHEN 'money' THEN strlen(regexp_extract(value, '[.,](\\d{1,2}|\\d{4,})\\D*$', 1))
           WHEN 'grouped' THEN strlen(regexp_extract(value, '[.,](\\d+)\\)?$', 1))
           ELSE 0 END AS scale
@@ -86,6 +115,8 @@ export async function profile(session: Session, field: string): Promise<Profile>
       CAST(max(strlen(ltrim(value, '-0')) - scale - sign(scale)) AS INTEGER) AS digits,
       CAST(min(scale) AS INTEGER) AS "minScale", CAST(max(scale) AS INTEGER) AS "maxScale",
       CAST(min(strlen(value)) AS INTEGER) AS "minLength", CAST(max(strlen(value)) AS INTEGER) AS "maxLength",
+      min(value) FILTER (WHERE ${IS_INEXACT}) AS inexact,
+      first(value ORDER BY scale DESC, value) FILTER (WHERE look = 'fraction' AND suffix(value, '0')) AS "endsInZero",
       bool_or(contains(value, ':')) AS "hasTime", CAST(sum(copies * CAST(padded AS INTEGER)) AS DOUBLE) AS padded
     FROM judged GROUP BY look ORDER BY rows DESC, look`);
   return {

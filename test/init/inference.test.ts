@@ -1,27 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync, strToU8, zipSync } from 'fflate';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
-import { inferDataset } from '../../lib/init/infer-dataset.ts';
-import { localFiles, sampleOf } from '../../lib/init/inputs.ts';
-import { type Files, scratchFolder } from '../support/files.ts';
-
-async function inferred(files: Files) {
-  const { sources } = await inferDataset('mine', localFiles(`${scratchFolder(files)}/.`, []));
-  return Object.fromEntries(sources.map((source) => [source.name, source]));
-}
-
-const only = async (files: Files) => Object.values(await inferred(files))[0];
-const typesOf = ({ definition }) =>
-  Object.fromEntries(
-    Object.entries(definition.columns).map(([name, { type, format }]) => [
-      name,
-      [type, format].filter(Boolean).join(' '),
-    ]),
-  );
-const lines = (count: number, line: (index: number) => string) =>
-  Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');
+import { sampleOf } from '../../lib/init/inputs.ts';
+import { scratchFolder } from '../support/files.ts';
+import { inferred, lines, only, typesOf } from './inferred.ts';
 
 test('each column gets a type that all its values fit', async () => {
   const columns = {
@@ -70,7 +54,7 @@ test("a large file's last rows count for its types, its keys and its columns", a
     'events.jsonl': `${lines(40_000, (id) => `{"id": ${id}, "kind": "an ordinary event"}`)}{"id": -1, "late": true}\n`,
   });
   expect(typesOf(sales)).toEqual({ id: 'long', n: 'double', code: 'string' });
-  expect(sales.definition.key).toBeUndefined();
+  expect(sales.tableKey).toBeUndefined();
   expect(typesOf(events)).toEqual({ id: 'long', kind: 'string', late: 'boolean' });
 });
 
@@ -198,40 +182,6 @@ test.each([
   const { files, columns, key, ...rest } = definition;
   expect([rest, Object.keys(columns), unreadable]).toEqual([options, names, []]);
   expect(rows).toBeGreaterThan(0);
-});
-
-describe('a key', () => {
-  const keysOf = async (files: Files) => {
-    const { definition, tableKey } = await only(files);
-    return { source: definition.key, table: tableKey };
-  };
-
-  test("that is named as the source's own makes rows replace one another", async () => {
-    expect(await keysOf({ 'categories.csv': 'parent_id,category_id\n1,2\n2,3\n' })).toEqual({
-      source: ['category_id'],
-      table: ['category_id'],
-    });
-  });
-
-  test('that is only unique so far is checked, and loses no row', async () => {
-    const rows = lines(12, (at) => `${at >> 1},${at},${at % 2}`);
-    expect(await keysOf({ 'items.csv': `order_id,part,line_number\n${rows}` })).toEqual({
-      table: ['order_id', 'line_number'],
-    });
-  });
-
-  test('is not guessed from an id that repeats across files', async () => {
-    expect(
-      await keysOf({ 'shops/north.csv': 'id,name\n1,a\n', 'shops/south.csv': 'id,name\n1,b\n' }),
-    ).toEqual({});
-  });
-
-  test('of a change feed comes with its order and its deletes', async () => {
-    const { definition } = await only({
-      't.csv': 'Op,id,ts\nI,1,2024-01-01 00:00:00\nU,1,2024-01-02 00:00:00\n',
-    });
-    expect(definition).toMatchObject({ key: ['id'], orderBy: ['ts'], deleteWhen: "op = 'D'" });
-  });
 });
 
 test('of very many files a sample is read, with the first and the last of each kind', () => {

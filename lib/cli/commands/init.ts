@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { readProject } from '../../config/project.ts';
 import type { InferredDataset } from '../../init/infer-dataset.ts';
+import { GUESSED_KEYS, hasGuessedKey } from '../../init/module-text.ts';
 import type { InputFile } from '../../storage/input-file.ts';
 import { isS3, withDownloads } from '../downloads.ts';
 import { asTable } from '../formats.ts';
@@ -58,6 +59,7 @@ function describe(name: string, paths: readonly string[], { sources }: InferredD
   const doubts = sources.flatMap(({ name, doubts }) =>
     doubts.map(({ column, text }) => `  ${column ? `${name}.${column}` : `${name}:`} ${text}.`),
   );
+  if (hasGuessedKey(sources)) doubts.push(`  tables: ${GUESSED_KEYS}.`);
   return [
     table,
     ...(sources.some(({ tableKey }) => !tableKey)
