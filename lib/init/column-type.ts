@@ -29,7 +29,7 @@ export async function guessType(column: Candidate & Profile, marks: Marks, reads
 
   if (LABEL_NAME.test(name) && only(...NUMBER_LOOKS)) return { type: 'string' };
   if (CLOCK_NAME.test(name) && only('whole', 'code') && most(tallies, 'maxLength') === 2)
-    return { type: 'int' };
+    return only('whole') ? { type: 'int' } : { type: 'int', format: 'zero_padded' };
   if (only('boolean'))
     return { type: !column.quoted && isBoolean(tallies[0] as Tally) ? 'boolean' : 'string' };
   if (only('whole')) return wholeType(column, tallies[0] as Tally, reads);

@@ -18,7 +18,7 @@ test('each column gets a type that all its values fit', async () => {
     price: ['decimal(15,2)', '3', '4.5', '19.99'],
     paid: ['decimal(15,2)', '$1,234.50', '-$2.00', '$3'],
     owed: ['decimal(15,2)', '(5.00)', '1,200.00', '3.25'],
-    month: ['int', '01', '12', ''],
+    month: ['int zero_padded', '01', '12', ''],
     lap_number: ['long', '1.0', '2.0', ''],
     part_number: ['double', '1.0', '2.5', ''],
     spaced: ['decimal(15,2)', '1\u202f204,50', '19,99', ''],
