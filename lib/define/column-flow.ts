@@ -146,6 +146,7 @@ function throughJoin(
       (isIn(left, term.right) && isIn(right, term.left)));
   const isShared = (name: string): boolean =>
     [left, right].every((side) => isIn(side, { column_names: [name] }));
-  expect(terms.some(equates) || using.some(isShared));
+  // The last column of an ASOF join's USING is an inequality.
+  expect(terms.some(equates) || (kind === 'ASOF' ? using.slice(0, -1) : using).some(isShared));
   return type === 'INNER' ? [...left, ...right] : left;
 }
