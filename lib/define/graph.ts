@@ -1,4 +1,5 @@
-import { identifier } from '../sql.ts';
+import type { Buildable } from '../engines/engine.ts';
+import { identifier, wordsOf } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
@@ -36,6 +37,17 @@ async function parse(dataset: Dataset): Promise<Graph> {
 export const isModel = (relation: Relation): relation is Model => 'columns' in relation;
 
 export const relationsOf = (dataset: Dataset): Relation[] => [...dataset.intermediates, ...dataset.models];
+
+/** Whether a collation may reach the relation's columns: its own SQL names one, or that of a step which it reads. */
+export const isCollated = (graph: Graph, relation: Relation): boolean =>
+  wordsOf(relation.sql).has('collate') ||
+  upstreamOf(graph, relation).some((each) => !isModel(each) && isCollated(graph, each));
+
+/** The relation as an engine computes it. */
+export const buildableOf = (graph: Graph, relation: Relation): Buildable => ({
+  ...relation,
+  isCollated: isCollated(graph, relation),
+});
 
 export const checksOf = (relation: Relation): readonly Check[] =>
   (isModel(relation) && relation.checks) || [];

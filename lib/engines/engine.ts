@@ -19,6 +19,8 @@ export interface Buildable {
   readonly name: string;
   readonly sql: string;
   readonly columns?: Columns;
+  /** Whether its text may have a collation, which no table keeps. @default false */
+  readonly isCollated?: boolean;
   /** The model to name if it fails. @default its own name */
   readonly shownAs?: string;
 }
@@ -78,8 +80,14 @@ export interface Workspace {
   readonly session: Session;
 }
 
-export const selectOf = (relation: Buildable): string =>
-  relation.columns ? selectAs(relation.columns, relation.sql) : relation.sql;
+export function selectOf({ sql, columns, isCollated }: Buildable): string {
+  if (!columns) return sql;
+  // A cast keeps a collation, under which a corrected letter case would count as no change.
+  const texts = Object.keys(columns).filter((name) => isCollated && columns[name]?.type === 'string');
+  const plain = texts.map(identifier).map((name) => `decode(encode(${name})) AS ${name}`);
+  const select = selectAs(columns, sql);
+  return plain.length > 0 ? `SELECT * REPLACE (${plain.join(', ')}) FROM (${select})` : select;
+}
 
 /** What a relation makes of other rows in place of one of its inputs. */
 export const selectOver = (relation: Buildable, input: string, select: string): string =>

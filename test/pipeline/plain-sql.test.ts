@@ -33,3 +33,22 @@ test('an ASOF join on the batch column does not reach into an earlier batch', as
     [2, '2024-03-02', null],
   ]);
 });
+
+test('a correction of letter case is published, though the model compares without regard to it', async () => {
+  const lake = await opened({
+    sources: { people: { columns: { id: 'int', name: 'string' }, key: ['id'] } },
+    tables: {
+      folded: { publish: false, sql: 'SELECT id, name COLLATE NOCASE AS name FROM staged_people' },
+      people: { sql: 'FROM folded' },
+      names: { sql: 'SELECT name COLLATE NOCASE AS name, count(*) AS n FROM staged_people GROUP BY 1' },
+      exact: { sql: "SELECT count(*) AS n FROM people WHERE name = 'DE VRIES'" },
+    },
+  });
+  await lake.load({ '2024-01-01/people.csv': 'id,name\n1,de vries\n' });
+  await lake.load({ '2024-01-02/people.csv': 'id,name\n1,De Vries\n' });
+  expect(await lake.contents()).toEqual({
+    'd_gold.people': [[1, 'De Vries']],
+    'd_gold.names': [['De Vries', 1]],
+    'd_gold.exact': [[0]],
+  });
+});

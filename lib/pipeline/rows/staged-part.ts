@@ -64,9 +64,9 @@ export function selectCopies(
   });
 }
 
-/** Functions of the clock, of chance, or of other rows. */
+/** Functions of the clock, of chance or of other rows, and collations, which a stored part does not keep. */
 const UNSTEADY =
-  /\b(now|today|current_\w+|get_current_\w+|transaction_timestamp|local\w*|age|ago|random|\w*uuid\w*|nextval|over|select)\b/i;
+  /\b(now|today|current_\w+|get_current_\w+|transaction_timestamp|local\w*|age|ago|random|\w*uuid\w*|nextval|over|select|collate)\b/i;
 
 /** Whether the source's expressions may be left until its rows are read. */
 export const givesSameRowsAgain = ({ derived = {}, invalid = {} }: Source): boolean =>

@@ -1,5 +1,5 @@
 import { allOf } from '../../collections.ts';
-import { checksOf, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
+import { buildableOf, checksOf, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
 import type { Model, Relation } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import type { RowWise } from '../../define/row-wise.ts';
@@ -188,12 +188,13 @@ function knownPartitions({ context, task }: Job, { partitionBy }: Model): Partit
 /** An aggregate over a batch that has no rows still makes a row, which belongs to no batch. */
 function withinBatch({ context, task, tallies }: Job, relation: Relation): Buildable {
   const { dataset } = context;
-  if (!task.alone || !isModel(relation) || !isBatched(dataset, relation)) return relation;
+  const buildable = buildableOf(dataset, relation);
+  if (!task.alone || !isModel(relation) || !isBatched(dataset, relation)) return buildable;
   const hasRows = tallies.some(({ fate }) => fate === 'kept');
   const within = inBatches(identifier(dataset.batchColumn ?? ''), task.batches);
   return hasRows
-    ? relation
-    : { ...relation, sql: `SELECT * FROM (${selectOf(relation)}) AS made WHERE ${within}` };
+    ? buildable
+    : { ...buildable, sql: `SELECT * FROM (${selectOf(buildable)}) AS made WHERE ${within}` };
 }
 
 interface Finished {
