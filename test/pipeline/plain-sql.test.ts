@@ -52,3 +52,19 @@ test('a correction of letter case is published, though the model compares withou
     'd_gold.exact': [[0]],
   });
 });
+
+test.for(['', '9,,1\n'])(
+  'a key that is unique only within each batch fails in a table that spans them (%j)',
+  async (stray) => {
+    const lake = await opened({
+      batchColumn: 'year',
+      sources: { t: { columns: { id: 'int', year: 'int', amt: 'int' }, key: ['id'] } },
+      tables: {
+        yearly: { partitionBy: ['year'], sql: 'FROM staged_t' },
+        out: { key: ['id'], sql: 'FROM yearly' },
+      },
+    });
+    const loading = lake.load({ 't.csv': `id,year,amt\n1,2023,1\n1,2024,2\n${stray}` }, { limits });
+    await expect(loading).rejects.toThrow('d_gold.out: key is unique');
+  },
+);

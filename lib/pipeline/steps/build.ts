@@ -1,5 +1,5 @@
 import { allOf } from '../../collections.ts';
-import { buildableOf, checksOf, isBatched, isModel, upstreamOf } from '../../define/graph.ts';
+import { buildableOf, checksOf, isBatched, isModel, isReference, upstreamOf } from '../../define/graph.ts';
 import type { Model, Relation } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import type { RowWise } from '../../define/row-wise.ts';
@@ -13,6 +13,7 @@ import type { CheckResult } from '../../observe/check-result.ts';
 import type { Build } from '../../observe/close-run.ts';
 import { identifier } from '../../sql.ts';
 import type { Ledger, Tally } from '../../state/ledger.ts';
+import { UNPLACED } from '../../state/ledger.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { Delta } from '../incremental/changed-rows.ts';
 import { relationDelta, sourceDelta } from '../incremental/changed-rows.ts';
@@ -66,6 +67,9 @@ export async function build(job: Job, relations: readonly Relation[]): Promise<B
   const { context, task, models } = job;
   const { dataset, run } = context;
   const rowWise = run.engine === 'athena' ? new Map<Relation, RowWise>() : await rowWiseRelations(dataset);
+  // Of a batched source, the last task has only the rows without a batch, which say nothing of the tables.
+  if (task.batches.includes(UNPLACED))
+    for (const [relation, { source }] of rowWise) if (!isReference(dataset, source)) rowWise.delete(relation);
   const deltas = new Map<string, Promise<Delta | undefined>>();
 
   function deltaInto({ input, source }: RowWise): Promise<Delta | undefined> {
