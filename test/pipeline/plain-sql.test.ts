@@ -68,3 +68,18 @@ test.for(['', '9,,1\n'])(
     await expect(loading).rejects.toThrow('d_gold.out: key is unique');
   },
 );
+
+test('a model that is put back loses the batches that went while it was away', async () => {
+  const definition = (more) => ({
+    batchColumn: 'year',
+    sources: { t: { columns: { id: 'int', year: 'int' } } },
+    tables: { plain: { partitionBy: ['year'], sql: 'FROM staged_t' }, ...more },
+  });
+  const out = { partitionBy: ['year'], sql: 'SELECT year, count(*) AS n FROM plain GROUP BY year' };
+  const lake = await opened(definition({ out }));
+  await lake.load({ 't-1.csv': 'id,year\n1,2023\n', 't-2.csv': 'id,year\n2,2024\n' });
+  rmSync(join(lake.bronze, 't-1.csv'));
+  await (await opened(definition({}), lake.folder)).run({ limits });
+  await lake.run({ limits });
+  expect(await rowsOf(lake, 'out')).toEqual([[2024, 1]]);
+});

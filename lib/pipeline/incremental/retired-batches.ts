@@ -2,7 +2,6 @@ import { allOf } from '../../collections.ts';
 import { batchedModels } from '../../define/graph.ts';
 import type { TableDeclaration } from '../../define/model.ts';
 import type { PartitionFilter } from '../../iceberg/partition.ts';
-import type { Head } from '../../state/head.ts';
 import type { Ledger } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import { quarantine } from '../../state/ops-tables.ts';
@@ -11,18 +10,14 @@ import type { TaskContext } from '../task-context.ts';
 import type { Retired } from '../transform-task.ts';
 import { emptied, targetOf } from './difference.ts';
 
-/** The batches that have lost all their files. If none is left of the old ones, the dataset may be divided in a new way. */
+/** The batches that have lost all their files. Without a baseline a table may hold any, as one that was put back does. */
 export function retiredBatches(
-  head: Head,
-  carried: Ledger,
+  hasBaseline: boolean,
   fingerprints: Ledger['fingerprints'],
   staleBatches: readonly string[],
 ): Retired | undefined {
-  const present = Object.keys(fingerprints);
+  if (!hasBaseline) return { allBut: Object.keys(fingerprints) };
   const only = staleBatches.filter((batch) => !(batch in fingerprints));
-  const areAllNew =
-    head.ledger && staleBatches.length > 0 && !present.some((batch) => batch in carried.fingerprints);
-  if (areAllNew) return { allBut: present };
   return only.length > 0 ? { only } : undefined;
 }
 

@@ -102,7 +102,7 @@ export async function route(
       rollups,
       ...(index < tasks.length
         ? { alone, hasAllBatches: batches.length === Object.keys(fingerprints).length }
-        : { retired: retiredBatches(head, carried, fingerprints, staleBatches) }),
+        : { retired: retiredBatches(baseline !== undefined, fingerprints, staleBatches) }),
       before: baseline && run.engine !== 'athena' ? beforeTask(dataset, baseline, batches) : undefined,
     };
     await transformTask.write(context, task, index);
