@@ -4,9 +4,10 @@ import type { Binder, Shape } from './binder.ts';
 import { columnsOf } from './compile-source.ts';
 import type { Dataset } from './dataset.ts';
 import type { DatasetDefinition, SourceDefinition } from './definition.ts';
+import { MAKES_ROWS } from './functions.ts';
 import { declaredColumns, isWholeDays } from './inferred-columns.ts';
 import { substitute } from './parameter.ts';
-import { parseSelects } from './parse-tree.ts';
+import { nodesIn, parseSelects } from './parse-tree.ts';
 import { derivationOf, hasHistory, historyName, type Source, stagedName } from './source.ts';
 
 const PROVENANCE: Shape = [
@@ -89,18 +90,38 @@ async function bindColumns(
     if (parse) await binder.shapeOf({ subject, sql: parse, within });
   }
 
+  for (const [name, { text, parse }] of columns)
+    for (const sql of [text, parse])
+      await refuseOtherRows(binder, `The column ${name} of the source ${source.name}`, sql);
+
   const typed: Shape = columns.map(([name, { type }]) => [name, sqlType(type)]);
   const shape = new Map(typed);
   for (const [name, sql] of Object.entries(source.derived ?? {})) {
     // An expression sees the derived columns before it, but of a replaced column the original.
     const visible = rowOf([...new Map([...shape, ...typed]), ['_row', 'BIGINT']]);
     const subject = `The derived column ${name} of the source ${source.name}`;
+    await refuseOtherRows(binder, subject, sql);
     const [column] =
       (await binder.shapeOf({ subject, sql, within: (it) => `SELECT ${it} FROM ${visible}` })) ?? [];
     if (!column) return undefined;
     shape.set(name, column[1]);
   }
   return [...shape];
+}
+
+/** Files are staged a few at a time, so what looks beyond its own row would depend on how they arrived. */
+async function refuseOtherRows(binder: Binder, subject: string, sql = ''): Promise<void> {
+  if (!/\b(over|unnest|unlist|generate_subscripts|regexp_split_to_table)\b/i.test(sql)) return;
+  const [parsed] = await parseSelects([`SELECT ${substitute(sql, { text: 'NULL' })}`]);
+  const found = nodesIn(parsed?.tree, (node) => node.class !== 'SUBQUERY').find(
+    (node) => node.class === 'WINDOW' || MAKES_ROWS.has(node.function_name ?? ''),
+  );
+  if (!found) return;
+  const fault = found.class === 'WINDOW' ? 'looks at other rows' : 'makes several rows';
+  binder.refuse(
+    { subject, sql },
+    `It must be one value of its own row, and ${found.function_name} ${fault}. Move it to a model.`,
+  );
 }
 
 async function bindRules(

@@ -8,6 +8,14 @@ export interface Functions {
   readonly irregular: ReadonlySet<string>;
 }
 
+/** In a SELECT's list these make several rows of one. */
+export const MAKES_ROWS: ReadonlySet<string> = new Set([
+  'unnest',
+  'unlist',
+  'generate_subscripts',
+  'regexp_split_to_table',
+]);
+
 /** These are syntax to DuckDB, so its catalog does not have them as such. */
 const IRREGULAR_KEYWORDS = [
   ...['unnest', 'unlist', 'rowid'],

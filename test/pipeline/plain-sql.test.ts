@@ -83,3 +83,15 @@ test('a model that is put back loses the batches that went while it was away', a
   await lake.run({ limits });
   expect(await rowsOf(lake, 'out')).toEqual([[2024, 1]]);
 });
+
+test.for([
+  [{ derived: { n: 'row_number() OVER (ORDER BY id)' } }, 'row_number looks at other rows'],
+  [{ derived: { n: 'unnest([id, 2])' } }, 'unnest makes several rows'],
+  [{ columns: { id: 'int', n: { type: 'int', text: 'lag(id) OVER ()' } } }, 'lag looks at other rows'],
+])('a source refuses a column that is not one value of its own row: %j', async ([source, message]) => {
+  const loading = opened({
+    sources: { t: { columns: { id: 'int' }, ...source } },
+    tables: { out: { sql: 'FROM staged_t' } },
+  });
+  await expect(loading).rejects.toThrow(message);
+});
