@@ -95,3 +95,27 @@ test.for([
   });
   await expect(loading).rejects.toThrow(message);
 });
+
+test('a batched step keeps its types and collations on its way to a table that spans batches', async () => {
+  const lake = await opened({
+    batchColumn: 'year',
+    sources: { t: { columns: { year: 'int', shop: 'string', units: 'long' } } },
+    tables: {
+      yearly: {
+        publish: false,
+        sql: `SELECT year, shop COLLATE NOCASE AS shop, sum(units) AS units, [sum(units)] AS listed, to_microseconds(-count(*)) AS gap
+              FROM staged_t GROUP BY 1, 2`,
+      },
+      out: {
+        sql: `SELECT lower(shop) AS shop, sum(units) // 12 AS boxes, sum(listed[1]) || '' AS label, min(gap)::VARCHAR AS gap
+              FROM yearly GROUP BY yearly.shop`,
+      },
+    },
+  });
+  await lake.load({ 't-1.csv': 'year,shop,units\n2023,a,10\n2023,b,9007199254740993\n' });
+  await lake.load({ 't-2.csv': 'year,shop,units\n2024,A,13\n' });
+  expect(await rowsOf(lake, 'out')).toEqual([
+    ['a', 1, '23', '-00:00:00.000001'],
+    ['b', 750599937895082, '9007199254740993', '-00:00:00.000001'],
+  ]);
+});

@@ -2,7 +2,7 @@ import { sum } from '../../collections.ts';
 import { inBuildOrder, isModel, rollupsOf, sourcesIn } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
-import { selectStored, storeSelect } from '../../engines/duckdb/stored-parquet.ts';
+import { restoreTable, selectStored, storeTable } from '../../engines/duckdb/stored-parquet.ts';
 import type { Workspace } from '../../engines/engine.ts';
 import { identifier } from '../../sql.ts';
 import type { Ledger } from '../../state/ledger.ts';
@@ -54,12 +54,9 @@ export async function storeRollups(
 ): Promise<void> {
   for (const name of rollups) {
     await engine.fetch(name);
-    await storeSelect(
-      session,
-      context.lake.store,
-      `FROM ${identifier(name)}`,
-      shareKey(context, name, index),
-    );
+    const share = `_share_${name}`;
+    await session.run(`CREATE TABLE ${identifier(share)} AS FROM ${identifier(name)}`);
+    await storeTable(session, context.lake.store, share, shareKey(context, name, index));
   }
 }
 
@@ -105,8 +102,8 @@ async function mergeRollups(
       selects.push(`${await selectStored(lake.store, [before])} WHERE ${within}`);
     }
     const key = `${stagedFolder(dataset.name)}/${name}/${run.id}.parquet`;
-    await session.run(`CREATE TABLE ${identifier(name)} AS ${selects.join(' UNION ALL ')}`);
-    await storeSelect(session, lake.store, `FROM ${identifier(name)}`, key);
+    await restoreTable(session, lake.store, name, shares[0] ?? before ?? '', selects.join(' UNION ALL '));
+    await storeTable(session, lake.store, name, key);
     keys[name] = key;
   }
   return keys;

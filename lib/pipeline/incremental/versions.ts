@@ -6,6 +6,9 @@ import { partSql } from '../rows/staged-part.ts';
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
 const DECODING = 3;
 
+/** Raise this when the same SQL gives other rows, or rollups are stored differently: every table is then computed again. */
+const COMPUTING = 1;
+
 export function stagingVersion(dataset: Dataset): string {
   const { batchColumn, unpackVersion, ignored, readsProse, otherLayouts } = dataset;
   const sources = dataset.sources.map((source) => [
@@ -21,5 +24,5 @@ export const lacksOriginals = (version: string): boolean => !version.includes('-
 /** Changes with any part of the declaration that could change a table. */
 export function modelVersion(dataset: Dataset, staging: string): string {
   const { sources, calendar, intermediates, models } = dataset;
-  return digest(JSON.stringify([staging, sources, calendar, intermediates, models]));
+  return digest(JSON.stringify([COMPUTING, staging, sources, calendar, intermediates, models]));
 }
