@@ -119,3 +119,21 @@ test('a batched step keeps its types and collations on its way to a table that s
     ['b', 750599937895082, '9007199254740993', '-00:00:00.000001'],
   ]);
 });
+
+test('a batched step that shifts its batch column has each of its rows once', async () => {
+  const lake = await opened({
+    batchColumn: 'year',
+    sources: { t: { columns: { year: 'int', amt: 'int' } } },
+    tables: {
+      ahead: { publish: false, sql: 'SELECT year + 1 AS year, sum(amt) AS amt FROM staged_t GROUP BY 1' },
+      out: { sql: 'FROM ahead' },
+    },
+  });
+  await lake.load({ 't-1.csv': 'year,amt\n2022,1\n2023,10\n2024,100\n' });
+  await lake.load({ 't-2.csv': 'year,amt\n2023,5\n' });
+  expect(await rowsOf(lake, 'out')).toEqual([
+    [2023, 1],
+    [2024, 15],
+    [2025, 100],
+  ]);
+});

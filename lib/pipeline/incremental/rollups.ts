@@ -4,7 +4,7 @@ import type { Relation } from '../../define/model.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { restoreTable, selectStored, storeTable } from '../../engines/duckdb/stored-parquet.ts';
 import type { Workspace } from '../../engines/engine.ts';
-import { identifier } from '../../sql.ts';
+import { identifier, literal, literals } from '../../sql.ts';
 import type { Ledger } from '../../state/ledger.ts';
 import { stagedFolder } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
@@ -14,7 +14,7 @@ import type { RunContext } from '../../state/run.ts';
 import { workFolder } from '../../state/step-output.ts';
 import { thresholdsOf } from '../../state/thresholds.ts';
 import { routing } from '../routing.ts';
-import { inBatches } from '../rows/batches.ts';
+import { batchName } from '../rows/batches.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { targetOf } from './difference.ts';
@@ -42,6 +42,9 @@ export function chooseRollups(
     .map(({ name }) => name);
 }
 
+/** The column of a stored rollup that names the batch which made the row. */
+const MADE_BY = '_made_by';
+
 const shareKey = ({ dataset, run }: RunContext, name: string, task: number): string =>
   `${workFolder(dataset.name)}/${run.id}-${name}-${task}.parquet`;
 
@@ -49,13 +52,17 @@ const shareKey = ({ dataset, run }: RunContext, name: string, task: number): str
 export async function storeRollups(
   context: RunContext,
   { session, engine }: Workspace,
-  { rollups }: TransformTask,
+  { rollups, alone, batches }: TransformTask,
   index: number,
 ): Promise<void> {
+  // A step may change its batch column, as one that looks a year ahead does. Its batch is then computed alone.
+  const batch = alone ? literal(batches[0] ?? '') : batchName(identifier(context.dataset.batchColumn ?? ''));
   for (const name of rollups) {
     await engine.fetch(name);
     const share = `_share_${name}`;
-    await session.run(`CREATE TABLE ${identifier(share)} AS FROM ${identifier(name)}`);
+    await session.run(
+      `CREATE TABLE ${identifier(share)} AS SELECT *, ${batch} AS ${MADE_BY} FROM ${identifier(name)}`,
+    );
     await storeTable(session, context.lake.store, share, shareKey(context, name, index));
   }
 }
@@ -98,12 +105,13 @@ async function mergeRollups(
     const shares = Array.from({ length: tasks }, (_, task) => shareKey(context, name, task));
     const selects = shares.length > 0 ? [await selectStored(lake.store, shares)] : [];
     if (before && (standing.length > 0 || tasks === 0)) {
-      const within = inBatches(identifier(dataset.batchColumn ?? ''), standing);
+      const within = `list_contains([${literals(standing)}], ${MADE_BY})`;
       selects.push(`${await selectStored(lake.store, [before])} WHERE ${within}`);
     }
     const key = `${stagedFolder(dataset.name)}/${name}/${run.id}.parquet`;
     await restoreTable(session, lake.store, name, shares[0] ?? before ?? '', selects.join(' UNION ALL '));
     await storeTable(session, lake.store, name, key);
+    await session.run(`ALTER TABLE ${identifier(name)} DROP ${MADE_BY}`);
     keys[name] = key;
   }
   return keys;

@@ -193,7 +193,8 @@ function knownPartitions({ context, task }: Job, { partitionBy }: Model): Partit
 function withinBatch({ context, task, tallies }: Job, relation: Relation): Buildable {
   const { dataset } = context;
   const buildable = buildableOf(dataset, relation);
-  if (!task.alone || !isModel(relation) || !isBatched(dataset, relation)) return buildable;
+  const isStored = isModel(relation) || task.rollups.includes(relation.name);
+  if (!task.alone || !isStored || !isBatched(dataset, relation)) return buildable;
   const hasRows = tallies.some(({ fate }) => fate === 'kept');
   const within = inBatches(identifier(dataset.batchColumn ?? ''), task.batches);
   return hasRows
