@@ -2,12 +2,14 @@ import { sqlType } from '../engines/duckdb/types.ts';
 import { identifier } from '../sql.ts';
 import type { Binder, Shape } from './binder.ts';
 import { columnsOf } from './compile-source.ts';
-import type { Dataset } from './dataset.ts';
 import type { DatasetDefinition, SourceDefinition } from './definition.ts';
 import { MAKES_ROWS } from './functions.ts';
+import type { Graph } from './graph.ts';
+import { isLocated, sqlOf } from './graph.ts';
 import { declaredColumns, isWholeDays } from './inferred-columns.ts';
 import { substitute } from './parameter.ts';
 import { nodesIn, parseSelects } from './parse-tree.ts';
+import { locatedName } from './provenance.ts';
 import { derivationOf, hasHistory, historyName, type Source, stagedName } from './source.ts';
 
 const PROVENANCE: Shape = [
@@ -44,7 +46,7 @@ export async function withDateBatches(definition: DatasetDefinition): Promise<Da
 export async function bindSources(
   binder: Binder,
   definition: DatasetDefinition,
-  dataset: Dataset,
+  dataset: Graph,
 ): Promise<boolean> {
   const shapes = new Map<Source, Shape>();
   for (const source of dataset.sources) {
@@ -61,15 +63,19 @@ export async function bindSources(
   }
   if (shapes.size < dataset.sources.length) return false;
 
+  async function declare(table: string, shape: Shape): Promise<void> {
+    await binder.declare(table, shape);
+    if (isLocated(dataset, table)) await binder.declare(locatedName(table), [...shape, ...PROVENANCE]);
+  }
   const calendar = (dataset.calendar && shapes.get(dataset.calendar.source)) ?? [];
   const batch = calendar.filter(([name]) => name === dataset.batchColumn);
   for (const [source, shape] of shapes) {
     const linked = source.link ? batch.filter(([name]) => !shape.some(([own]) => own === name)) : [];
-    const staged = [...linked, ...shape, ...PROVENANCE];
-    await binder.declare(stagedName(source), staged);
+    const staged = [...linked, ...shape];
+    await declare(stagedName(source), staged);
     if (!hasHistory(source)) continue;
     const time = shape.find(([name]) => name === source.orderBy?.[0])?.[1] ?? 'DATE';
-    await binder.declare(historyName(source), [...staged, ['_valid_from', time], ['_valid_to', time]]);
+    await declare(historyName(source), [...staged, ['_valid_from', time], ['_valid_to', time]]);
   }
   for (const [source, shape] of shapes) await bindRules(binder, dataset, source, shape, calendar);
   return true;
@@ -126,7 +132,7 @@ async function refuseOtherRows(binder: Binder, subject: string, sql = ''): Promi
 
 async function bindRules(
   binder: Binder,
-  dataset: Dataset,
+  dataset: Graph,
   source: Source,
   shape: Shape,
   calendar: Shape,
@@ -145,8 +151,9 @@ async function bindRules(
     await condition("The calendar's scope", dataset.calendar.scope, row);
 
   const peers = rowOf([...shape, ...PROVENANCE, ['_precedence', 'INTEGER'], ['_file_time', 'DOUBLE']]);
-  for (const { column, sql } of source.lookups ?? []) {
-    const within = (it: string): string => `WITH peers AS ${peers} SELECT ${it} FROM peers AS this`;
+  for (const lookup of source.lookups ?? []) {
+    const { column, sql } = lookup;
+    const within = (): string => `WITH peers AS ${peers} ${sqlOf(dataset, lookup)} FROM peers AS this`;
     await binder.shapeOf({ subject: subject(`The lookup of ${column}`), sql, within });
   }
 }

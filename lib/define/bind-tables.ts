@@ -1,14 +1,6 @@
 import { type Binder, type Shape, type Statement, shapeOfColumns } from './binder.ts';
 import type { TableDefinition } from './definition.ts';
-import {
-  checkSelect,
-  type Graph,
-  inBuildOrder,
-  isModel,
-  relationsOf,
-  rollupsOf,
-  upstreamOf,
-} from './graph.ts';
+import { type Graph, inBuildOrder, isModel, relationsOf, rollupsOf, sqlOf, upstreamOf } from './graph.ts';
 import { declaredColumns, inferColumns } from './inferred-columns.ts';
 import type { Model, Relation } from './model.ts';
 import { skeletonOf } from './statement.ts';
@@ -57,7 +49,7 @@ export async function bindTables(binding: TableBinding): Promise<Record<string, 
           `The check "${check.name}" of ${model.name}`,
           'sql' in written ? written.sql : written.failsWhen,
         ),
-        within: (sql) => ('sql' in check ? sql : checkSelect(model, { ...check, failsWhen: sql })),
+        within: () => sqlOf(graph, check),
         mayBeAthenas: binding.runsOnAthena,
       });
     }
@@ -127,7 +119,10 @@ async function shapeOfRelation(
   relation: Relation,
   select: Statement,
 ): Promise<Shape | undefined> {
-  if (!hasOpenPivot(graph, relation)) return binder.shapeOf(select);
+  const fault = graph.located.get(relation)?.fault;
+  if (fault) binder.refuse(select, fault, 'natural');
+  if (!hasOpenPivot(graph, relation))
+    return binder.shapeOf({ ...select, within: () => sqlOf(graph, relation) });
   binder.refuse(
     select,
     'The columns of its PIVOT depend on the rows. List them: ON column IN (...).',

@@ -69,7 +69,7 @@ export function withBinder<T>(
         const columns = shape.map(([column, type]) => `${identifier(column)} ${type}`);
         if (parts.length > 1) await session.connection.run(`CREATE SCHEMA IF NOT EXISTS ${parts[0]}`);
         await session.connection.run(`CREATE OR REPLACE TABLE ${parts.join('.')} (${columns.join(', ')})`);
-        tables.push(name);
+        if (!name.startsWith('_')) tables.push(name);
       },
 
       async shapeOf(statement) {

@@ -93,8 +93,16 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
   };
 }
 
+/** A table that declares one of these asks its SELECT for it, before any type is inferred. */
+const PROVENANCE_TYPES = new Map<string, ColumnType>([
+  ['_path', 'string'],
+  ['_row', 'long'],
+  ['_file_date', 'date'],
+]);
+
 function typedColumn([name, column]: [string, ColumnType | TableColumnDefinition]): [string, Column][] {
-  const { type, description = '' } = typeof column === 'string' ? { type: column } : column;
+  const { type = PROVENANCE_TYPES.get(name), description = '' } =
+    typeof column === 'string' ? { type: column } : column;
   return type ? [[name, { type: type.replaceAll(' ', '') as ColumnType, doc: description }]] : [];
 }
 

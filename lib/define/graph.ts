@@ -3,6 +3,8 @@ import { identifier, wordsOf } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
+import type { Located } from './provenance.ts';
+import { withProvenance } from './provenance.ts';
 import { columnNames, hasHistory, historyName, type Lookup, type Source, stagedName } from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
@@ -10,6 +12,8 @@ import { columnNames, hasHistory, historyName, type Lookup, type Source, stagedN
 /** A dataset with its SQL parsed. A check is parsed as the SELECT that `checkSelect` gives. */
 export interface Graph extends Dataset {
   readonly parsed: ReadonlyMap<Relation | Check | Lookup, Parsed>;
+  /** Each one's SELECT as it is run, which differs where it names `_path`, `_row` or `_file_date`. */
+  readonly located: ReadonlyMap<Relation | Check | Lookup, Located>;
 }
 
 export const checkSelect = (model: Relation, check: Check): string =>
@@ -31,7 +35,54 @@ async function parse(dataset: Dataset): Promise<Graph> {
   for (const lookup of dataset.sources.flatMap((source) => source.lookups ?? []))
     selects.set(lookup, `SELECT ${lookup.sql}`);
   const trees = await parseSelects([...selects.values()]);
-  return { ...dataset, parsed: new Map([...selects.keys()].map((each, at) => [each, trees[at] as Parsed])) };
+  const readers = [...selects.keys()];
+  const located = withProvenance(
+    Array.from(selects, ([reader, sql], at) => ({
+      sql,
+      tree: trees[at]?.tree,
+      step: dataset.intermediates.find((step) => step === reader)?.name,
+      declared:
+        'columns' in reader
+          ? [...Object.keys((reader as Model).columns), ...(reader as Model).key]
+          : undefined,
+    })),
+    sourceTables(dataset),
+  );
+  return {
+    ...dataset,
+    parsed: new Map(readers.map((each, at) => [each, trees[at] as Parsed])),
+    located: new Map(readers.map((each, at) => [each, located[at] as Located])),
+  };
+}
+
+/** The columns that models read of a source, in order. One that finds its batch through the calendar has that first. */
+export function stagedColumns(dataset: Dataset, source: Source): string[] {
+  const isLinked = !isReference(dataset, source) && !namesItsBatch(dataset, source);
+  return [...(isLinked ? [dataset.batchColumn ?? ''] : []), ...columnNames(source)];
+}
+
+/** The columns of each table that a source gives, without provenance. */
+export const sourceTables = (dataset: Dataset): Map<string, string[]> =>
+  new Map(
+    dataset.sources.flatMap((source): [string, string[]][] => {
+      const columns = stagedColumns(dataset, source);
+      const history: [string, string[]] = [historyName(source), [...columns, '_valid_from', '_valid_to']];
+      return [[stagedName(source), columns], ...(hasHistory(source) ? [history] : [])];
+    }),
+  );
+
+/** The SELECT of a relation or of a check's query, as it is run. */
+export const sqlOf = (graph: Graph, reader: Reader): string => graph.located.get(reader)?.sql ?? '';
+
+/** Whether any SQL reads the provenance of a source's table. */
+export const isLocated = (graph: Graph, table: string): boolean =>
+  [...graph.located.values()].some(({ located }) => located.has(table));
+
+/** A check with the SQL that is run for it. */
+export function runnableCheck(graph: Graph, check: Check): Check {
+  const sql = sqlOf(graph, check);
+  if ('sql' in check) return { ...check, sql };
+  return { ...check, failsWhen: sql.slice(sql.indexOf('('), sql.lastIndexOf(' AS _fails')) };
 }
 
 export const isModel = (relation: Relation): relation is Model => 'columns' in relation;
@@ -46,6 +97,7 @@ export const isCollated = (graph: Graph, relation: Relation): boolean =>
 /** The relation as an engine computes it. */
 export const buildableOf = (graph: Graph, relation: Relation): Buildable => ({
   ...relation,
+  sql: sqlOf(graph, relation),
   isCollated: isCollated(graph, relation),
 });
 

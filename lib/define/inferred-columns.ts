@@ -2,7 +2,7 @@ import { isDecimal } from '../iceberg/schema.ts';
 import type { Shape } from './binder.ts';
 import type { ColumnType, TableColumnDefinition, TableDefinition } from './definition.ts';
 import { isColumnName } from './names.ts';
-import { type Expression, nodesIn, type QueryNode } from './parse-tree.ts';
+import { type Expression, namesSelected, nodesIn, type QueryNode } from './parse-tree.ts';
 
 /**
  * DuckDB's types by the type that holds their values. A HUGEINT is what `sum` gives: it is a long, as
@@ -89,14 +89,6 @@ export const declaredColumns = ({ columns = {} }: TableDefinition): Map<string, 
   new Map(
     Object.entries(columns).map(([name, each]) => [name, typeof each === 'string' ? { type: each } : each]),
   );
-
-/** The output columns that a SELECT names itself, rather than by `*`. */
-function namesSelected(tree: QueryNode | undefined): string[] {
-  if (tree?.left) return namesSelected(tree.left);
-  return (tree?.select_list ?? []).flatMap(
-    ({ alias, column_names }) => (alias ?? column_names?.at(-1))?.toLowerCase() ?? [],
-  );
-}
 
 /** In DuckDB `year(day)` is a BIGINT and `date_trunc('month', day)` a TIMESTAMP. A partition needs an int or a date. */
 function partitionType(

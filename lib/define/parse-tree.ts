@@ -30,6 +30,10 @@ interface Query {
 }
 
 export interface TableRef {
+  /** In bytes. */
+  readonly query_location?: number;
+  /** Of a PIVOT or an UNPIVOT. */
+  readonly source?: TableRef;
   readonly type?: string;
   readonly alias?: string;
   readonly schema_name?: string;
@@ -46,6 +50,8 @@ export interface TableRef {
 }
 
 export interface Expression {
+  /** In bytes. It is 0 for the star of a query that has no SELECT. */
+  readonly query_location?: number;
   readonly class?: string;
   readonly type?: string;
   readonly alias?: string;
@@ -131,4 +137,25 @@ export function nodesIn<Node = Expression>(
   }
   visit(part);
   return nodes;
+}
+
+/** The name by which a query's columns refer to one of its tables. */
+export const aliasOf = ({ alias, table_name }: TableRef): string => (alias ?? table_name ?? '').toLowerCase();
+
+/** The tables and subqueries that a FROM joins or pivots. */
+export function tablesAfterFrom(table: TableRef | undefined): TableRef[] {
+  if (!table) return [];
+  const parts = [table.left, table.right, table.source].flatMap(tablesAfterFrom);
+  return parts.length > 0 ? parts : [table];
+}
+
+export const joinsAfterFrom = (table: TableRef | undefined): TableRef[] =>
+  table?.left ? [table, ...joinsAfterFrom(table.left), ...joinsAfterFrom(table.right)] : [];
+
+/** The output columns that a SELECT names itself, rather than by `*`. */
+export function namesSelected(tree: QueryNode | undefined): string[] {
+  if (tree?.left) return namesSelected(tree.left);
+  return (tree?.select_list ?? []).flatMap(
+    ({ alias, column_names }) => (alias ?? column_names?.at(-1))?.toLowerCase() ?? [],
+  );
 }

@@ -89,9 +89,12 @@ export function selectOf({ sql, columns, isCollated }: Buildable): string {
   return plain.length > 0 ? `SELECT * REPLACE (${plain.join(', ')}) FROM (${select})` : select;
 }
 
-/** What a relation makes of other rows in place of one of its inputs. */
-export const selectOver = (relation: Buildable, input: string, select: string): string =>
-  `WITH ${identifier(input)} AS (${select}) FROM (${selectOf(relation)}\n)`;
+/** What a relation makes of other rows in place of some of its inputs. */
+export const selectOver = (
+  relation: Buildable,
+  inputs: readonly (readonly [name: string, select: string])[],
+): string =>
+  `WITH ${inputs.map(([name, select]) => `${identifier(name)} AS (${select})`).join(', ')} FROM (${selectOf(relation)}\n)`;
 
 export const modelFailure = (relation: Buildable, error: unknown): PitwallError =>
   new PitwallError(`The model ${relation.shownAs ?? relation.name} failed: ${messageOf(error)}`);

@@ -21,7 +21,6 @@ interface From extends TableRef {
   /** Of a table function, such as `unnest`. */
   readonly function?: Expression;
   /** These are of PIVOT and UNPIVOT. */
-  readonly source?: TableRef;
   readonly aggregates?: readonly Expression[];
   readonly unpivot_names?: readonly string[];
   readonly pivots?: readonly {

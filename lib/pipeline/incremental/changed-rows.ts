@@ -1,5 +1,7 @@
 import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
+import { sourceTables } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames, stagedName } from '../../define/source.ts';
 import type { Buildable, Engine, Workspace } from '../../engines/engine.ts';
@@ -9,7 +11,7 @@ import type { StagedFile } from '../../state/ledger-file.ts';
 import { thresholdsOf } from '../../state/thresholds.ts';
 import { countRows, loadCandidates } from '../rows/candidates.ts';
 import type { Classified } from '../rows/classify.ts';
-import { selectForModels } from '../rows/classify.ts';
+import { selectForModels, viewsOf } from '../rows/classify.ts';
 import { deduplicate, sameRow } from '../rows/deduplicate.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
@@ -111,6 +113,7 @@ async function filesWithFlips(
 
 /** What a row-wise relation makes of the changes to its input. */
 export async function relationDelta(
+  graph: Graph,
   engine: Engine,
   relation: Buildable,
   input: string,
@@ -118,7 +121,11 @@ export async function relationDelta(
 ): Promise<Delta> {
   const delta = deltaOf(relation.name);
   const mapped = (side: 'added' | 'removed'): Promise<number> => {
-    const sql = selectOver(relation, input, `FROM ${changes[side]}`);
+    const rows = `FROM ${changes[side]}`;
+    const sql = selectOver(
+      relation,
+      sourceTables(graph).has(input) ? viewsOf(graph, input, rows) : [[input, rows]],
+    );
     return engine.create({ name: delta[side], sql, shownAs: relation.name });
   };
   const [rows] = await allOf([mapped('added'), mapped('removed')]);

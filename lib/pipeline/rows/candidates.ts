@@ -1,12 +1,14 @@
 import { groupBy, pack, sum } from '../../collections.ts';
+import { sqlOf } from '../../define/graph.ts';
 import type { Lookup, Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import type { Workspace } from '../../engines/engine.ts';
 import { identifier } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
-import type { Run, RunContext } from '../../state/run.ts';
+import type { Run } from '../../state/run.ts';
 import { isTooLargeToHold } from '../../state/thresholds.ts';
+import type { TaskContext } from '../task-context.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
 import { snapshotsOf, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
@@ -30,7 +32,7 @@ export const isLarge = (run: Run, { source, files }: Selection): boolean =>
 
 /** Gives the engine the rows, ready for deduplication, under a name. */
 export async function loadCandidates(
-  { lake, dataset, run }: RunContext,
+  { lake, dataset, run }: TaskContext,
   { engine, session }: Workspace,
   name: string,
   selection: Selection,
@@ -53,7 +55,12 @@ export async function loadCandidates(
 
   if (source.lookups?.length) {
     const table = `_looked_up${name}`;
-    await fillGaps(session, table, await validated(files), source.lookups);
+    await fillGaps(
+      session,
+      table,
+      await validated(files),
+      source.lookups.map((lookup) => ({ ...lookup, sql: sqlOf(dataset, lookup).slice('SELECT '.length) })),
+    );
     return engine.define(name, selectCandidates(dataset, source, `FROM ${table}`));
   }
   const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];

@@ -1,5 +1,15 @@
 import type { Dataset } from '../../define/dataset.ts';
-import { inSourceOrder, isReference, readsHistory, sourcesBefore } from '../../define/graph.ts';
+import type { Graph } from '../../define/graph.ts';
+import {
+  inSourceOrder,
+  isLocated,
+  isReference,
+  readsHistory,
+  sourcesBefore,
+  sourceTables,
+  stagedColumns,
+} from '../../define/graph.ts';
+import { locatedName } from '../../define/provenance.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames, historyName, stagedName } from '../../define/source.ts';
 import type { Workspace } from '../../engines/engine.ts';
@@ -76,15 +86,29 @@ async function classifySource(
      ${superseded ? `LEFT JOIN ${superseded} ON ${sameRow(superseded)}` : ''}
      WHERE ${keySpansBatches(dataset, source) ? own : 'true'}`,
   );
-  await engine.define(stagedName(source), selectKept(dataset, source, task.batches));
+  async function show(table: string, select: string): Promise<void> {
+    for (const [name, sql] of viewsOf(dataset, table, select)) await engine.define(name, sql);
+  }
+  await show(stagedName(source), selectKept(dataset, source, task.batches));
   if (readsHistory(dataset, source)) {
     const versions = `(SELECT * FROM (${selectHistory(dataset, source, candidates)}) AS candidate WHERE ${own})`;
-    await engine.define(
+    await show(
       historyName(source),
       selectForModels(dataset, source, task.batches, versions, ['_valid_from', '_valid_to']),
     );
   }
   return { ...selection, ...deduplicated };
+}
+
+/** The names and SELECTs by which models read a table of a source, given its rows with their provenance. */
+export function viewsOf(graph: Graph, table: string, select: string): [name: string, select: string][] {
+  const plain = `SELECT ${identifiers(sourceTables(graph).get(table) ?? [])} FROM (${select}) AS located`;
+  return isLocated(graph, table)
+    ? [
+        [locatedName(table), select],
+        [table, plain],
+      ]
+    : [[table, plain]];
 }
 
 /** A classified source's kept rows that meet a condition, as a model sees them. */
@@ -114,8 +138,10 @@ export function selectForModels(
   const select = (columns: readonly string[]): string =>
     `SELECT ${[...columns, ...more].join(', ')} FROM ${rows} AS shown`;
   if (!isReference(dataset, source)) {
-    const columns = columnNames(source).filter((name) => name !== dataset.batchColumn);
-    return select([`_batch AS ${batchColumn}`, ...columns.map(identifier), ...provenance]);
+    const columns = stagedColumns(dataset, source).map((name) =>
+      name === dataset.batchColumn ? `_batch AS ${batchColumn}` : identifier(name),
+    );
+    return select([...columns, ...provenance]);
   }
   const columns = columnNames(source).map(identifier);
   if (batches.includes(UNPLACED)) return select([...columns, ...provenance]);

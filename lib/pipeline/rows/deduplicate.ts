@@ -3,7 +3,7 @@ import type { Source } from '../../define/source.ts';
 import type { Workspace } from '../../engines/engine.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
-import type { RunContext } from '../../state/run.ts';
+import type { TaskContext } from '../task-context.ts';
 import { keySpansBatches } from './batches.ts';
 import type { Selection } from './candidates.ts';
 import { countRows, isLarge, loadCandidates } from './candidates.ts';
@@ -52,7 +52,7 @@ export interface Deduplicated {
  * keys that are given twice, so that only their rows are ranked. `suspects` are files that have all such keys.
  */
 export async function deduplicate(
-  context: RunContext,
+  context: TaskContext,
   workspace: Workspace,
   candidates: string,
   selection: Selection,

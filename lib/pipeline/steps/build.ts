@@ -1,5 +1,13 @@
 import { allOf } from '../../collections.ts';
-import { buildableOf, checksOf, isBatched, isModel, isReference, upstreamOf } from '../../define/graph.ts';
+import {
+  buildableOf,
+  checksOf,
+  isBatched,
+  isModel,
+  isReference,
+  runnableCheck,
+  upstreamOf,
+} from '../../define/graph.ts';
 import type { Model, Relation } from '../../define/model.ts';
 import { critical, qualifiedName } from '../../define/model.ts';
 import type { RowWise } from '../../define/row-wise.ts';
@@ -22,7 +30,7 @@ import { digestFiles, isAsPublished, patch } from '../incremental/patch.ts';
 import type { Divisible } from '../incremental/rounds.ts';
 import { batchValue, inBatches, keySpansBatches, partitionsOf } from '../rows/batches.ts';
 import { isLarge } from '../rows/candidates.ts';
-import { type Classified, selectKept } from '../rows/classify.ts';
+import { type Classified, selectKept, viewsOf } from '../rows/classify.ts';
 import type { TaskContext } from '../task-context.ts';
 import type { TransformTask } from '../transform-task.ts';
 import { checkModel } from './checks.ts';
@@ -125,7 +133,7 @@ async function make(job: Job, relation: Relation, mapping?: RowWise, changes?: D
   const large = classified !== undefined && isLarge(context.run, classified);
   if (!mapping || !(changes || large)) return { since, rows: await engine.create(buildable) };
 
-  const delta = changes && (await relationDelta(engine, buildable, mapping.input, changes));
+  const delta = changes && (await relationDelta(context.dataset, engine, buildable, mapping.input, changes));
   const model = job.models.find((each) => each === relation);
   if (!model) {
     await engine.define(relation.name, selectOf(buildable));
@@ -176,7 +184,10 @@ function divided(
   if (!files || input !== stagedName(source)) return undefined;
   const kept = (first: number, last: number): string =>
     selectKept(context.dataset, source, task.batches, `_file BETWEEN ${first} AND ${last}`);
-  return { files, within: (first, last) => `(${selectOver(relation, input, kept(first, last))})` };
+  return {
+    files,
+    within: (first, last) => `(${selectOver(relation, viewsOf(context.dataset, input, kept(first, last)))})`,
+  };
 }
 
 /** The partitions in which a model's rows must lie, if that is known without reading them. */
@@ -217,10 +228,14 @@ async function finish(job: Job, model: Model, made: Made, mapping?: RowWise): Pr
   const outside = `NOT coalesce(${inBatches(identifier(dataset.batchColumn ?? ''), task.batches)}, false)`;
   const files = mapping && job.classified.get(mapping.source)?.files;
   const inherited = files && (await inheritedKey(job.session, dataset, model, mapping, files));
-  const checking = checkModel(job, model, {
-    more: task.alone ? [critical('rows stay in their batch', outside)] : [],
-    doubled: inherited ? 'nowhere' : made.delta && { among: made.delta.added },
-  });
+  const checking = checkModel(
+    job,
+    { ...model, checks: model.checks?.map((check) => runnableCheck(dataset, check)) },
+    {
+      more: task.alone ? [critical('rows stay in their batch', outside)] : [],
+      doubled: inherited ? 'nowhere' : made.delta && { among: made.delta.added },
+    },
+  );
   const [checked, { target, change }] = await allOf([checking, made.written ?? write(job, model)]);
   return {
     change,

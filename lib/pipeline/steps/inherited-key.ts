@@ -1,12 +1,12 @@
 import { type Graph, inBuildOrder, isModel } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
 import { PLACE, type RowWise } from '../../define/row-wise.ts';
-import { stagedName } from '../../define/source.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
 import { identifier } from '../../sql.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
+import { classifiedName } from '../rows/row-status.ts';
 
 /**
  * What a row-wise table's key holds, unchanged in value and type, that makes it unique without a search:
@@ -21,7 +21,7 @@ export async function inheritedKey(
 ): Promise<'key' | 'place' | undefined> {
   if (model.key.length === 0) return undefined;
   const chain = inBuildOrder(graph, [model]).filter(isModel);
-  const types = await typesOf(session, identifier(stagedName(source)));
+  const types = await typesOf(session, identifier(classifiedName(source)));
   const keeps = (name: string, type = ''): boolean =>
     chain.every(({ columns }) => columns[name] && sqlType(columns[name].type).toUpperCase() === type);
   const holds = (column: string): boolean =>

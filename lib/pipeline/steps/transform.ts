@@ -1,11 +1,13 @@
 import {
   batchedModels,
+  isLocated,
   isReference,
   referencesOfBatches,
   relationsAfterBatches,
   relationsOfBatches,
   unbatchedModels,
 } from '../../define/graph.ts';
+import { locatedName } from '../../define/provenance.ts';
 import { rowWiseRelations } from '../../define/row-wise.ts';
 import type { Source } from '../../define/source.ts';
 import { historyName, stagedName } from '../../define/source.ts';
@@ -162,7 +164,9 @@ async function prepareSources(
   const readers = [...dataset.parsed.values()];
   const findings = needsDuckDb(dataset)
     ? await engine.prepare(
-        shown.filter((name) => readers.some(({ reads }) => reads.has(name))),
+        shown
+          .filter((name) => readers.some(({ reads }) => reads.has(name)))
+          .flatMap((name) => (isLocated(dataset, name) ? [name, locatedName(name)] : name)),
         () => prepare(local),
       )
     : await prepare(workspace);
