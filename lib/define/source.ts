@@ -8,8 +8,7 @@ export type Lookup = LookupDefinition;
  * files are always staged with DuckDB.
  *
  * Models read its kept rows as `staged_<name>`, with the batch column, and with where each came
- * from: `_path`, `_row`, and `_file_date` (of the path's yyyy-mm-dd folder). For a reference source
- * these three are NULL in batched models, so that a fresh copy of the same rows recomputes no batch.
+ * from: `_path`, `_row`, and `_file_date` (of the path's yyyy-mm-dd folder).
  */
 export interface Source extends FileKind {
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */

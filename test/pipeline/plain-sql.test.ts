@@ -137,3 +137,30 @@ test('a batched step that shifts its batch column has each of its rows once', as
     [2025, 100],
   ]);
 });
+
+test('a batch sees where the rows of a reference came from, and is recomputed when that decides', async () => {
+  const lake = await opened({
+    batchColumn: 'year',
+    sources: {
+      orders: { columns: { year: 'int', sku: 'string' } },
+      prices: { columns: { sku: 'string', price: 'int' }, key: ['sku', 'price'] },
+    },
+    tables: {
+      latest: {
+        sql: 'SELECT sku, price FROM staged_prices QUALIFY _file_date = max(_file_date) OVER (PARTITION BY sku)',
+      },
+      out: {
+        partitionBy: ['year'],
+        sql: 'SELECT year, price FROM staged_orders LEFT JOIN latest USING (sku)',
+      },
+    },
+  });
+  await lake.load({
+    'orders.csv': 'year,sku\n2024,A\n',
+    '2024-01-01/prices.csv': 'sku,price\nA,10\n',
+    '2024-02-01/prices.csv': 'sku,price\nA,12\n',
+  });
+  expect(await rowsOf(lake, 'out')).toEqual([[2024, 12]]);
+  await lake.load({ '2024-03-01/prices.csv': 'sku,price\nA,10\n' });
+  expect(await rowsOf(lake, 'out')).toEqual([[2024, 10]]);
+});

@@ -1,6 +1,8 @@
 import { groupBy } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
-import { isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
+import { isLocated, isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
+import { locatedName, PROVENANCE } from '../../define/provenance.ts';
+import { batchesReadProvenance } from '../../define/reference-provenance.ts';
 import { columnNames, historyName, type Source } from '../../define/source.ts';
 import { duckdbEngine } from '../../engines/duckdb/engine.ts';
 import { manyRows, type Session } from '../../engines/duckdb/session.ts';
@@ -49,9 +51,11 @@ export async function readReferences(
     return new Map(rows.map(({ pair }) => pair));
   };
   // Digests are of the rows and not of their files, so a weekly copy of the same list changes none.
+  const contentOf = (source: Source): string =>
+    identifiers([...columnNames(source), ...(batchesReadProvenance(dataset, source) ? PROVENANCE : [])]);
   const digests = (source: Source, group: string): Promise<Map<string, string>> =>
     pairs(`
-      SELECT ${group}, sum(md5_number_lower(to_json(row(${identifiers(columnNames(source))}))))
+      SELECT ${group}, sum(md5_number_lower(to_json(row(${contentOf(source)}))))
       FROM ${classifiedName(source)} WHERE _status IN ('kept', 'outOfScope') GROUP BY 1`);
 
   const routes = new Map<string, Map<string, string>>();
@@ -71,10 +75,12 @@ export async function readReferences(
         mentioned.push(...(await digests(source, dependencyIn(column))));
     else shared.push(...(await digests(source, literal(source.name))).values());
     if (readsHistory(dataset, source)) {
-      const version = `row(${identifiers(columnNames(source))}, _valid_from, _valid_to)`;
+      const history = historyName(source);
       shared.push(
         ...(
-          await pairs(`SELECT '', sum(md5_number_lower(to_json(${version}))) FROM ${historyName(source)}`)
+          await pairs(
+            `SELECT '', sum(md5_number_lower(to_json(version))) FROM ${isLocated(dataset, history) ? locatedName(history) : history} AS version`,
+          )
         ).values(),
       );
     }

@@ -9,7 +9,7 @@ import {
   sourceTables,
   stagedColumns,
 } from '../../define/graph.ts';
-import { locatedName } from '../../define/provenance.ts';
+import { locatedName, PROVENANCE } from '../../define/provenance.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames, historyName, stagedName } from '../../define/source.ts';
 import type { Workspace } from '../../engines/engine.ts';
@@ -134,23 +134,18 @@ export function selectForModels(
   more: readonly string[] = [],
 ): string {
   const batchColumn = identifier(dataset.batchColumn ?? '');
-  const provenance = ['_path', '_row', '_file_date'];
   const select = (columns: readonly string[]): string =>
     `SELECT ${[...columns, ...more].join(', ')} FROM ${rows} AS shown`;
   if (!isReference(dataset, source)) {
     const columns = stagedColumns(dataset, source).map((name) =>
       name === dataset.batchColumn ? `_batch AS ${batchColumn}` : identifier(name),
     );
-    return select([...columns, ...provenance]);
+    return select([...columns, ...PROVENANCE]);
   }
   const columns = columnNames(source).map(identifier);
-  if (batches.includes(UNPLACED)) return select([...columns, ...provenance]);
-  // So that a fresh copy of the same reference rows recomputes no batch.
-  const unknown = [
-    'CAST(NULL AS VARCHAR) AS _path',
-    'CAST(NULL AS BIGINT) AS _row',
-    'CAST(NULL AS DATE) AS _file_date',
-  ];
-  const within = source === dataset.calendar?.source ? inBatches(batchColumn, batches) : 'true';
-  return `${select([...columns, ...unknown])} WHERE ${within}`;
+  const within =
+    source === dataset.calendar?.source && !batches.includes(UNPLACED)
+      ? inBatches(batchColumn, batches)
+      : 'true';
+  return `${select([...columns, ...PROVENANCE])} WHERE ${within}`;
 }
