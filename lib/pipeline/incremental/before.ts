@@ -38,7 +38,9 @@ export async function baselineOf(
   const held = sources.length > 0 ? await filesIn(lake.store, ledger.files) : [];
   const then = inOrderOfPrecedence(held.filter(({ staged }) => staged.some(ofSources))).filter(ofSources);
   const present = new Map(now.filter(ofSources).map((file) => [file.id, file]));
-  const hasMoved = ({ id, time }: StagedFile): boolean => time !== (present.get(id)?.time ?? time);
+  // After a merge of parts, reading files of then and of now together would find some rows in two parts.
+  const hasMoved = ({ id, time, part }: StagedFile): boolean =>
+    present.has(id) && (time !== present.get(id)?.time || part !== present.get(id)?.part);
   const bySource = groupBy(then, (file) => file.source);
   const files = sources.flatMap((source) => {
     const own = bySource.get(source.name) ?? [];
