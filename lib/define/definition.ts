@@ -17,6 +17,7 @@ export interface SourceColumnDefinition {
   /**
    * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
    * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`.
+   * For a number: `zero_padded`, if its leading zeros mean nothing.
    * For an int of milliseconds: `duration` (`1:29.123`) or `time_of_day` (`6:00 AM`).
    * @default any usual spelling
    */

@@ -1,3 +1,4 @@
+import { mostTelling } from '../bronze/warnings.ts';
 import { sum } from '../collections.ts';
 import { messageOf } from '../errors.ts';
 import { rowCount } from '../iceberg/metadata.ts';
@@ -101,9 +102,10 @@ function summariseFiles(
     removed: plan?.removedFiles ?? 0,
     ignored: (plan?.ignoredFiles ?? 0) + passedOver,
     rejected: files.flatMap(({ path, rejected }) => (rejected ? [{ path, cause: rejected }] : [])),
-    warnings: files
-      .flatMap(({ path, warnings = [] }) => warnings.map(({ message }) => ({ path, cause: message })))
-      .slice(0, MAX_FILE_WARNINGS),
+    warnings: mostTelling(
+      files.flatMap(({ path, warnings = [] }) => warnings.map(({ message }) => ({ path, cause: message }))),
+      MAX_FILE_WARNINGS,
+    ),
     stillRejected: known.filter(({ path, rejected }) => rejected && !parsed.has(path)).length,
     held: known.filter((file) => file.held).length,
   };

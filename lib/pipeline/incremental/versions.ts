@@ -4,7 +4,7 @@ import { digest } from '../../digest.ts';
 import { partSql } from '../rows/staged-part.ts';
 
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
-const DECODING = 3;
+const DECODING = 4;
 
 /** Raise this when the same SQL gives other rows, or rollups are stored differently: every table is then computed again. */
 const COMPUTING = 1;

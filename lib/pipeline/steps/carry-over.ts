@@ -14,6 +14,7 @@ import type { FirstStaging, LedgerFile, StagedRows } from '../../state/ledger-fi
 import type { RunContext } from '../../state/run.ts';
 import { retyping } from '../rows/retyping.ts';
 import { amongFiles, copyToPart, storePart } from '../rows/staged-part.ts';
+import { unparsedWarnings } from '../rows/unparsed.ts';
 
 // Some rows cannot be read from bronze again: those that a rollback holds, and those of a file that is now
 // rejected. When staging changes, the plan takes all rows from their sources, and these are then carried over.
@@ -123,8 +124,16 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
         copyToPart(source, retyped.select(parseLeniently), path),
       );
       const ids = own.map((stray) => stray.id);
-      for (const rows of await storePart(context, session, source, { path, name: `carried-${index}`, ids }))
+      for (const { unparsed = [], ...rows } of await storePart(context, session, source, {
+        path,
+        name: `carried-${index}`,
+        ids,
+      })) {
         staged.push(rows);
+        const file = own.find((stray) => stray.id === rows.id)?.path;
+        for (const { count, message } of unparsedWarnings(unparsed))
+          notes.push({ rows: count, message: `${file}: ${message}` });
+      }
     }
     return { staged, notes };
   }, widthOf(context.dataset));
