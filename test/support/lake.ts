@@ -15,8 +15,9 @@ export function testLake(declared: Dataset, folder = scratchFolder()) {
   const lake = folderLake(folder);
   const bronze = join(folder, bronzeFolder(dataset.name));
 
-  /** Runs once, and gives the summary whatever the outcome. */
-  const attempt = async (options?: RunOptions) => (await runLocally(lake, dataset, options))[0];
+  /** Runs once, and gives the summary whatever the outcome. The run may go `through` a wrapper of the lake. */
+  const attempt = async (options?: RunOptions, through = lake) =>
+    (await runLocally(through, dataset, options))[0];
 
   async function run(options?: RunOptions) {
     const summary = await attempt(options);

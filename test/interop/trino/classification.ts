@@ -5,12 +5,41 @@ import { memoryMb, takeInstance } from '../../../lib/engines/duckdb/instance.ts'
 import { withSession } from '../../../lib/engines/duckdb/session.ts';
 import { testLake } from '../../support/lake.ts';
 import { loadOwn } from '../../support/own-dataset.ts';
-import { definitionOf } from '../../support/replay.ts';
 import { type Cloud, cloudLake } from './cloud.ts';
 
 const limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
 
 const csv = (...rows: string[]) => `op,id,day,amt,seq\n${rows.join('\n')}\n`;
+
+const SOURCES = {
+  feed: { orderBy: ['seq'], deleteWhen: "op = 'D'" },
+  snapshots: { snapshot: true },
+};
+
+function definitionOf({ source, isBatched }) {
+  const partitionBy = isBatched ? ['month'] : [];
+  return {
+    ...(isBatched && { batchColumn: 'month' }),
+    sources: {
+      t: {
+        columns: { op: 'string', id: 'int', day: 'date', amt: 'int', seq: 'int' },
+        derived: { month: isBatched ? "date_trunc('month', day)" : 'month(day)' },
+        invalid: { negative: 'amt < 0' },
+        key: ['id'],
+        ...SOURCES[source],
+      },
+      names: { columns: { id: 'int', label: 'string' }, key: ['id'] },
+    },
+    tables: {
+      plain: { sql: 'SELECT month, id, amt FROM staged_t', partitionBy, key: ['id'] },
+      totals: { sql: 'SELECT id, CAST(sum(amt) AS INTEGER) AS total FROM plain GROUP BY id', key: ['id'] },
+      versions: {
+        sql: 'SELECT month, id, amt, _valid_from AS since, _valid_to AS until FROM history_t',
+        partitionBy,
+      },
+    },
+  };
+}
 
 const ARRIVALS = [
   {
@@ -72,14 +101,12 @@ export function classificationTests(cloud: () => Cloud) {
   });
 
   test.for([
-    { source: 'feed', batches: 'date' },
-    { source: 'snapshots', batches: 'none' },
+    { source: 'feed', isBatched: true },
+    { source: 'snapshots', isBatched: false },
   ])(
     "Athena deduplicates and quarantines a $source source with DuckDB's rows and accounts",
     async (shape) => {
-      const { tables, ...definition } = definitionOf({ ...shape, windowByMonth: true });
-      const { plain, totals, versions } = tables;
-      const dataset = await loadOwn({ ...definition, tables: { plain, totals, versions } });
+      const dataset = await loadOwn(definitionOf(shape));
       const aws = await expectSame(cloud(), shape.source, dataset, ARRIVALS);
       expect(aws.statements()).toContainEqual(expect.stringMatching(/^INSERT INTO "\w+"."superseded_/));
     },

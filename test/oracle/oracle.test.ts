@@ -1,0 +1,3 @@
+import { oracleTests } from './oracle.ts';
+
+oracleTests(6, 7);
