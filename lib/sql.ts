@@ -1,3 +1,5 @@
+import { isText, tokensOf } from './engines/sql-tokens.ts';
+
 export type SqlValue = string | number | boolean | null;
 
 /** The only way that a value enters SQL, so users' text stays text. */
@@ -30,7 +32,10 @@ export function firstMatch(cases: readonly (readonly [label: string, condition: 
 export const wordsOf = (sql: string): Set<string> => new Set(sql.toLowerCase().match(/\w+/g));
 
 /** The SQL without its text literals and comments, in which a table's name reads no table. */
-export const withoutText = (sql: string): string => sql.replace(/'[^']*'|--.*/g, '');
+export const withoutText = (sql: string): string =>
+  tokensOf(sql, 'duckdb')
+    .flatMap((token) => (isText(token) ? [] : token.text))
+    .join(' ');
 
 /** The rows of all the SELECTs. They are joined in halves, since DuckDB refuses a chain of a thousand. */
 export function unionOf(selects: readonly string[]): string {

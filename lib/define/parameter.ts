@@ -1,5 +1,5 @@
+import { type Edit, edited, tokensOf } from '../engines/sql-tokens.ts';
 import { literal, type SqlValue } from '../sql.ts';
-import { OPAQUE } from './statement.ts';
 
 export interface Parameter {
   readonly type: 'integer' | 'number' | 'text';
@@ -15,15 +15,16 @@ export interface Parameter {
 
 export type Parameters = Readonly<Record<string, Parameter>>;
 
-const PLACEHOLDER = new RegExp(`${OPAQUE.source}|(?<!:):\\w+`, 'g');
-
 /** SQL in which each `:name` among the given has become its SQL. Text and comments stay as they are. */
 export function substitute(sql: string, replacements: Readonly<Record<string, string>>): string {
-  return sql.replace(PLACEHOLDER, (text) =>
-    text.startsWith(':') && Object.hasOwn(replacements, text.slice(1))
-      ? `${replacements[text.slice(1)]}`
-      : text,
-  );
+  // Every command binds all the built-in SQL, of which little has a placeholder.
+  if (!sql.includes(':')) return sql;
+  const edits = tokensOf(sql, 'duckdb').flatMap(({ text, start, end }): Edit[] => {
+    const name = text === ':' && sql[start - 1] !== ':' ? /^\w+/.exec(sql.slice(end))?.[0] : undefined;
+    if (name === undefined || !Object.hasOwn(replacements, name)) return [];
+    return [{ start, end: end + name.length, text: `${replacements[name]}` }];
+  });
+  return edited(sql, edits);
 }
 
 /** SQL in which each `:name` of a parameter has become its value, else its default. */

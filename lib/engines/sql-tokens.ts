@@ -11,9 +11,10 @@ const NAME = String.raw`\w[\w$]*|"(?:[^"]|"")*"`;
 const TEXT = "'(?:[^']|'')*'";
 /** DuckDB also has E'it\'s' and $tag$it's$tag$. */
 const DUCKDB_TEXT = String.raw`[eE]'(?:[^'\\]|\\[\s\S]|'')*'|(?<tag>\$(?:[A-Za-z_]\w*)?\$)[\s\S]*?\k<tag>`;
-const REST = String.raw`--[^\r\n]*|/\*|${TEXT}|(?:${NAME})(?:\s*\.\s*(?:${NAME}))*|\S`;
+const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\w)`;
+const REST = String.raw`--[^\r\n]*|/\*|${TEXT}|${NUMBER}|(?:${NAME})(?:\s*\.(?!\d)\s*(?:${NAME}))*|\S`;
 
-/** The texts, the names with all their dotted parts, and each other visible character. Comments are left out. */
+/** The texts, the numbers, the names with all their dotted parts, and each other visible character. Comments are left out. */
 export function tokensOf(sql: string, dialect: Dialect): Token[] {
   const pattern = new RegExp(dialect === 'duckdb' ? `${DUCKDB_TEXT}|${REST}` : REST, 'g');
   const tokens: Token[] = [];
@@ -35,9 +36,26 @@ function commentEnd(sql: string, from: number, dialect: Dialect): number {
   return sql.length;
 }
 
+export const isText = ({ text }: Token): boolean => /^([eE]?'|\$)./s.test(text);
+
+/** What stands between the commas of the bracket that opens at `index`, and the index at which it closes. */
+export function bracketAt(tokens: readonly Token[], index: number): { items: Token[][]; close: number } {
+  const items: Token[][] = [[]];
+  let close = index + 1;
+  for (let depth = 1; close < tokens.length; close++) {
+    const token = tokens[close] as Token;
+    depth +=
+      Number(token.text === '(' || token.text === '[') - Number(token.text === ')' || token.text === ']');
+    if (depth === 0) break;
+    if (depth === 1 && token.text === ',') items.push([]);
+    else items.at(-1)?.push(token);
+  }
+  return { items, close };
+}
+
 /** A name's parts as they are written, without Athena's name for the catalog. Any other token has none. */
 export function writtenParts({ text }: Token): string[] {
-  if (!/^(?![eE]')[\w"]/.test(text)) return [];
+  if (!/^(?![eE]')[A-Za-z_"]/.test(text)) return [];
   const parts: string[] = text.match(new RegExp(NAME, 'g')) ?? [];
   return parts.length > 2 && plainName(parts[0] ?? '') === 'awsdatacatalog' ? parts.slice(1) : parts;
 }

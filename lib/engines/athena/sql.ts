@@ -11,9 +11,7 @@ export function onlyQuery(sql: string): string {
   const tokens = tokensOf(sql, 'trino');
   const end = tokens.find(({ text }) => text === ';')?.start ?? sql.length;
   const hasMore = tokens.some(({ text, start }) => start > end && text !== ';');
-  // `SELECT"a"` is two tokens, and `SELECT .5` one.
-  const [start = ''] = tokens[0]?.text.split(/[\s.]/) ?? [];
-  if (hasMore || !QUERY_STARTS.test(start))
+  if (hasMore || !QUERY_STARTS.test(tokens[0]?.text ?? ''))
     throw new UsageError('A query is read-only: give exactly one SELECT.');
   return sql.slice(0, end);
 }
