@@ -38,7 +38,7 @@ export async function deployedWorkspace(project: Project, stage: string): Promis
       sendMetrics(new CloudWatchClient(CLIENT_OPTIONS), measurementsOf(summary, stage), (error) =>
         remark(`warning: CloudWatch did not take the metrics: ${messageOf(error)}`),
       ),
-    async query(tables, typed) {
+    async query(tables, typed, isAnalysis) {
       const snapshots = new Map(tables.map(({ table, snapshot }) => [table.name, snapshot['snapshot-id']]));
       const sql = forAthena(onlyQuery(typed), glueDatabases(stage, project.datasets), snapshots);
       return untilInterrupted((signal) =>
@@ -47,6 +47,7 @@ export async function deployedWorkspace(project: Project, stage: string): Promis
           workGroup: workGroupName(stage),
           database: glueDatabase(stage, OPS_DATABASE),
           sql,
+          isNative: !isAnalysis,
           signal,
         }),
       );

@@ -11,6 +11,7 @@ import { queryLocally } from '../operations/query.ts';
 import { type RunOptions, runLocally } from '../pipeline/local-runner.ts';
 import { folderLake } from '../state/lake.ts';
 import type { PublishedTable } from '../state/published.ts';
+import { warnOfAthena } from './athena-warnings.ts';
 import { remark } from './terminal.ts';
 
 export interface LakeFlags {
@@ -24,8 +25,11 @@ export interface Workspace extends Project {
   run(dataset: Dataset, options: RunOptions): Promise<RunSummary[]>;
   /** For what this process did to a deployed lake itself. A run's Lambdas send their own. */
   sendMetrics?(summary: RunSummary): Promise<void>;
-  /** Runs one read-only statement, which sees each of the tables at its given snapshot. */
-  query(tables: readonly PublishedTable[], sql: string): Promise<QueryResult>;
+  /**
+   * Runs one read-only statement, which sees each of the tables at its given snapshot. On Athena it is taken
+   * as Athena's own SQL, unless it `isAnalysis`.
+   */
+  query(tables: readonly PublishedTable[], sql: string, isAnalysis?: boolean): Promise<QueryResult>;
 }
 
 const isUrl = (text: string): boolean => /^\w+:\/\//.test(text);
@@ -40,6 +44,7 @@ export async function openWorkspace(flags: LakeFlags, needed?: readonly string[]
     if (needed?.includes(dataset) ?? true) throw mistakes;
     remark(mistakes.message);
   });
+  await warnOfAthena(project, { datasets: needed, engine: flags.engine });
   const folder = lakeOf(flags, project);
   const [, stage] = /^aws:\/\/(.*?)\/?$/.exec(folder) ?? [];
   // Loaded only now, so that a local command never pays for the AWS SDK.

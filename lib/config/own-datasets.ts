@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { faultsOfAnalyses } from '../define/bind-analyses.ts';
+import type { Script } from '../define/binder.ts';
 import { compile } from '../define/compile.ts';
 import { complete, type Draft } from '../define/complete.ts';
 import type { Dataset } from '../define/dataset.ts';
@@ -46,15 +47,19 @@ function outlineOf({ definition, module }: Draft): Dataset {
 /** Told of the mistakes in a dataset's SQL. If it does not throw them, the dataset keeps only the columns that it declares. */
 export type OnMistakes = (mistakes: UsageError, dataset: string) => void;
 
+/** By dataset, its SQL files and then its module. A dataset with mistakes in its tables has none. */
+export type Scripts = ReadonlyMap<string, readonly Script[]>;
+
 /** What a config carries of people's modules: their complete definitions, and the code of those that need it. */
 export async function completeAll(
   drafts: readonly Draft[],
   config: Config,
   builtIn: readonly Dataset[],
   onMistakes: OnMistakes,
-): Promise<Pick<Config, 'definitions' | 'code'>> {
+): Promise<Pick<Config, 'definitions' | 'code'> & { scripts: Scripts }> {
   const definitions: DatasetDefinition[] = [];
   const code: Record<string, string> = {};
+  const scripts = new Map<string, Script[]>();
   let isSound = true;
   function report(draft: Draft, faults: readonly string[]): void {
     if (faults.length === 0) return;
@@ -67,14 +72,15 @@ export async function completeAll(
     const { definition, faults } = await complete(draft, config.datasets?.[name]);
     report(draft, faults);
     definitions.push(definition);
+    if (faults.length === 0) scripts.set(name, [...draft.files, draft.module]);
     if (unpack) code[name] = await bundled(draft.module.path, 'cjs');
   }
   // An analysis may read any dataset, and would be blamed for the columns that one with mistakes lacks.
-  if (!isSound) return { definitions, code };
+  if (!isSound) return { definitions, code, scripts };
   const datasets = definitions.map(compile);
   const lake = [...[...datasets, ...builtIn].flatMap(({ models }) => models), ...OPS_TABLES];
   for (const [index, draft] of drafts.entries()) {
     report(draft, await faultsOfAnalyses(datasets[index] as Dataset, draft.module, lake));
   }
-  return { definitions, code };
+  return { definitions, code, scripts };
 }

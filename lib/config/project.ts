@@ -7,7 +7,7 @@ import { withSettings } from '../define/settings.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
 import { withUnpack } from './carried-code.ts';
-import type { OnMistakes } from './own-datasets.ts';
+import type { OnMistakes, Scripts } from './own-datasets.ts';
 import type { Config } from './schema.ts';
 
 export const CONFIG_FILE = 'pitwall.config.json';
@@ -16,6 +16,8 @@ export const CONFIG_FILE = 'pitwall.config.json';
 export interface Project {
   readonly config: Config;
   readonly datasets: readonly Dataset[];
+  /** Absent in a Lambda, which has no files. */
+  readonly scripts?: Scripts;
 }
 
 export function projectOf(config: Config): Project {
@@ -43,7 +45,8 @@ export async function readProject(folder = '.', onMistakes = refuse): Promise<Pr
   }
   // Loaded only now, because zod would otherwise be a third of a short command's time.
   const { validate } = await import('./schema.ts');
-  return projectOf(await validate(json, path, DATASETS, onMistakes));
+  const { scripts, ...config } = await validate(json, path, DATASETS, onMistakes);
+  return { ...projectOf(config), scripts };
 }
 
 export function datasetNamed({ datasets }: Project, name: string): Dataset {

@@ -12,7 +12,7 @@ import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
 import { INTERVAL_HELP, intervalMillis } from './interval.ts';
 import { beside, readModule } from './modules.ts';
-import { completeAll, goldTablesOf, type OnMistakes, outlinesOf } from './own-datasets.ts';
+import { completeAll, goldTablesOf, type OnMistakes, outlinesOf, type Scripts } from './own-datasets.ts';
 
 const percent = z.number().min(0).max(100);
 
@@ -74,7 +74,7 @@ export async function validate(
   path: string,
   builtIn: readonly Dataset[],
   onMistakes: OnMistakes,
-): Promise<Config> {
+): Promise<Config & { scripts: Scripts }> {
   function parse<T>(schema: z.ZodType<T>): T {
     const parsed = schema.safeParse(json);
     if (parsed.success) return parsed.data;

@@ -6,6 +6,7 @@ import { glueDatabase } from '../config/aws-names.ts';
 import { bindParameters } from '../define/analysis.ts';
 import { digest } from '../digest.ts';
 import { forAthena } from '../engines/athena/sql.ts';
+import { translated } from '../engines/athena/translate.ts';
 import { analysesOf } from '../observe/analyses.ts';
 import { logicalIdOf } from './deployable.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
@@ -31,7 +32,7 @@ export function saveQueries(stack: PitwallStack, workGroup: CfnWorkGroup): void 
       workGroup: workGroup.ref,
       // One is required, though an analysis names the database of each of its tables.
       database: glueDatabase(stack.stage, OPS_DATABASE),
-      queryString: forAthena(bindParameters(analysis, new Map()), databases),
+      queryString: translated(forAthena(bindParameters(analysis, new Map()), databases)),
     };
   });
 

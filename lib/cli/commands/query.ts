@@ -38,13 +38,13 @@ async function sqlFrom(typed: string | undefined, file: string | undefined): Pro
   return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
-export async function query(sql: string, flags: QueryFlags): Promise<void> {
+export async function query(sql: string, flags: QueryFlags, isAnalysis = false): Promise<void> {
   const workspace = await openExisting(flags, []);
   const { lake, datasets } = workspace;
   const time = flags.asOf === undefined ? undefined : await timeOf(lake, datasets, flags.asOf);
   const tables = await visibleTables(lake, datasets, time);
   refuseUnpublished(datasets, tables, sql, flags);
-  printData(FORMATS[flags.format](await workspace.query(tables, sql)));
+  printData(FORMATS[flags.format](await workspace.query(tables, sql, isAnalysis)));
 }
 
 function refuseUnpublished(

@@ -5,6 +5,7 @@ import { type Analysis, bindParameters } from '../../define/analysis.ts';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { UsageError } from '../../errors.ts';
 import { analysesOf } from '../../observe/analyses.ts';
+import { warnOfAthena } from '../athena-warnings.ts';
 import { FORMATS } from '../formats.ts';
 import { asOfOption, formatOption, type QueryFlags } from '../query-flags.ts';
 import { printData } from '../terminal.ts';
@@ -39,7 +40,9 @@ async function show(
   name: string | undefined,
   flags: QueryFlags & { readonly set?: string[] },
 ): Promise<void> {
-  const analyses = analysesOf((await readProject()).datasets);
+  const project = await readProject();
+  await warnOfAthena(project, { engine: 'duckdb', analysis: (each) => each === (name ?? each) });
+  const analyses = analysesOf(project.datasets);
   if (name === undefined) return printData(FORMATS[flags.format](listing(analyses)));
   const analysis = analyses.find((each) => each.name === name);
   if (!analysis) {
@@ -47,7 +50,7 @@ async function show(
       `There is no analysis "${name}". Choose from: ${analyses.map((each) => each.name).join(', ')}.`,
     );
   }
-  return query(bindParameters(analysis, new Map(flags.set?.map(assignment))), flags);
+  return query(bindParameters(analysis, new Map(flags.set?.map(assignment))), flags, true);
 }
 
 function assignment(text: string): [name: string, value: string] {

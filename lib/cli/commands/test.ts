@@ -4,6 +4,7 @@ import { datasetNamed, readProject } from '../../config/project.ts';
 import { UsageError } from '../../errors.ts';
 import type { Mismatch } from '../../model-tests/compare.ts';
 import { casesOf, runCase } from '../../model-tests/run-case.ts';
+import { warnOfAthena } from '../athena-warnings.ts';
 import { Exit } from '../exit.ts';
 import { asTable } from '../formats.ts';
 import { print, showProgress } from '../terminal.ts';
@@ -29,6 +30,7 @@ async function runTests(name: string | undefined): Promise<void> {
   const project = await readProject();
   const { modules = [], definitions = [] } = project.config;
   if (name !== undefined) datasetNamed(project, name);
+  await warnOfAthena(project, { datasets: name === undefined ? undefined : [name], analysis: () => true });
   const suites = definitions.map((definition, index) => ({
     dataset: datasetNamed(project, definition.name),
     folder: join(dirname(modules[index] ?? ''), 'tests'),

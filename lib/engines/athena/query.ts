@@ -11,6 +11,7 @@ import { PitwallError, UsageError } from '../../errors.ts';
 import type { Cell, QueryResult } from '../duckdb/query.ts';
 import { cellOf } from './cells.ts';
 import { StillRunning } from './service.ts';
+import { translated } from './translate.ts';
 
 const MAX_QUERY_BYTES = 262_144;
 const FIRST_POLL_MILLIS = 100;
@@ -22,6 +23,8 @@ export interface AthenaQuery {
   /** For names that have none. Without it Athena takes `default`, on which the caller may have no rights. */
   readonly database: string;
   readonly sql: string;
+  /** Whether it was typed for Athena. @default it is translated, so as to give DuckDB's values */
+  readonly isNative?: boolean;
   /** Stops the query in Athena too, where it would otherwise go on scanning. */
   readonly signal?: AbortSignal;
   /** For a time that it does not state, Athena answers a repeat of a token with the same query. @default a new one */
@@ -39,7 +42,9 @@ export async function queryAthena(query: AthenaQuery): Promise<QueryResult> {
 }
 
 /** Gives the id of the execution. */
-export async function startQuery({ athena, workGroup, database, sql, token }: AthenaQuery): Promise<string> {
+export async function startQuery(query: AthenaQuery): Promise<string> {
+  const { athena, workGroup, database, token } = query;
+  const sql = query.isNative ? query.sql : translated(query.sql);
   if (Buffer.byteLength(sql) > MAX_QUERY_BYTES) {
     throw new UsageError(`Athena takes at most ${MAX_QUERY_BYTES} bytes of SQL. Shorten the query.`);
   }

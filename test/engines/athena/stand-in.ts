@@ -26,6 +26,13 @@ function refuse(Message: string, __type = 'InvalidRequestException'): never {
   throw { __type, Message };
 }
 
+/** To Athena `1.5` is a double. Trino cannot be set to read it so, but reads `1.5e0` so. */
+const withDoubleLiterals = (sql: string) =>
+  sql.replace(
+    /'[^']*'|"[^"]*"|--.*|\/\*[\s\S]*?\*\/|[A-Za-z_]\w*|(\d+\.\d*|\.\d+)(e[+-]?\d+)?/gi,
+    (all, digits, exponent) => (digits && !exponent ? `${digits}e0` : all),
+  );
+
 /** Athena's API for queries with its limits, on loopback, in front of whatever `execute` is. Its errors may be `retryable`. */
 export async function startAthena(execute: (sql: string) => Promise<Answer>) {
   const executions: Execution[] = [];
@@ -52,7 +59,7 @@ export async function startAthena(execute: (sql: string) => Promise<Answer>) {
         token,
         status: { State: 'RUNNING' },
       };
-      execute(sql).then(
+      execute(withDoubleLiterals(sql)).then(
         (answer) => Object.assign(execution, { answer, status: { State: 'SUCCEEDED' } }),
         ({ message, retryable = false }) => {
           execution.status = {

@@ -3,6 +3,7 @@ import { classificationTests } from './classification.ts';
 import { type Cloud, startTrinoCloud } from './cloud.ts';
 import { runDeployed } from './deployed.ts';
 import { exactValueTests } from './exact-values.ts';
+import { expressionTests } from './expressions.ts';
 import { guaranteeTests } from './guarantees.ts';
 import { limitTests } from './limits.ts';
 import { testSameRows } from './same-rows.ts';
@@ -25,6 +26,7 @@ describe('every dataset on Athena', () => testSameRows(() => cloud, 'samples', S
 describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud));
 describe('classifying rows on Athena', () => classificationTests(() => cloud));
 describe('exact values on Athena', () => exactValueTests(() => cloud));
+describe('expressions on Athena', () => expressionTests(() => cloud));
 describe('time travel on Athena', () => timeTravelTests(() => cloud));
 describe("Athena's limits", () => limitTests(() => cloud));
 
