@@ -40,8 +40,9 @@ export async function takeInstance(megabytes: number): Promise<DuckDb.DuckDBInst
       enable_external_file_cache: 'false',
       memory_limit: `${megabytes}MiB`,
       temp_directory: join(tmpdir(), `pitwall-${randomUUID()}`),
-      // It turns each IN list of constants into a hash join. Staging has dozens, at 10 ms each.
-      disabled_optimizers: 'in_clause',
+      // The first turns each IN list of constants into a hash join: staging has dozens, at 10 ms each.
+      // The second ends in an internal error on a LATERAL subquery with a LIMIT over Parquet files.
+      disabled_optimizers: 'in_clause,top_n_window_elimination',
     })
   );
 }
