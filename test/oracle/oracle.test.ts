@@ -1,3 +1,3 @@
 import { oracleTests } from './oracle.ts';
 
-oracleTests(6, 7);
+oracleTests(1, 6);
