@@ -43,3 +43,29 @@ export async function allOf<const T extends readonly unknown[]>(
   await Promise.allSettled(promises);
   return Promise.all(promises);
 }
+
+/** A function that does the work when it is first called, and gives the same result ever after. */
+export function lazily<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => {
+    result ??= work();
+    return result;
+  };
+}
+
+interface Cache<K, T> {
+  has(key: K): boolean;
+  get(key: K): T | undefined;
+  set(key: K, result: T): unknown;
+}
+
+/** The same for each argument. */
+export function memoised<K, T>(work: (key: K) => T, results: Cache<K, T> = new Map()): (key: K) => T {
+  return (key) => {
+    if (!results.has(key)) results.set(key, work(key));
+    return results.get(key) as T;
+  };
+}
+
+/** For a function that outlives its arguments. */
+export const weaklyMemoised = <K extends object, T>(work: (key: K) => T): ((key: K) => T) => memoised(work, new WeakMap());

@@ -10,6 +10,8 @@ const LAYERS = [
   ['operations'],
   ['fetch'],
   ['observe', 'sinks'],
+  ['update'],
+  ['sources'],
   ['state'],
   ['index.ts', 'define'],
   ['bronze'],

@@ -4,6 +4,7 @@ import { messageOf, UsageError } from '../errors.ts';
 import { addDemo } from './commands/demo.ts';
 import { addDiff } from './commands/diff.ts';
 import { addDrop } from './commands/drop.ts';
+import { addExplain } from './commands/explain.ts';
 import { addFetch } from './commands/fetch.ts';
 import { addHistory } from './commands/history.ts';
 import { addIngest } from './commands/ingest.ts';
@@ -34,6 +35,7 @@ const COMMANDS = [
   addTables,
   addStatus,
   addLineage,
+  addExplain,
   addHistory,
   addDiff,
   addRollback,

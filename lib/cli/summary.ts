@@ -15,11 +15,12 @@ export function describeRun(summary: RunSummary): string {
   }
 
   const tables = asTable({
-    columns: ['table', 'rows', 'state'],
+    columns: ['table', 'rows', 'state', 'update'],
     rows: summary.tables.map((table) => [
       table.name,
       grouped(table.rows),
       table.changed ? 'updated' : 'unchanged',
+      table.update,
     ]),
   });
   const closing = `${dataset}: ${describeFiles(summary)}; ${counted(changed, 'table')} updated in ${time}.`;

@@ -88,6 +88,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
     columns: Object.fromEntries(Object.entries(columns).flatMap(typedColumn)),
     checks: checks.map((check) => ({ ...check, level: check.level ?? 'warning' })),
     mayShrink: table.mayShrink,
+    writeMode: table.writeMode,
     auditColumns: table.auditColumns,
     targetFileBytes: targetFileMegabytes && Math.ceil(targetFileMegabytes * MEGABYTE),
   };

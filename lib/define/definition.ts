@@ -174,6 +174,8 @@ export interface AuditColumns {
   readonly updated?: string;
 }
 
+export type WriteMode = 'merge-on-read' | 'copy-on-write';
+
 export type Layer = 'silver' | 'gold';
 
 /** An Iceberg table, published as `<dataset>_<layer>.<name>`. */
@@ -208,6 +210,11 @@ export interface TableDefinition {
   readonly auditColumns?: AuditColumns;
   /** @default 128 */
   readonly targetFileMegabytes?: number;
+  /**
+   * With `copy-on-write` a changed row has its whole file written again, so the table never has delete files.
+   * @default 'merge-on-read'
+   */
+  readonly writeMode?: WriteMode;
 }
 
 /** A value that SQL names as `:name`. */
@@ -306,8 +313,8 @@ export interface DatasetDefinition extends AdvancedDatasetOptions {
   /** Values for the tables' SQL and checks, which the config may set. */
   readonly settings?: Readonly<Record<string, ParameterDefinition>>;
   /**
-   * An int or date column, such as a year. Tables partitioned by it are recomputed only for the values that new files touch.
-   * @default a table is recomputed whole, unless it maps rows one by one
+   * An int or date column, such as a year. A table that is partitioned by it sees one value at a time, so its work can be shared out.
+   * @default every table sees all rows
    */
   readonly batchColumn?: string;
 }

@@ -1,11 +1,12 @@
 import { withSession } from '../engines/duckdb/session.ts';
 import { withoutText, wordsOf } from '../sql.ts';
+import type { Expression } from './parse-tree.ts';
 
 /** What a parse tree does not say of a function, by name. */
 export interface Functions {
   readonly aggregates: ReadonlySet<string>;
-  /** Those that do not make one value of a row, the same in every run: `now`, `random`, `unnest`. */
-  readonly irregular: ReadonlySet<string>;
+  /** Those that may give another value in another run, as `now` and `random` do. */
+  readonly volatile: ReadonlySet<string>;
 }
 
 /** In a SELECT's list these make several rows of one. */
@@ -16,11 +17,26 @@ export const MAKES_ROWS: ReadonlySet<string> = new Set([
   'regexp_split_to_table',
 ]);
 
-/** These are syntax to DuckDB, so its catalog does not have them as such. */
-const IRREGULAR_KEYWORDS = [
-  ...['unnest', 'unlist', 'rowid'],
-  ...['current_time', 'current_timestamp', 'localtime', 'localtimestamp', 'age'],
+/** DuckDB parses these as columns. */
+const VOLATILE_KEYWORDS = [
+  'current_date',
+  'current_time',
+  'current_timestamp',
+  'localtime',
+  'localtimestamp',
+  'rowid',
 ];
+
+/** These read the clock, though DuckDB's catalog does not say so. */
+const CLOCKS = ['current_localtime', 'current_localtimestamp'];
+
+/** The name of the node of a parse tree, if it may give another value in another run. */
+export function volatileIn(node: Expression, { volatile }: Functions): string | undefined {
+  const called = node.function_name?.toLowerCase() ?? '';
+  // With one argument, `age` counts from today.
+  if (volatile.has(called) || (called === 'age' && node.children?.length === 1)) return `${called}()`;
+  return VOLATILE_KEYWORDS.find((word) => word === node.column_names?.at(-1)?.toLowerCase());
+}
 
 interface Entry {
   readonly name: string;
@@ -52,6 +68,10 @@ async function readCatalog(): Promise<Functions> {
   };
   return {
     aggregates: withMacros(named('aggregate')),
-    irregular: withMacros([...named('scalar').filter((name) => name !== 'error'), ...IRREGULAR_KEYWORDS]),
+    volatile: withMacros([
+      ...named('scalar').filter((name) => name !== 'error'),
+      ...VOLATILE_KEYWORDS,
+      ...CLOCKS,
+    ]),
   };
 }

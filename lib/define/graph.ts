@@ -1,3 +1,4 @@
+import { weaklyMemoised } from '../collections.ts';
 import type { Buildable } from '../engines/engine.ts';
 import { identifier, wordsOf } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
@@ -19,13 +20,7 @@ export interface Graph extends Dataset {
 export const checkSelect = (model: Relation, check: Check): string =>
   'sql' in check ? check.sql : `SELECT *, (${check.failsWhen}\n) AS _fails FROM ${identifier(model.name)}`;
 
-const graphs = new WeakMap<Dataset, Promise<Graph>>();
-
-export function graphOf(dataset: Dataset): Promise<Graph> {
-  const graph = graphs.get(dataset) ?? parse(dataset);
-  graphs.set(dataset, graph);
-  return graph;
-}
+export const graphOf: (dataset: Dataset) => Promise<Graph> = weaklyMemoised(parse);
 
 async function parse(dataset: Dataset): Promise<Graph> {
   const selects = new Map<Relation | Check | Lookup, string>();
@@ -62,14 +57,33 @@ export function stagedColumns(dataset: Dataset, source: Source): string[] {
 }
 
 /** The columns of each table that a source gives, without provenance. */
-export const sourceTables = (dataset: Dataset): Map<string, string[]> =>
-  new Map(
-    dataset.sources.flatMap((source): [string, string[]][] => {
-      const columns = stagedColumns(dataset, source);
-      const history: [string, string[]] = [historyName(source), [...columns, '_valid_from', '_valid_to']];
-      return [[stagedName(source), columns], ...(hasHistory(source) ? [history] : [])];
-    }),
-  );
+export const sourceTables = weaklyMemoised(
+  (dataset: Dataset): ReadonlyMap<string, readonly string[]> =>
+    new Map(
+      dataset.sources.flatMap((source): [string, string[]][] => {
+        const columns = stagedColumns(dataset, source);
+        const history: [string, string[]] = [historyName(source), [...columns, '_valid_from', '_valid_to']];
+        return [[stagedName(source), columns], ...(hasHistory(source) ? [history] : [])];
+      }),
+    ),
+);
+
+/** The sources' tables that it may read. SQL that is not understood in full may read any that it mentions. */
+export function sourceTablesIn(graph: Graph, reader: Reader): string[] {
+  const words = readsOutside(graph, reader) ? wordsOf(sqlOf(graph, reader)) : undefined;
+  return [...sourceTables(graph).keys()].filter((name) => reads(graph, reader, name) || words?.has(name));
+}
+
+/** Table functions that make their rows of their arguments alone. */
+const CLOSED_FUNCTIONS = /^(unnest|range|generate_series|repeat|json_each|json_tree)$/i;
+
+/** Whether it may read what is not the dataset's, such as a file, which can change without a run seeing it. */
+export function readsOutside(graph: Graph, reader: Reader): boolean {
+  const { tree, reads = [], tableFunctions = [] } = graph.parsed.get(reader) ?? {};
+  const isKnown = (name: string): boolean =>
+    sourceTables(graph).has(name) || relationsOf(graph).some((each) => each.name === name);
+  return !tree || ![...reads].every(isKnown) || !tableFunctions.every((name) => CLOSED_FUNCTIONS.test(name));
+}
 
 /** The SELECT of a relation or of a check's query, as it is run. */
 export const sqlOf = (graph: Graph, reader: Reader): string => graph.located.get(reader)?.sql ?? '';

@@ -1,6 +1,6 @@
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { Column, Columns, PrimitiveType } from '../iceberg/schema.ts';
-import type { AuditColumns, CheckDefinition, Layer } from './definition.ts';
+import type { AuditColumns, CheckDefinition, Layer, WriteMode } from './definition.ts';
 
 export const MEGABYTE = 2 ** 20;
 
@@ -32,6 +32,8 @@ export interface TableDeclaration {
   readonly auditColumns?: AuditColumns;
   /** @default 128 MB */
   readonly targetFileBytes?: number;
+  /** @default 'merge-on-read' */
+  readonly writeMode?: WriteMode;
 }
 
 /**

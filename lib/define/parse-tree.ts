@@ -11,6 +11,8 @@ export interface QueryNode {
   /** Of a recursive CTE. */
   readonly cte_name?: string;
   readonly setop_type?: string;
+  /** @default true */
+  readonly setop_all?: boolean;
   readonly left?: QueryNode;
   readonly right?: QueryNode;
   readonly select_list?: readonly Expression[];
@@ -32,6 +34,8 @@ interface Query {
 export interface TableRef {
   /** In bytes. */
   readonly query_location?: number;
+  /** Of a table function, such as `unnest`. */
+  readonly function?: Expression;
   /** Of a PIVOT or an UNPIVOT. */
   readonly source?: TableRef;
   readonly type?: string;
@@ -72,7 +76,23 @@ export interface Expression {
   readonly children?: readonly Expression[];
   readonly left?: Expression;
   readonly right?: Expression;
-  readonly value?: { readonly value?: unknown };
+  readonly value?: { readonly type?: LogicalType; readonly is_null?: boolean; readonly value?: unknown };
+  readonly schema?: string;
+  readonly cast_type?: LogicalType;
+  readonly try_cast?: boolean;
+  /** Of BETWEEN. */
+  readonly input?: Expression;
+  readonly lower?: Expression;
+  readonly upper?: Expression;
+  readonly case_checks?: readonly { when_expr: Expression; then_expr: Expression }[];
+  readonly else_expr?: Expression;
+  readonly subquery_type?: string;
+  readonly comparison_type?: string;
+}
+
+export interface LogicalType {
+  readonly id?: string;
+  readonly type_info?: { readonly width?: number; readonly scale?: number };
 }
 
 export interface Parsed {
@@ -80,6 +100,8 @@ export interface Parsed {
   readonly tree?: QueryNode;
   /** The tables that it reads, in lower case. A CTE is no table. */
   readonly reads: ReadonlySet<string>;
+  /** The names of the functions that stand after FROM. */
+  readonly tableFunctions: readonly string[];
 }
 
 const parsed = new Map<string, Parsed>();
@@ -96,23 +118,24 @@ export async function parseSelects(selects: readonly string[]): Promise<Parsed[]
     for (const [index, sql] of fresh.entries()) {
       const { statements }: { statements?: Query[] } = JSON.parse(rows[index]?.json ?? '{}');
       const tree = statements?.[0]?.node;
-      parsed.set(sql, { tree, reads: new Set(tree ? tablesIn(tree, []) : namesAfterKeywords(sql)) });
+      const tableFunctions = nodesIn<TableRef>(tree).flatMap((node) => node.function?.function_name ?? []);
+      parsed.set(sql, { tree, tableFunctions, reads: new Set(tree ? tablesRead(tree, []) : namesAfterKeywords(sql)) });
     }
   }
   return selects.map((sql) => parsed.get(sql) as Parsed);
 }
 
 /** A CTE hides a table from the CTEs after it and from the query, but from itself only if it is recursive. */
-function tablesIn(part: unknown, hidden: readonly string[], found: string[] = []): string[] {
+function tablesRead(part: unknown, hidden: readonly string[], found: string[] = []): string[] {
   if (typeof part !== 'object' || part === null) return found;
   const { cte_map: ctes, cte_name: own, table_name: table } = part as QueryNode & TableRef;
   let names = own ? [...hidden, own.toLowerCase()] : hidden;
   for (const { key, value } of ctes?.map ?? []) {
-    tablesIn(value.query, names, found);
+    tablesRead(value.query, names, found);
     names = [...names, key.toLowerCase()];
   }
   if (table && !names.includes(table.toLowerCase())) found.push(table.toLowerCase());
-  for (const member of Object.values(part)) if (member !== ctes) tablesIn(member, names, found);
+  for (const member of Object.values(part)) if (member !== ctes) tablesRead(member, names, found);
   return found;
 }
 

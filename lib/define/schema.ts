@@ -113,6 +113,7 @@ const table = z.strictObject({
   checks: z.array(check).optional(),
   mayShrink: flag,
   auditColumns,
+  writeMode: z.enum(['merge-on-read', 'copy-on-write']).optional(),
   targetFileMegabytes: z.number().positive().optional(),
 });
 

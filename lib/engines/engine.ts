@@ -4,8 +4,8 @@ import type { WrittenFile } from '../iceberg/data-file.ts';
 import type { Partition, PartitionFilter, PartitionValue } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import type { Columns, Field, PrimitiveType } from '../iceberg/schema.ts';
-import type { TableChange } from '../iceberg/snapshot.ts';
 import type { Table } from '../iceberg/table.ts';
+import type { TableChange } from '../iceberg/table-change.ts';
 import { identifier, literal } from '../sql.ts';
 import type { Session } from './duckdb/session.ts';
 import { selectAs } from './duckdb/table-reader.ts';
@@ -21,8 +21,6 @@ export interface Buildable {
   readonly columns?: Columns;
   /** Whether its text may have a collation, which no table keeps. @default false */
   readonly isCollated?: boolean;
-  /** The model to name if it fails. @default its own name */
-  readonly shownAs?: string;
 }
 
 /** The part of a lake's table that one task recomputes. */
@@ -89,29 +87,24 @@ export function selectOf({ sql, columns, isCollated }: Buildable): string {
   return plain.length > 0 ? `SELECT * REPLACE (${plain.join(', ')}) FROM (${select})` : select;
 }
 
-/** What a relation makes of other rows in place of some of its inputs. */
-export const selectOver = (
-  relation: Buildable,
-  inputs: readonly (readonly [name: string, select: string])[],
-): string =>
-  `WITH ${inputs.map(([name, select]) => `${identifier(name)} AS (${select})`).join(', ')} FROM (${selectOf(relation)}\n)`;
+/** A name, and the SELECT that it stands for. */
+export type View = readonly [name: string, select: string];
 
-export const modelFailure = (relation: Buildable, error: unknown): PitwallError =>
-  new PitwallError(`The model ${relation.shownAs ?? relation.name} failed: ${messageOf(error)}`);
+/** A SELECT for which some names stand for other rows. None is computed ahead, so a filter on the result reaches into them. */
+export function selectOver(views: readonly View[], select: string): string {
+  const ctes = views.map(([name, sql]) => `${identifier(name)} AS NOT MATERIALIZED (${sql}\n)`);
+  return ctes.length > 0 ? `WITH ${ctes.join(', ')} FROM (${select}\n)` : select;
+}
+
+export class ModelFailure extends PitwallError {}
+
+export const modelFailure = ({ name }: Pick<Buildable, 'name'>, error: unknown): PitwallError =>
+  new ModelFailure(`The model ${name} failed: ${messageOf(error)}`);
 
 /** Whether the statement itself is at fault, so that trying again is of no use. */
 export const isSqlError = (error: unknown): boolean =>
   /^(Athena could not run|[A-Z][\w ]+ Error: )/.test(messageOf(error)) &&
   !messageOf(error).startsWith('IO Error');
-
-/** The target's files after a change. */
-export function filesAfter(
-  { files }: Target,
-  { removed, added }: TableChange,
-): (ScannedFile | WrittenFile)[] {
-  const gone = new Set(removed.map(({ key }) => key));
-  return [...files.filter(({ key }) => !gone.has(key)), ...added];
-}
 
 /** The condition that two rows have the same values in the columns, NULLs included. */
 export const agree = (a: string, b: string, columns: readonly string[]): string =>

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PitwallError } from '../errors.ts';
-import { checkSpecs } from './carry-over.ts';
 import { withShape } from './evolution.ts';
+import { checkSpecs } from './inherited-entries.ts';
 import { locationOf, withScheme } from './location.ts';
 import { readManifestList } from './manifest-list.ts';
 import {
@@ -17,8 +17,9 @@ import {
 import { partitionColumns } from './partition.ts';
 import { relocate } from './relocate.ts';
 import type { Field } from './schema.ts';
-import { type TableChange, writeSnapshot } from './snapshot.ts';
+import { writeSnapshot } from './snapshot.ts';
 import type { Lake, Table, TableId } from './table.ts';
+import type { TableChange } from './table-change.ts';
 
 const MAX_ATTEMPTS = 20;
 /** Older metadata files are removed. */

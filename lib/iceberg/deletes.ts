@@ -3,6 +3,7 @@ import { Content, type DataFile } from './data-file.ts';
 import type { ManifestEntry } from './manifest.ts';
 import { partitionId } from './partition.ts';
 import type { TableId } from './table.ts';
+import type { Deletion } from './table-change.ts';
 
 /** The field ids of a position delete file's columns. */
 export const DELETE_FIELD_IDS = { file_path: 2147483546, pos: 2147483545 } as const;
@@ -36,4 +37,24 @@ export function deleteIndex(
     [withinTable(table, file.file_path), partitionId(file.partition)]
       .flatMap((scope) => deletes.get(scope) ?? [])
       .filter((entry) => entry.sequence_number >= sequence);
+}
+
+/** Equal bounds on its paths are how every reader since Iceberg 1.4 knows that it names one data file. */
+export function toDeleteFile({ file, added }: Deletion, path: string): DataFile {
+  const bounds = [{ key: DELETE_FIELD_IDS.file_path, value: Buffer.from(file.path) }];
+  return {
+    content: Content.positionDeletes,
+    file_path: path,
+    file_format: 'PARQUET',
+    partition: file.partition,
+    record_count: BigInt(added.rows),
+    file_size_in_bytes: BigInt(added.bytes),
+    column_sizes: null,
+    value_counts: null,
+    null_value_counts: null,
+    nan_value_counts: null,
+    lower_bounds: bounds,
+    upper_bounds: bounds,
+    referenced_data_file: file.path,
+  };
 }

@@ -160,3 +160,14 @@ export function rowCount(snapshot: Snapshot | undefined): number {
   const total = (name: string): number => Number(snapshot?.summary[`total-${name}`] ?? 0);
   return total('records') - total('position-deletes');
 }
+
+/** Whether the snapshot has the rows of an earlier one for certain: only compactions lie between them. */
+export function hasRowsOf(metadata: TableMetadata, snapshot: Snapshot | undefined, id: string | undefined): boolean {
+  for (const each of snapshot ? ancestry(metadata, snapshot['snapshot-id']) : []) {
+    if (String(each['snapshot-id']) === id) return true;
+    if (each.summary.operation !== 'replace') return false;
+    // The earlier one may have expired.
+    if (String(each['parent-snapshot-id']) === id) return true;
+  }
+  return false;
+}

@@ -2,7 +2,7 @@ import { groupBy } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { Content, type DataFile } from './data-file.ts';
-import { deleteIndex } from './deletes.ts';
+import { deleteIndex, referencedPath } from './deletes.ts';
 import { orRebuild } from './evolution.ts';
 import { keyOf } from './location.ts';
 import { liveEntries, type ManifestEntry } from './manifest.ts';
@@ -27,15 +27,25 @@ export interface Projection {
   readonly constants: readonly { readonly id: number; readonly value?: PartitionValue }[];
 }
 
+export interface DeleteFile {
+  readonly key: string;
+  readonly rows: number;
+  readonly bytes: number;
+  /** Whether it may name rows of other data files too, as another engine's may. */
+  readonly isShared?: boolean;
+}
+
 export interface ScannedFile {
   readonly key: string;
+  /** As its manifest spells it, which a position delete must too. */
+  readonly path: string;
   /** By the spec that it was written with. */
   readonly partition: Partition;
   /** Deleted ones too. */
   readonly rows: number;
   readonly bytes: number;
-  /** The keys of the position delete files that may name its rows. */
-  readonly deletes: readonly string[];
+  /** The position delete files that may name its rows. */
+  readonly deletes: readonly DeleteFile[];
   /** Only for a file that another engine may have written or imported. */
   readonly projection?: Projection;
 }
@@ -76,10 +86,16 @@ async function scanSpec(
     .filter(({ data_file: file }) => file.content === Content.data && matches(file.partition, filter))
     .map((entry) => ({
       key: keyOf(table, entry.data_file.file_path),
+      path: entry.data_file.file_path,
       partition: entry.data_file.partition,
       rows: Number(entry.data_file.record_count),
       bytes: Number(entry.data_file.file_size_in_bytes),
-      deletes: deletesOf(entry).map((each) => keyOf(table, each.data_file.file_path)),
+      deletes: deletesOf(entry).map(({ data_file: file }) => ({
+        key: keyOf(table, file.file_path),
+        rows: Number(file.record_count),
+        bytes: Number(file.file_size_in_bytes),
+        isShared: referencedPath(file) === undefined,
+      })),
       projection: projectionOf(table, specId, entry.data_file),
     }));
 }

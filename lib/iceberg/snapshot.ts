@@ -2,9 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { groupBy, pack, sum } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { type CarriedOver, CommitConflict, carryNothing, carryOver, FILES_A_MANIFEST } from './carry-over.ts';
 import { toDataFile, type WrittenFile } from './data-file.ts';
+import { toDeleteFile } from './deletes.ts';
 import { orRebuild } from './evolution.ts';
+import {
+  CommitConflict,
+  FILES_A_MANIFEST,
+  type Inherited,
+  inheritEntries,
+  inheritNothing,
+} from './inherited-entries.ts';
 import { locationOf } from './location.ts';
 import { liveEntries, type ManifestEntry, Status, writeManifest } from './manifest.ts';
 import {
@@ -15,18 +22,8 @@ import {
   writeManifestList,
 } from './manifest-list.ts';
 import { currentSchema, currentSnapshot, type Snapshot, type TableMetadata } from './metadata.ts';
-import type { Partition } from './partition.ts';
-import type { ScannedFile } from './scan.ts';
 import type { Table, TableId } from './table.ts';
-
-/** What one snapshot does to a table. It is plain JSON, to pass between steps. */
-export interface TableChange {
-  /** Partitions whose whole content becomes their files in `added`. Other added files are appended. */
-  readonly replaced: readonly Partition[];
-  /** The files that go: among them, all that those partitions held when the change was worked out. */
-  readonly removed: readonly ScannedFile[];
-  readonly added: readonly WrittenFile[];
-}
+import type { TableChange } from './table-change.ts';
 
 /** A table with the metadata that its next snapshot is written under. */
 interface NextTable extends TableId {
@@ -58,13 +55,17 @@ export async function writeSnapshot(
     ...staying.map((entry) => ({ ...entry, status: Status.existing })),
     ...going.map((entry) => ({ ...entry, status: Status.deleted, snapshot_id: origin.added_snapshot_id })),
   ];
-  const added = change.added.map(
+  const files = [
+    ...change.added.map((file) => toDataFile(file, locationOf(store, file.key))),
+    ...(change.deletions ?? []).map((each) => toDeleteFile(each, locationOf(store, each.added.key))),
+  ];
+  const added = files.map(
     (file): ManifestEntry => ({
       status: Status.added,
       snapshot_id: origin.added_snapshot_id,
       sequence_number: origin.sequence_number,
       file_sequence_number: origin.sequence_number,
-      data_file: toDataFile(file, locationOf(store, file.key)),
+      data_file: file,
     }),
   );
   const written = await Promise.all(
@@ -81,7 +82,7 @@ export async function writeSnapshot(
     'manifest-list': await writeManifestList(store, table, ids, manifests),
     'schema-id': table.metadata['current-schema-id'],
     summary: {
-      ...totalsOf(change.added, before, manifests),
+      ...totalsOf(change, before, manifests),
       'total-files-size': String(keptBytes + sizeOf(added)),
       ...summary,
     },
@@ -94,11 +95,11 @@ async function inherit(
   base: Table | undefined,
   manifests: readonly ManifestFile[],
   change: TableChange,
-): Promise<CarriedOver> {
+): Promise<Inherited> {
   if (!base) return { untouched: [], staying: [], going: [] };
   return table.rebuild
-    ? carryNothing(store, base, manifests, table.metadata['default-spec-id'])
-    : carryOver(store, base, manifests, change);
+    ? inheritNothing(store, base, manifests, table.metadata['default-spec-id'])
+    : inheritEntries(store, base, manifests, change);
 }
 
 /** Each holds a range of the first partition column, so the cost of a commit follows what it touches. */
@@ -153,19 +154,25 @@ async function bytesOf(
 }
 
 function totalsOf(
-  added: readonly WrittenFile[],
+  { added, deletions = [] }: TableChange,
   before: readonly ManifestFile[],
   after: readonly ManifestFile[],
 ): Record<string, string> {
   const deletes = after.filter((manifest) => manifest.content !== 0);
   const [files, rows] = [sum(ofData(after), liveFiles), sum(ofData(after), liveRows)];
+  const deleteFiles = deletions.map((deletion) => deletion.added);
   const addedRows = sum(added, (file) => file.rows);
   const deletedFiles = sum(ofData(before), liveFiles) + added.length - files;
   return {
-    operation: deletedFiles === 0 ? 'append' : 'overwrite',
+    operation: deletedFiles + deletions.length === 0 ? 'append' : 'overwrite',
     'added-data-files': String(added.length),
     'added-records': String(addedRows),
-    'added-files-size': String(sum(added, (file) => file.bytes)),
+    'added-files-size': String(sum([...added, ...deleteFiles], (file) => file.bytes)),
+    ...(deletions.length > 0 && {
+      'added-delete-files': String(deletions.length),
+      'added-position-delete-files': String(deletions.length),
+      'added-position-deletes': String(sum(deleteFiles, (file) => file.rows)),
+    }),
     'deleted-data-files': String(deletedFiles),
     'deleted-records': String(sum(ofData(before), liveRows) + addedRows - rows),
     'total-data-files': String(files),

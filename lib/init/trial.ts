@@ -4,7 +4,7 @@ import { UnreadableFile } from '../bronze/unreadable.ts';
 import { runLeniently } from '../bronze/values/lenient-parsing.ts';
 import { compileSource } from '../define/compile-source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
-import { stagingSql } from '../pipeline/rows/typing.ts';
+import { stagingSql } from '../sources/staging/typing.ts';
 import { identifier, identifiers } from '../sql.ts';
 import type { Reading } from './guess.ts';
 import { RAW } from './profile.ts';

@@ -10,8 +10,8 @@ export function accountsOf(dataset: Dataset, ledger: Ledger, files: readonly Led
   for (const { staged } of files)
     for (const { source, rows } of staged) read.set(source, (read.get(source) ?? 0) + rows);
   return dataset.sources.map(({ name }) => {
-    const rows = (...fates: RowStatus[]): number =>
-      sum(ledger.tallies, (tally) => (tally.source === name && fates.includes(tally.fate) ? tally.rows : 0));
+    const rows = (...statuses: RowStatus[]): number =>
+      sum(ledger.tallies, (tally) => (tally.source === name && statuses.includes(tally.status) ? tally.rows : 0));
     return {
       source: name,
       read: read.get(name) ?? 0,

@@ -3,6 +3,8 @@ import { sum } from '../collections.ts';
 import { messageOf } from '../errors.ts';
 import { rowCount } from '../iceberg/metadata.ts';
 import { deliver } from '../sinks/deliver.ts';
+import type { CheckResult } from '../state/check-result.ts';
+import { qualityScore } from '../state/check-result.ts';
 import { filesIn } from '../state/file-list.ts';
 import { readHead } from '../state/head.ts';
 import { readLedger } from '../state/ledger.ts';
@@ -11,9 +13,8 @@ import { RUN_ID } from '../state/ops-tables.ts';
 import type { PublishedTable } from '../state/published.ts';
 import { publishedTables, undeclaredColumns } from '../state/published.ts';
 import type { RunContext } from '../state/run.ts';
+import type { Update } from '../update/planner.ts';
 import { accountsOf } from './accounts.ts';
-import type { CheckResult } from './check-result.ts';
-import { qualityScore } from './check-result.ts';
 import { emitLineage } from './lineage/emit.ts';
 import { record } from './record.ts';
 import type { RunSummary, TableSummary } from './run-summary.ts';
@@ -21,6 +22,7 @@ import type { RunSummary, TableSummary } from './run-summary.ts';
 /** What building a model's rows in one task came to. */
 export interface Build {
   readonly table: string;
+  readonly update: Update;
   readonly rows: number;
   /** The rows that its checks saw, and those of them that failed any. */
   readonly checkedRows: number;
@@ -128,6 +130,7 @@ function summariseTable(
     rows: rowCount(snapshot),
     snapshotId: String(snapshot['snapshot-id']),
     changed: snapshot.summary[RUN_ID] === runId,
+    update: (['whole', 'rows'] as const).find((way) => own.some(({ update }) => update === way)) ?? 'skipped',
     undeclaredColumns: undeclared.length > 0 ? undeclared : undefined,
     rowsComputed: sum(own, (build) => build.rows),
     millis: sum(own, (build) => build.millis),

@@ -1,9 +1,9 @@
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import { compact } from '../engines/duckdb/compact.ts';
+import { compact } from '../update/compact.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { writeFiles } from '../engines/duckdb/table-writer.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
-import { CommitConflict } from '../iceberg/carry-over.ts';
+import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { commit, fieldsFor } from '../iceberg/commit.ts';
 import { expireSnapshots } from '../iceberg/expire.ts';
 import type { Lake } from '../iceberg/table.ts';

@@ -1,4 +1,5 @@
-import type { CheckResult } from './check-result.ts';
+import type { CheckResult } from '../state/check-result.ts';
+import type { Update } from '../update/planner.ts';
 
 /** All of a source's rows in bronze: read = kept + superseded + deleted + outOfScope + quarantined. */
 export interface SourceAccount {
@@ -19,6 +20,8 @@ export interface TableSummary {
   readonly rows: number;
   readonly snapshotId: string;
   readonly changed: boolean;
+  /** Whether the run left it alone, updated it by rows, or recomputed it whole. Of a batched table, in any of its batches. */
+  readonly update: Update;
   /** Columns that the table has and its model does not. Absent if there are none. */
   readonly undeclaredColumns?: readonly string[];
   /** The rows that the run computed, and how long it took to build, check and write them. */

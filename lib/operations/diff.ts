@@ -1,6 +1,7 @@
 import type { Dataset } from '../define/dataset.ts';
 import { auditColumnsOf, type Model, qualifiedName } from '../define/model.ts';
 import { type RowChanges, rowChanges, type Side } from '../engines/duckdb/row-changes.ts';
+import { rowsNotIn } from '../engines/duckdb/table-reader.ts';
 import { type ScannedFile, scan } from '../iceberg/scan.ts';
 import { type Schema, typeName } from '../iceberg/schema.ts';
 import type { Lake } from '../iceberg/table.ts';
@@ -66,7 +67,7 @@ async function compareTable(
     fields: ((schema ?? newer)?.fields ?? [])
       .map((field) => newer?.fields.find(({ id }) => id === field.id) ?? field)
       .filter(({ name }) => !audit.includes(name)),
-    files: without(files, others),
+    files: rowsNotIn(files, others),
   });
   const sides = [side(earlier, before, after), side(later, after, before)] as const;
   const hasKey = sides.every(({ fields }) =>
@@ -79,13 +80,6 @@ async function compareTable(
     schemaChanges: earlier && later ? schemaChanges(earlier, later) : [],
     ...(await rowChanges(store, sides, key, limit)),
   };
-}
-
-/** A file that both snapshots have holds the same rows in both, so a comparison costs what changed. */
-function without(files: readonly ScannedFile[], others: readonly ScannedFile[]): ScannedFile[] {
-  const identity = ({ key, deletes }: ScannedFile): string => JSON.stringify([key, deletes.toSorted()]);
-  const shared = new Set(others.map(identity));
-  return files.filter((file) => !shared.has(identity(file)));
 }
 
 function schemaChanges(earlier: Schema, later: Schema): string[] {

@@ -1,8 +1,8 @@
 import { sum } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import { compact, filesToCompact } from '../engines/duckdb/compact.ts';
-import { CommitConflict } from '../iceberg/carry-over.ts';
+import { compact, filesToCompact } from '../update/compact.ts';
+import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { expiredSnapshots, expireSnapshots } from '../iceberg/expire.ts';
 import { orphansOf } from '../iceberg/orphans.ts';
 import type { Lake } from '../iceberg/table.ts';

@@ -1,10 +1,9 @@
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import { rewriteFiles } from '../engines/duckdb/compact.ts';
 import { UsageError } from '../errors.ts';
 import { asStored, fieldsFor, type TableDefinition } from '../iceberg/commit.ts';
 import { fieldsAt, predatesRebuild } from '../iceberg/evolution.ts';
-import { currentSnapshot, type Snapshot } from '../iceberg/metadata.ts';
+import { currentSnapshot, hasRowsOf, type Snapshot } from '../iceberg/metadata.ts';
 import type { PartitionFilter } from '../iceberg/partition.ts';
 import { byPartition, type ScannedFile, scan } from '../iceberg/scan.ts';
 import { isPartitionType } from '../iceberg/schema.ts';
@@ -13,14 +12,17 @@ import { closeRun, NO_WORK } from '../observe/close-run.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { amended, compacted, filesIn, NO_FILES } from '../state/file-list.ts';
 import { confirmLease, withLease } from '../state/lease.ts';
+import type { Ledger } from '../state/ledger.ts';
 import { fileListKey, readLedger } from '../state/ledger.ts';
 import type { LedgerFile } from '../state/ledger-file.ts';
 import { quarantine } from '../state/ops-tables.ts';
 import type { PendingChange } from '../state/pending-change.ts';
 import { publishChanges } from '../state/publication.ts';
+import type { Moment } from '../state/published.ts';
 import { type PublishedTable, publicationAt, tablesAt } from '../state/published.ts';
 import { recover } from '../state/recovery.ts';
 import { newRun, type RunContext } from '../state/run.ts';
+import { rewriteFiles } from '../update/compact.ts';
 import type { PastRun } from './past-runs.ts';
 
 export interface Rollback {
@@ -58,14 +60,39 @@ export function rollBack(
       amended(NO_FILES, files),
       fileListKey(dataset.name, context.run.id),
     );
+    const tables = await restoredRecords(context, then, {
+      time: target.at,
+      publications: publication.number,
+    });
     const batches = [...Object.keys({ ...then.fingerprints, ...now.fingerprints }), ...head.unfinished];
-    await publishChanges(context, changes, batches, { ...then, nextFileId: now.nextFileId, files: list });
+    await publishChanges(context, changes, batches, {
+      ...then,
+      nextFileId: now.nextFileId,
+      files: list,
+      tables,
+    });
     return {
       summary: await closeRun(context, { ...NO_WORK, rolledBackTo: target.runId }),
       held: files.filter((file) => file.held).map((file) => file.path),
       modelsDiffer: then.modelVersion !== now.modelVersion,
     };
   });
+}
+
+/** The records of the tables that get back just the rows which that ledger's run left in them. */
+async function restoredRecords(
+  { lake, dataset }: RunContext,
+  then: Ledger,
+  moment: Moment,
+): Promise<Ledger['tables']> {
+  const records = (await tablesAt(lake, dataset.models, moment)).flatMap(
+    ({ table: { name, metadata }, snapshot }) => {
+      const record = then.tables?.[name];
+      const snapshotId = String(metadata['current-snapshot-id']);
+      return hasRowsOf(metadata, snapshot, record?.snapshotId) ? [[name, { ...record, snapshotId }]] : [];
+    },
+  );
+  return Object.fromEntries(records);
 }
 
 /** Rows are written anew: Iceberg's own clean-up may delete a file that a snapshot once removed. */
@@ -134,7 +161,7 @@ async function differingFiles(
   const to = byPartition(await scan(store, table, snapshots[1], filter));
   const keysOf = (files: readonly ScannedFile[] = []): string =>
     files
-      .flatMap((file) => [file.key, ...file.deletes])
+      .flatMap((file) => [file, ...file.deletes].map(({ key }) => key))
       .sort()
       .join();
   const differing = [...new Set([...from.keys(), ...to.keys()])].filter(

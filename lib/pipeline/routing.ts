@@ -1,4 +1,4 @@
-import type { CheckResult } from '../observe/check-result.ts';
+import type { CheckResult } from '../state/check-result.ts';
 import type { Ledger } from '../state/ledger.ts';
 import { stepOutput } from '../state/step-output.ts';
 

@@ -3,7 +3,7 @@ import type { ObjectStore } from '../storage/object-store.ts';
 import { stateFolder } from './lake.ts';
 
 /** The version of the lake's own state. Raise it only with a migration. */
-const FORMAT = 3;
+const FORMAT = 4;
 
 export interface Lease {
   readonly runId: string;

@@ -79,8 +79,11 @@ export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] 
       });
     }
   }
-  return all.sort((a, b) => a.time - b.time || compareText(copiesLast(a.origin), copiesLast(b.origin)));
+  return all.sort(byPrecedence);
 }
+
+export const byPrecedence = (a: StagedFile, b: StagedFile): number =>
+  a.time - b.time || compareText(copiesLast(a.origin), copiesLast(b.origin));
 
 /** A browser names a second download `results (1).json`, which as text would come before the first. */
 const copiesLast = (path: string): string =>

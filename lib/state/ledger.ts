@@ -1,5 +1,6 @@
 import { readDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
+import type { CheckResult } from './check-result.ts';
 import { amended, type FileList, filesIn, NO_FILES } from './file-list.ts';
 import type { Head } from './head.ts';
 import { stateFolder } from './lake.ts';
@@ -13,14 +14,24 @@ export type RowStatus = 'kept' | 'superseded' | 'deleted' | 'outOfScope' | 'inva
 export interface Tally {
   readonly batch: string;
   readonly source: string;
-  readonly fate: RowStatus;
+  readonly status: RowStatus;
   readonly rows: number;
   /** How many of them are quarantined, or have a value that could not be parsed. */
   readonly faulty?: number;
   /** For invalid rows: how many are lines that could not be read at all. */
   readonly malformed?: number;
-  /** For superseded rows: the ids of the files whose rows won, if those are few. */
-  readonly by?: readonly number[];
+  /** The first few of the faulty ones, in the order of their text. */
+  readonly samples?: readonly string[];
+}
+
+/** How a table was left. */
+export interface TableRecord {
+  /** Its snapshot then. Any other has another writer's changes, unless only compactions lie between. */
+  readonly snapshotId?: string;
+  /** The batches that have not been computed since another writer changed the table. */
+  readonly doubtful?: readonly string[];
+  /** For a table without batches: what its checks last found. */
+  readonly checks?: readonly CheckResult[];
 }
 
 /** What the published tables were made from. */
@@ -28,6 +39,10 @@ export interface Ledger {
   /** Digests of the dataset's declaration, as far as it bears on staging and on the tables. */
   readonly stagingVersion: string;
   readonly modelVersion: string;
+  /** A digest of the sources' rules, and by name those of each model, of its checks and of each rollup. Formats up to 3 have none. */
+  readonly versions?: Readonly<Record<string, string>>;
+  /** By `database.table`. */
+  readonly tables?: Readonly<Record<string, TableRecord>>;
   readonly nextFileId: number;
   readonly files: FileList;
   /** For each batch, a digest of all that went into it. */
@@ -40,8 +55,6 @@ export interface Ledger {
   readonly unreadFields: readonly string[];
   /** The key of the file that holds each rollup. */
   readonly rollups: Readonly<Record<string, string>>;
-  /** For each batch, a digest of the data files of each row-wise table. While it holds, the table can be patched. */
-  readonly dataFiles?: Readonly<Record<string, Readonly<Record<string, string>>>>;
 }
 
 const EMPTY: Ledger = {
@@ -66,7 +79,13 @@ export const fileListKey = (dataset: string, runId: string): string =>
 
 export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head, 'ledger'>): Promise<Ledger> {
   if (!key) return EMPTY;
-  const ledger = await readDocument<Ledger>(store, key);
+  const stored = await readDocument<Ledger>(store, key);
+  // Up to format 3 a tally's status is its `fate`.
+  const tallies = stored.tallies.map(({ fate, ...tally }: Tally & { fate?: RowStatus }) => ({
+    ...tally,
+    status: fate ?? tally.status,
+  }));
+  const ledger = { ...stored, tallies };
   // Format 1 lists the files in place.
   return Array.isArray(ledger.files) ? { ...ledger, files: amended(NO_FILES, ledger.files) } : ledger;
 }

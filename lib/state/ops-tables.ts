@@ -100,6 +100,7 @@ export const quarantine: TableDeclaration = {
   grain: 'One row for each bronze row that is set aside now.',
   key: ['dataset', 'source', 'file', 'row_number'],
   partitionBy: ['dataset', 'batch'],
+  writeMode: 'copy-on-write',
   columns: {
     dataset,
     batch: string('The batch that it would join, or "unplaced" if it has none or that is not known.'),

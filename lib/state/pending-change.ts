@@ -1,7 +1,7 @@
 import type { TableDeclaration } from '../define/model.ts';
-import { tableDefinition } from '../define/model.ts';
+import { qualifiedName, tableDefinition } from '../define/model.ts';
 import type { TableDefinition } from '../iceberg/commit.ts';
-import type { TableChange } from '../iceberg/snapshot.ts';
+import type { TableChange } from '../iceberg/table-change.ts';
 
 export interface PendingChange extends TableChange {
   /** `database.table` */
@@ -17,10 +17,12 @@ export function definitionOf(table: TableDeclaration, changes: readonly PendingC
 
 /** One change that does all that the given ones do to a table. */
 export function changeTo(table: TableDeclaration, changes: readonly PendingChange[]): TableChange {
-  const own = changes.filter((change) => change.table === tableDefinition(table).name);
+  const name = qualifiedName(table);
+  const own = changes.filter((change) => change.table === name);
   return {
     replaced: own.flatMap((change) => change.replaced),
     removed: own.flatMap((change) => change.removed),
     added: own.flatMap((change) => change.added),
+    deletions: own.flatMap((change) => change.deletions ?? []),
   };
 }

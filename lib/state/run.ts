@@ -12,6 +12,8 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { maxShrinkPercent: 20, maxInvalidPercent: 20 };
 
+export type Strategy = 'whole' | 'changes' | 'groups';
+
 /** What a person may ask of a run. */
 export interface RunSettings {
   /** @default false */
@@ -26,6 +28,8 @@ export interface RunSettings {
   readonly engine?: EngineName;
   /** For tests. @default `THRESHOLDS` */
   readonly thresholds?: Partial<Thresholds>;
+  /** For tests: the way to update tables wherever it gives the right rows. @default the planner chooses */
+  readonly strategy?: Strategy;
 }
 
 /** The small JSON value that every step of a run is given. */
@@ -42,6 +46,7 @@ export function newRun({
   limits = DEFAULT_LIMITS,
   engine,
   thresholds,
+  strategy,
 }: Partial<RunSettings> = {}): Run {
   return {
     id: randomUUID(),
@@ -52,6 +57,7 @@ export function newRun({
     limits,
     engine,
     thresholds,
+    strategy,
   };
 }
 

@@ -14,6 +14,10 @@ export const THRESHOLDS = {
   comparedColumns: 1000,
   /** So many changed rows are few, however small their table. */
   fewRows: 10_000,
+  /** A data file of fewer bytes is written again with a change, and never has a delete file. */
+  tinyFileBytes: 2 ** 17,
+  /** A data file is written again once more than one in this many of its rows is deleted. */
+  rowsPerDelete: 8,
   /** Beyond this many changed rows, finding the batches that they touch costs about as much as recomputing all. */
   movedRows: 1_000_000,
   /** Small batches are transformed together, to share each query's fixed cost, up to this many staged rows. */
@@ -30,3 +34,9 @@ export function isTooLargeToHold(run: Run, rows: number, columns: number): boole
   const { heldRows, heldColumns } = thresholdsOf(run);
   return rows > heldRows || columns > heldColumns;
 }
+
+/** Following changes pays while they are at most this share of the rows. */
+const FEW_SHARE = 1 / 4;
+
+export const areFew = (run: Run, changed: number, rows: number): boolean =>
+  run.strategy ? run.strategy !== 'whole' : changed <= Math.max(thresholdsOf(run).fewRows, FEW_SHARE * rows);

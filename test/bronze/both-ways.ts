@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { DIRECT_SIZES, type DirectSizes } from '../../lib/bronze/direct/open.ts';
 import { compile } from '../../lib/define/compile.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
-import { selectStaged } from '../../lib/pipeline/rows/staged-rows.ts';
+import { selectStaged } from '../../lib/sources/staged-rows.ts';
 import { plan } from '../../lib/pipeline/steps/plan.ts';
 import { stage, stagingResult } from '../../lib/pipeline/steps/stage.ts';
 import { bronzeFolder, folderLake } from '../../lib/state/lake.ts';

@@ -16,7 +16,7 @@ import type { Dataset } from '../../lib/define/dataset.ts';
 import type { DatasetDefinition, SourceDefinition } from '../../lib/define/definition.ts';
 import { columnNames } from '../../lib/define/source.ts';
 import { withSession } from '../../lib/engines/duckdb/session.ts';
-import { selectStaged } from '../../lib/pipeline/rows/staged-rows.ts';
+import { selectStaged } from '../../lib/sources/staged-rows.ts';
 import { plan } from '../../lib/pipeline/steps/plan.ts';
 import { stage, stagingResult } from '../../lib/pipeline/steps/stage.ts';
 import { bronzeFolder, folderLake } from '../../lib/state/lake.ts';

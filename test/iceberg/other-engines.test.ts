@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { compact } from '../../lib/engines/duckdb/compact.ts';
+import { compact } from '../../lib/update/compact.ts';
 import { encodeAvro } from '../../lib/iceberg/avro.ts';
 import { MANIFEST_LIST_SCHEMA } from '../../lib/iceberg/avro-schemas.ts';
 import { commit } from '../../lib/iceberg/commit.ts';

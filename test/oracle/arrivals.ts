@@ -1,7 +1,23 @@
 import type { Random } from './random.ts';
 import type { Bronze, Definition, Run } from './story.ts';
 
-const NAMES = "ada Ada ADA bo Bo cy di Di eve Flo gus Hal O'Neil Zoë zoë".split(' ');
+const NAMES = [
+  'ada',
+  'Ada',
+  'ADA',
+  'bo',
+  'Bo',
+  'cy',
+  'di',
+  'Di',
+  'eve',
+  'Flo',
+  'gus',
+  'Hal',
+  "O'Neil",
+  'Zoë',
+  'zoë',
+];
 
 const recased = (row: string) =>
   row.replace(/\p{L}{2,}/u, (word) =>
@@ -16,16 +32,13 @@ export function arrivals(random: Random, sources: Definition['sources']) {
   const months = pick([2, 3, 3, 4]);
   // Some ways of updating a table are taken only while no row is at fault.
   const flaws = pick([0, 0, 0.03, 0.08]);
-  const undated = pick([0, flaws, 0.1]);
   const blanks = pick([0, 0.1, 0.1]);
   let [files, today, lastId] = [0, 3, ids];
 
   function line(name: string, id: number, isChange: boolean, flawed = flaws) {
     const { columns, key = [] } = sources[name];
     const moves = (often: number) => isChange && chance(often);
-    // Some refunds come a month after their order.
-    const usual = 1 + ((Math.floor(id / 3) + (name === 'refunds' && id % 4 === 0 ? 1 : 0)) % months);
-    const month = moves(0.3) ? int(1, months + 1) : usual;
+    const month = moves(0.3) ? int(1, months + 1) : 1 + (Math.floor(id / 3) % months);
     const cells = {
       id,
       shop: name === 'shops' ? id : moves(0.3) ? int(1, shops + 1) : 1 + (id % shops),
@@ -42,7 +55,7 @@ export function arrivals(random: Random, sources: Definition['sources']) {
       if (key.includes(column)) return chance(flawed / 2) ? '' : cells[column];
       // A change feed often gives only the key of a deleted row.
       if (columns.op && cells.op === 'D' && id % 2 === 0) return '';
-      return chance({ month: undated, day: undated, id: flawed }[column] ?? blanks) ? '' : cells[column];
+      return chance(['month', 'day', 'id'].includes(column) ? flawed : blanks) ? '' : cells[column];
     };
     return Object.keys(columns).map(cell).join(',');
   }
@@ -86,11 +99,13 @@ export function arrivals(random: Random, sources: Definition['sources']) {
     const [path, { snapshot }] = [pick(paths), sources[name]];
     const small = () => [headerOf(name), ...Array.from({ length: int(1, 4) }, () => changedLine(name))];
     const kind = path
-      ? weighted({ next: 9, late: 2, resent: 2, repeated: 1, replaced: 3, removed: 2 })
+      ? weighted({ next: 9, late: 2, resent: 2, repeated: 1, replaced: 3, recased: 2, removed: 2 })
       : 'late';
     if (kind === 'late') return { [newPath(name, int(1, today))]: small() };
     if (kind === 'removed') return { [chance(0.6) ? paths.at(-1) : path]: null };
     if (kind === 'replaced') return { [path]: chance(0.8) ? amended(name, bronze[path]) : small() };
+    if (kind === 'recased')
+      return { [path]: bronze[path].map((row, at) => (at > 0 && chance(0.4) ? recased(row) : row)) };
     if (kind === 'repeated') return { [pick([path, newPath(name, int(1, today))])]: bronze[path] };
     if (snapshot) {
       const latest = paths.filter((each) => each.startsWith(paths.at(-1).slice(0, 10)));
@@ -136,34 +151,12 @@ export function arrivals(random: Random, sources: Definition['sources']) {
       return Object.fromEntries(left.map(([path, lines]) => [path, lines.length > 1 ? lines : null]));
     },
 
-    /** Letter case is corrected in some rows, and nothing else changes. */
-    inOtherCase(bronze: Bronze): Run['files'] {
-      const files = Object.entries(bronze).filter(([, [header]]) => header.includes('name') && chance(0.6));
-      const corrected = (row: string, at: number) => (at > 0 && chance(0.3) ? recased(row) : row);
-      return Object.fromEntries(files.map(([path, lines]) => [path, lines.map(corrected)]));
-    },
-
-    /** A row is sent again under another month, and perhaps also under none. */
-    inOtherMonth(bronze: Bronze, read: readonly string[]): Run['files'] {
-      const name = pick(read.filter((each) => each !== 'shops')) ?? 'orders';
-      const rows = Object.keys(bronze).flatMap((path) =>
-        path.includes(`/${name}-`) ? bronze[path].slice(1) : [],
-      );
-      const row = pick(rows) ?? changedLine(name);
-      const moved = row.replace(/^(2024-0)?(\d)/, (_, year = '', month) => `${year}${(month % months) + 1}`);
-      return {
-        [newPath(name, ++today)]: [
-          headerOf(name),
-          moved,
-          ...(chance(0.6) ? [row.replace(/^[^,]*/, '')] : []),
-        ],
-      };
-    },
-
-    /** One to three changes, most of them to the sources that models read. */
-    small(bronze: Bronze, read: readonly string[]): Run['files'] {
-      const drawn = () => change(pick(chance(0.9) ? read : Object.keys(sources)), bronze);
-      return Object.assign({}, ...Array.from({ length: pick([1, 1, 2, 3]) }, drawn));
-    },
+    next: (bronze: Bronze): Run['files'] =>
+      Object.assign(
+        {},
+        ...Array.from({ length: pick([1, 1, 2, 3]) }, () =>
+          change(pick(['orders', ...Object.keys(sources)]), bronze),
+        ),
+      ),
   };
 }

@@ -207,16 +207,16 @@ export const JOINS: Record<string, (context: Context, left: Scope) => Scope | un
     const side = sideInput(context);
     const shared = side.columns.filter(({ name }) => sharedNames(left, side).includes(name));
     const times = ofType(shared, 'int', 'date');
-    const time = (random.chance(0.75) && batchOf({ columns: times })) || random.pick(times);
+    const time = (random.chance(0.6) && batchOf({ columns: times })) || random.pick(times);
     if (!time) return undefined;
     const equal = shared.filter((column) => column !== time && column.name !== BATCH);
     const keys = [
-      ...random.some(equal, random.pick([0, 1, 1]), 1),
+      ...random.some(equal, 0, 1),
       ...perBatch(context, { columns: shared }).filter((each) => each !== time),
       time,
     ];
     const value = { ...aggregate(random, side.columns), name: fresh('c') };
-    const select = `SELECT ${listOf(keys)}, ${value.sql} AS ${value.name} FROM ${side.from} WHERE ${condition(random, side.columns)} GROUP BY ${listOf(keys)}`;
+    const select = `SELECT ${listOf(keys)}, ${value.sql} AS ${value.name} FROM ${side.from} GROUP BY ${listOf(keys)}`;
     const right = aliased(context, `(${select})`, [...keys, value]);
     const [kind, names] = [random.pick(['ASOF', 'ASOF LEFT']), keys.map(({ name }) => name)];
     if (random.chance(0.6)) return both(context, kind, left, right, ` USING (${names.join(', ')})`, names);

@@ -321,33 +321,15 @@ function traced(context: Context): Query {
   return { sql: way === 'cte' ? `WITH ${cte} AS (${through.sql}) ${sql}` : sql, columns };
 }
 
-/** A join with what was picked by where it came from, such as the latest list of shops. */
-function joinTraced(context: Context): Query {
-  const references = context.sides.filter((side) => side.isTraced && !batchOf(side));
-  const side = traced({ ...context, mains: references.length > 0 ? references : context.sides, depth: 0 });
-  const cte = { name: context.fresh('cte'), columns: side.columns };
-  const { sql, columns } = select(context, joined({ ...context, sides: [cte], depth: 0 }));
-  return { sql: `WITH ${cte.name} AS (${side.sql}) ${sql}`, columns };
-}
-
 /** A SELECT with text that ignores case. It is fit only to be a whole table or step. */
-export function collated(context: Context): Query | undefined {
+export function collated(context: Context): Query {
   const scope = input({ ...context, depth: 0 });
-  const text = ofType(scope.columns, 'text').at(0);
-  const columns = scope.columns.filter((column) => column !== text);
-  if (!text || plain(columns).length === 0) return undefined;
-  const folded = named(context, { sql: `${text.sql} COLLATE NOCASE`, type: 'folded' });
-  return select(context, { ...scope, columns }, [folded]);
-}
-
-/** The query with its columns also as one text, which shows their types before a table casts them. */
-export function spelledOut(context: Context, { sql, columns }: Query): Query {
-  const names = columns.map(({ name }) => name).join(', ');
-  const text = named(context, { type: 'text' });
-  return {
-    sql: `SELECT *, concat_ws('/', ${names}) AS ${text.name} FROM (${sql})`,
-    columns: [...columns, text],
-  };
+  const text = context.random.pick(ofType(scope.columns, 'text'));
+  return select(
+    context,
+    scope,
+    text ? [named(context, { sql: `${text.sql} COLLATE NOCASE`, type: 'folded' })] : [],
+  );
 }
 
 export const SELECTS: Record<string, (context: Context) => Query> = {
@@ -361,7 +343,6 @@ export const SELECTS: Record<string, (context: Context) => Query> = {
   withSubquery,
   withCte,
   traced,
-  joinTraced,
   limited(context) {
     const { int, pick } = context.random;
     const { sql, columns } = select(context, fromClause(context));
@@ -379,7 +360,7 @@ export function check(context: Context, table: string, given: readonly Column[])
   const other = sideInput({ ...context, depth: 0 });
   const [a, b] = matching(context, scope, other);
   const one = random.pick(scope.columns);
-  const checks = [
+  return random.pick([
     { failsWhen: `${one.sql} = ${constant(random, one.type)}` },
     { failsWhen: `NOT (${condition(random, scope.columns)})` },
     {
@@ -387,9 +368,5 @@ export function check(context: Context, table: string, given: readonly Column[])
     },
     { failsWhen: `${a.sql} NOT IN (SELECT ${b.sql} FROM ${other.from} WHERE ${b.sql} IS NOT NULL)` },
     { sql: `SELECT ${b.sql} AS lost FROM ${other.from} EXCEPT SELECT ${a.sql} FROM ${table}` },
-  ];
-  // The last two do not keep batches apart.
-  return random.pick(
-    context.byBatch === 1 && batchOf(other) && random.chance(0.8) ? checks.slice(0, 3) : checks,
-  );
+  ]);
 }

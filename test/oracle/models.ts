@@ -1,10 +1,11 @@
 import { BATCH, condition, constant, expression, plain } from './expressions.ts';
-import { batchOf, type Context, type Relation } from './from-clauses.ts';
-import { check, collated, passingOn, SELECTS, spelledOut } from './grammar.ts';
+import { batchOf, type Context, JOINS, type Relation } from './from-clauses.ts';
+import { check, collated, passingOn, SELECTS } from './grammar.ts';
 import type { Random } from './random.ts';
 import { criticalIn, type Expected, type Row } from './replay.ts';
-import { inputsOf, namesIn, type Tables, without } from './story.ts';
-import { drawStyle } from './styles.ts';
+import { type Definition, namesIn } from './story.ts';
+
+type Tables = Definition['tables'];
 
 /** A `reference` owes nothing to batches. A `source` and what is `batched` are in batches, and what is `spanning` sees them all. */
 type Level = 'reference' | 'source' | 'batched' | 'spanning';
@@ -15,8 +16,7 @@ const READS: Record<string, { mains: Level[]; sides: Level[] }> = {
   spanning: { mains: ['batched', 'spanning'], sides: ['batched', 'spanning', 'reference'] },
 };
 
-const isRead = (tables: Tables, name: string) =>
-  Object.entries(tables).some(([other, table]) => other !== name && inputsOf(table, [name]).length > 0);
+const USUAL = { select: 3, join: 5, grouped: 4, star: 2, windowed: 2 };
 
 const valuesOf = (rows: readonly Row[], names: readonly string[]) =>
   new Set(rows.map((row) => JSON.stringify(names.map((name) => row[name]))));
@@ -28,51 +28,73 @@ export function models(
   attempt: (tables: Tables) => Promise<Expected | undefined>,
 ) {
   const { pick, chance, weighted } = random;
-  const sourceReaders = new Set(sources.filter(({ level }) => level === 'source').map(({ name }) => name));
-  const hasBatches = sourceReaders.size > 0;
+  const hasBatches = sources.some(({ level }) => level === 'source');
   const relations = new Map(sources.map((source) => [source.name, source]));
   let names = 0;
   const fresh = (prefix: string) => `${prefix}${++names}`;
 
-  const style = drawStyle(random);
+  // A project favours a few constructs, since one model can keep a whole dataset off a fast path.
+  const favoured = (kinds: object, usual: object) =>
+    Object.fromEntries(
+      random
+        .some(Object.keys(kinds), 2, 4)
+        .map((kind) => [kind, 3])
+        .concat(chance(0.5) ? Object.entries(usual) : []),
+    );
+  const selects = chance(0.15) ? { select: 1, star: 1 } : { select: 1, join: 2, ...favoured(SELECTS, USUAL) };
+  const joins = favoured(JOINS, { on: 6, using: 2 });
+  const byBatch = pick([1, 1, 0.5]);
+  const subquery = (context: Context) =>
+    SELECTS[weighted(context.depth > 0 ? selects : { ...selects, withCte: 0 })](context);
 
-  function contextOf(tables: Tables, level: string, depth: number): Context {
+  function contextOf(tables: Tables, level: string): Context {
     const present = [...relations.values()].filter(
       ({ name }) => name in tables || /^(staged|history)_/.test(name),
     );
-    const [fit, sides] = [READS[level].mains, READS[level].sides].map((levels) =>
-      present.filter((relation) => levels.includes(relation.level)),
-    );
-    // What nothing reads yet is likelier, which makes chains.
-    const unread = fit.filter(({ name }) => name in tables && !isRead(tables, name));
-    const steps = unread.filter(({ name }) => tables[name].publish === false);
-    const mains = steps.length > 0 && chance(0.8) ? steps : [...fit, ...unread];
+    const [mains, sides] = [READS[level].mains, READS[level].sides].map((levels) => {
+      const fit = present.filter((relation) => levels.includes(relation.level));
+      // What nothing reads yet is likelier, which makes chains.
+      const unread = fit.filter(
+        ({ name }) =>
+          name in tables && !Object.values(tables).some(({ sql }) => namesIn(sql, [name]).length > 0),
+      );
+      return [
+        ...fit,
+        ...unread,
+        ...unread.flatMap((each) => (tables[each.name].publish === false ? [each, each, each] : [])),
+      ];
+    });
     const keepsBatch = level === 'batched';
     return {
       random,
       mains,
       sides,
       keepsBatch,
-      byBatch: keepsBatch ? style.byBatch : 0.2,
-      depth,
-      joins: style.joins,
+      byBatch: keepsBatch ? byBatch : 0.2,
+      depth: pick([0, 1, 1, 2]),
+      joins,
       fresh,
-      subquery: (context) => SELECTS[weighted(style.selects(context.depth))](context),
+      subquery,
     };
   }
 
   /** The tables, with only what one of them needs. */
   function neededBy(tables: Tables, name: string): Tables {
-    const inputs = inputsOf(tables[name], Object.keys(without(tables, name)));
+    const { sql, checks = [] } = tables[name];
+    const inputs = namesIn([sql, ...checks.flatMap(Object.values)].join(' '), Object.keys(tables)).filter(
+      (each) => each !== name,
+    );
     return Object.assign({}, ...inputs.map((input) => neededBy(tables, input)), { [name]: tables[name] });
   }
 
-  function drawSelect(context: Context, isStep: boolean, way: string) {
-    const drawn = { collated, passingOn, ...SELECTS }[way]?.(context) ?? context.subquery(context);
-    const isSpelledOut = !isStep && way !== 'collated' && chance(/\bstep\d/.test(drawn.sql) ? 0.5 : 0.1);
-    const query = isSpelledOut ? spelledOut(context, drawn) : drawn;
+  function drawSelect(context: Context, isStep: boolean) {
+    const ways = { any: subquery, collated, passingOn, ...SELECTS };
+    const way = weighted(
+      isStep ? { any: 6, grouped: 4, passingOn: 2, collated: 1 } : { any: 9, select: 2, collated: 1 },
+    );
+    const query = ways[way](context) ?? subquery(context);
     if (!context.keepsBatch || query.isTraced) return query;
-    if (chance(isStep ? 0.12 : 0.005))
+    if (chance(isStep ? 0.12 : 0.01))
       return {
         ...query,
         sql: `SELECT * REPLACE (${BATCH} + 1 AS ${BATCH}) FROM (${query.sql})`,
@@ -111,17 +133,11 @@ export function models(
 
   /** The tables and one more. */
   async function added(tables: Tables, isStep = false): Promise<Tables> {
-    const { way, levels, depth } = style.next(Object.keys(tables).length, isStep);
-    const level = hasBatches ? weighted(levels) : 'reference';
-    const context = contextOf(tables, level, depth);
+    const level = hasBatches ? weighted({ batched: 5, spanning: 5, reference: 1 }) : 'reference';
+    const context = contextOf(tables, level);
     if (context.mains.length === 0) return added(tables, isStep);
     const name = fresh(isStep ? 'step' : 'model');
-    const { sql, columns, isTraced, isShifted } = drawSelect(context, isStep, way);
-    // A step that reaches a batched source through other steps is batched, whatever it was meant to be.
-    const readsSource =
-      isStep && namesIn(sql, [...relations.keys()]).some((input) => sourceReaders.has(input));
-    if (readsSource && level === 'spanning') return added(tables, isStep);
-    if (readsSource) sourceReaders.add(name);
+    const { sql, columns, isTraced, isShifted } = drawSelect(context, isStep);
     const draft = isStep
       ? { publish: false, sql }
       : { sql, ...(level === 'batched' && { partitionBy: [BATCH] }) };
@@ -159,7 +175,11 @@ export function models(
       edits.push(
         `SELECT * REPLACE (nullif(${one.sql}, ${constant(random, one.type)}) AS ${one.name}) FROM (${sql})`,
       );
-    if (tables[name].publish !== false && !isRead(tables, name) && chance(0.3)) {
+    if (
+      tables[name].publish !== false &&
+      namesIn(JSON.stringify(Object.values(tables)), [name]).length === 0 &&
+      chance(0.3)
+    ) {
       const column = { ...expression(random, columns), name: fresh('c') };
       relations.set(name, { ...relation, columns: [...relation.columns, column] });
       edits.splice(0, 3, `SELECT *, ${column.sql} AS ${column.name} FROM (${sql})`);

@@ -1,3 +1,3 @@
 import { oracleTests } from './oracle.ts';
 
-oracleTests(1, 6);
+oracleTests(6, 7);

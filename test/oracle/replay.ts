@@ -1,6 +1,6 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { isBatchedSource, replaySource } from './replay-sources.ts';
-import { type Bronze, type Definition, forReplay, inputsOf, namesIn } from './story.ts';
+import { type Bronze, type Definition, forReplay, namesIn } from './story.ts';
 
 // What a run should give: plain DuckDB, in an instance of its own, runs each SELECT over all of bronze.
 
@@ -33,7 +33,7 @@ function batchedIn(definition: Definition) {
   const fromFiles = Object.keys(sources)
     .filter((name) => isBatchedSource(definition, name))
     .flatMap((name) => [`staged_${name}`, `history_${name}`]);
-  const reads = (name, inputs) => inputsOf(tables[name], inputs);
+  const reads = (name, inputs) => namesIn(JSON.stringify(tables[name]), inputs);
   const reaches = (name, inputs) =>
     reads(name, inputs).length > 0 || reads(name, steps).some((step) => reaches(step, inputs));
   // A step that reads only partitioned tables sees them whole, unless it is needed within the batches.
@@ -115,8 +115,8 @@ export async function openReplay() {
       const select = batched.has(name) ? inBatches(sql, publish) : over(sql);
       await connection.run(`CREATE OR REPLACE TABLE ${table} AS FROM (${select}) LIMIT ${MAX_ROWS + 1}`);
       // A published table has no collations.
-      for (const column of publish && sql.includes('COLLATE') ? await ask(`DESCRIBE ${table}`) : [])
-        await connection.run(`ALTER TABLE ${table} ALTER ${column.column_name} TYPE ${column.column_type}`);
+      for (const [, column] of publish ? sql.matchAll(/COLLATE NOCASE AS (\w+)/g) : [])
+        await connection.run(`ALTER TABLE ${table} ALTER ${column} TYPE VARCHAR`).catch(() => {});
       const rows = await ask(selectAsText(table, '* EXCLUDE (_batch)'));
       if (rows.length > MAX_ROWS) throw new Error(`${name} has too many rows for a quick test.`);
       expected.rows[name] = rows.map(({ json }) => JSON.parse(json));

@@ -5,7 +5,9 @@ import { models } from './models.ts';
 import { type Random, seeded } from './random.ts';
 import { criticalIn, type Expected, type Replay, STAYS_IN_BATCH } from './replay.ts';
 import { drawSources } from './sources.ts';
-import { inputsOf, landed, type Run, type Story, type Tables, without, withoutTable } from './story.ts';
+import { type Definition, landed, type Run, type Story, without, withoutTable } from './story.ts';
+
+type Tables = Definition['tables'];
 
 export interface Settings {
   /** Options of every run, besides the thresholds. */
@@ -49,15 +51,6 @@ export async function drawStory(
 
   let tables: Tables = {};
   for (let left = int(2, 5); left > 0; left--) tables = await added(tables, left > 1 && chance(0.3));
-  const sourcesRead = () =>
-    Object.values(tables)
-      .flatMap((table) =>
-        inputsOf(
-          table,
-          relations.map(({ name }) => name),
-        ),
-      )
-      .map((name) => name.split('_')[1]);
   const runs: Run[] = [{ definition: { ...base, tables }, files: bronze }];
 
   let [expected, undo, removed] = [await attempt(tables), undefined, undefined];
@@ -73,23 +66,13 @@ export async function drawStory(
     else if (edit === 'remove') [tables, removed] = [withoutTable(tables, pick(Object.keys(tables))), tables];
     if (!publishesAny(tables)) [tables, removed] = [before, undefined];
 
-    const kind = weighted({ small: 16, inOtherCase: 2, withoutMonth: removed ? 12 : 1 });
-    const draw = () => files[kind](bronze, sourcesRead());
-    const arriving = undoes ? undo : tables !== before && !removed && chance(0.4) ? {} : draw();
+    const draw = chance(removed ? 0.4 : 0.05) ? files.withoutMonth : files.next;
+    const arriving = undoes ? undo : tables !== before && !removed && chance(0.4) ? {} : draw(bronze);
     undo = Object.fromEntries(Object.keys(arriving).map((path) => [path, earlier[path] ?? null]));
     bronze = landed(bronze, arriving);
     expected = await attempt(tables);
     if (expected)
       runs.push({ ...(tables !== before && { definition: { ...base, tables } }), files: arriving });
-  }
-
-  // Keys seldom break by chance, so some stories end with a delivery that does break one, and is withdrawn.
-  if (expected && criticalIn(expected).length === 0 && chance(0.7)) {
-    const doubling = files.inOtherMonth(bronze, sourcesRead());
-    bronze = landed(bronze, doubling);
-    const spoilt = await attempt(tables);
-    if (spoilt && criticalIn(spoilt).length > 0)
-      runs.push({ files: doubling }, { files: { [Object.keys(doubling)[0]]: null } });
   }
 
   // These have draws of their own, so that a seed keeps its SQL and files as thresholds come and go.

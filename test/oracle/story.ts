@@ -9,8 +9,6 @@ export interface Story {
 
 export type Definition = Omit<DatasetDefinition, 'name'>;
 
-export type Tables = Definition['tables'];
-
 export interface Run {
   /** Absent if it is that of the run before. */
   readonly definition?: Definition;
@@ -52,13 +50,12 @@ export const namesIn = (text: string, names: readonly string[]) =>
 export const without = (object: object, name: string) =>
   Object.fromEntries(Object.entries(object).filter(([key]) => key !== name));
 
-/** Those of the names that a table or its checks read. */
-export const inputsOf = ({ sql, checks = [] }: Tables[string], names: readonly string[]) =>
-  namesIn([sql, ...checks.flatMap(Object.values)].join(' '), names);
-
 /** The tables without one of them, and without all that read it. */
-export function withoutTable(tables: Tables, name: string): Tables {
+export function withoutTable(tables: Definition['tables'], name: string): Definition['tables'] {
   const others = without(tables, name);
-  const readers = Object.keys(others).filter((other) => inputsOf(others[other], [name]).length > 0);
+  const readers = Object.keys(others).filter((other) => {
+    const { sql, checks = [] } = others[other];
+    return namesIn([sql, ...checks.flatMap(Object.values)].join(' '), [name]).length > 0;
+  });
   return readers.reduce(withoutTable, others);
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { chooseMerges } from '../../lib/pipeline/steps/merge-parts.ts';
+import { chooseMerges } from '../../lib/sources/staging/merge-parts.ts';
 import { readHead } from '../../lib/state/head.ts';
 import { publishedFiles } from '../../lib/state/ledger.ts';
 import { testLake } from '../support/lake.ts';

@@ -104,6 +104,7 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
       const list = identifiers(columns);
       const replaced = change.replaced.map((partition) => isPartition(target, partition)).join(' OR ');
       const standing = `SELECT ${list} FROM ${selectStored(lake, target)} AS stored WHERE NOT coalesce(${replaced || 'false'}, false)`;
+      if (change.added.length === 0) return void selects.set(name, standing);
       const twin = await once(staging, `show ${name}`, () => twinWith(staging, target, change.added));
       selects.set(name, `${standing} UNION ALL SELECT ${list} FROM ${sqlName(lake, twin)}`);
     },

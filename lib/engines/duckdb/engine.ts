@@ -1,9 +1,10 @@
 import type { Partition } from '../../iceberg/partition.ts';
 import type { Field } from '../../iceberg/schema.ts';
+import { filesAfter } from '../../iceberg/table-change.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { Engine } from '../engine.ts';
-import { agree, filesAfter, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
+import { agree, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
 import { MAX_CASES, type Session } from './session.ts';
 import { selectFiles } from './table-reader.ts';
 import { writeFiles } from './table-writer.ts';
@@ -37,7 +38,7 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
     },
 
     async show(name, target, change, columns) {
-      const rows = await selectFiles(store, target.fields, filesAfter(target, change));
+      const rows = await selectFiles(store, target.fields, filesAfter(target.files, change));
       await define(name, `SELECT ${identifiers(columns)} FROM (${rows})`);
     },
 

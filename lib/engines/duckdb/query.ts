@@ -66,7 +66,7 @@ export function queryTables(
       await session.run(
         `CREATE SCHEMA IF NOT EXISTS ${database}; CREATE VIEW ${database}.${table} AS ${select}`,
       );
-      for (const key of files.flatMap((file) => [file.key, ...(file.deletes ?? [])])) {
+      for (const { key } of files.flatMap((file) => [file, ...(file.deletes ?? [])])) {
         paths.add(await store.localPath(key));
       }
     }

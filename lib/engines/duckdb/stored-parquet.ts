@@ -5,9 +5,10 @@ import { fileList, type Session } from './session.ts';
 
 // Plain Parquet files in the lake, which hold the pipeline's own state and belong to no table.
 
-export async function selectStored(store: ObjectStore, keys: readonly string[]): Promise<string> {
+/** `rows` is about how many they have, which DuckDB would guess from the first. */
+export async function selectStored(store: ObjectStore, keys: readonly string[], rows = 0): Promise<string> {
   const paths = await Promise.all(keys.map((key) => store.localPath(key)));
-  return `SELECT * FROM read_parquet(${fileList(paths)}, hive_partitioning = false)`;
+  return `SELECT * FROM read_parquet(${fileList(paths)}, hive_partitioning = false${rows > 0 ? `, explicit_cardinality = ${rows}` : ''})`;
 }
 
 export async function storeSelect(

@@ -4,7 +4,7 @@ import { digest } from '../../digest.ts';
 import type { Snapshot } from '../../iceberg/metadata.ts';
 import type { Lake } from '../../iceberg/table.ts';
 import { RUN_ID } from '../../state/ops-tables.ts';
-import type { CheckResult } from '../check-result.ts';
+import type { CheckResult } from '../../state/check-result.ts';
 import type { RunSummary } from '../run-summary.ts';
 import { EVENT_SCHEMA, facets, PRODUCER } from './facets.ts';
 import { inputsOf, isSource, type LineageNode } from './graph.ts';

@@ -18,8 +18,6 @@ type Relations = ReadonlyMap<string, Shape>;
 type Scope = readonly { readonly alias: string; readonly shape: Shape }[];
 
 interface From extends TableRef {
-  /** Of a table function, such as `unnest`. */
-  readonly function?: Expression;
   /** These are of PIVOT and UNPIVOT. */
   readonly aggregates?: readonly Expression[];
   readonly unpivot_names?: readonly string[];

@@ -1,9 +1,11 @@
 import { groupBy, sum } from '../../collections.ts';
 import { type Model, qualifiedName } from '../../define/model.ts';
+import { MAX_SAMPLES } from '../../engines/samples.ts';
 import { PitwallError } from '../../errors.ts';
 import { currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
+import { rowsGained } from '../../iceberg/table-change.ts';
 import { accountsOf } from '../../observe/accounts.ts';
-import { type CheckResult, MAX_SAMPLES, mergeResults } from '../../observe/check-result.ts';
+import { type CheckResult, mergeResults } from '../../state/check-result.ts';
 import { filesIn } from '../../state/file-list.ts';
 import type { Tally } from '../../state/ledger.ts';
 import { type Ledger, UNPLACED } from '../../state/ledger.ts';
@@ -11,8 +13,8 @@ import { changeTo, definitionOf } from '../../state/pending-change.ts';
 import { type PublishedTable, publishedTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
+import { nextLedger } from '../next-ledger.ts';
 import { routing } from '../routing.ts';
-import { nextLedger } from '../rows/accounting.ts';
 import { readTransformed, type Transformed } from './transform.ts';
 
 const OVERRIDE = 'If that is meant, run again with --force.';
@@ -64,14 +66,9 @@ function checkShrinking(
 ): CheckResult {
   const before = rowCount(published?.snapshot);
   // The change is to the current snapshot, which is ahead of the published one if a run stopped halfway.
-  const stored = Number(
-    (published && currentSnapshot(published.table.metadata))?.summary['total-records'] ?? 0,
-  );
-  const { removed, added } = changeTo(model, result.changes);
-  const staying = definitionOf(model, result.changes).rebuild
-    ? 0
-    : stored - sum(removed, (file) => file.rows);
-  const after = staying + sum(added, (file) => file.rows);
+  const stored = rowCount(published && currentSnapshot(published.table.metadata));
+  const after =
+    (definitionOf(model, result.changes).rebuild ? 0 : stored) + rowsGained(changeTo(model, result.changes));
   const lost = published ? before - after : 0;
   const failed = 100 * lost > run.limits.maxShrinkPercent * before;
   return {
@@ -101,7 +98,7 @@ function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result:
     batch,
     // A few broken lines say nothing of the rest of their file, however short it is.
     invalid:
-      rowsIn(tallies.filter(({ fate }) => fate === 'invalid')) -
+      rowsIn(tallies.filter(({ status }) => status === 'invalid')) -
       Math.min(
         STRAY.rows,
         sum(tallies, ({ malformed = 0 }) => malformed),
@@ -141,7 +138,7 @@ function checkInvalidShare({ dataset, run }: RunContext, ledger: Ledger, result:
 
 async function checkAccounts({ lake, dataset }: RunContext, ledger: Ledger): Promise<CheckResult> {
   const gaps = accountsOf(dataset, ledger, await filesIn(lake.store, ledger.files))
-    .map(({ source, read, ...fates }) => ({ source, read, found: sum(Object.values(fates), Number) }))
+    .map(({ source, read, ...statuses }) => ({ source, read, found: sum(Object.values(statuses), Number) }))
     .filter(({ read, found }) => read !== found);
   return {
     table: dataset.name,

@@ -2,6 +2,8 @@ import { isIgnored, namedKind } from '../../bronze/recognise.ts';
 import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
+import { withoutSources } from '../../sources/staging/restage.ts';
 import { amended, type FileList, filesIn } from '../../state/file-list.ts';
 import { type Head, readHead } from '../../state/head.ts';
 import { bronzeFolder } from '../../state/lake.ts';
@@ -12,21 +14,12 @@ import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
-import { lacksOriginals, modelVersion, stagingVersion } from '../incremental/versions.ts';
-import { withoutSources } from './carry-over.ts';
+import { lacksOriginals, modelVersion, stagingVersion } from '../versions.ts';
 
 /** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
 const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };
 /** What handling a file costs, in the same measure. */
 const BYTES_A_FILE = 16 * 2 ** 10;
-
-export interface FileToStage extends StoredObject {
-  readonly id: number;
-  readonly path: string;
-  readonly previous?: LedgerFile;
-  /** Whether to parse it even if its content is that of `previous`. */
-  readonly again: boolean;
-}
 
 export interface Plan {
   readonly hasWork: boolean;

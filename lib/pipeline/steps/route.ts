@@ -1,37 +1,39 @@
-import { keepsBatchesApart } from '../../define/batch-isolation.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
-import { batchedModels, isReference } from '../../define/graph.ts';
+import { isReference } from '../../define/graph.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
+import { keySpansBatches } from '../../sources/batches.ts';
+import { fileChecks } from '../../sources/staging/file-checks.ts';
+import { mergeSmallParts } from '../../sources/staging/merge-parts.ts';
+import { carryOver } from '../../sources/staging/restage.ts';
 import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
 import { readHead } from '../../state/head.ts';
 import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import { inOrderOfPrecedence } from '../../state/ledger-file.ts';
-import { lacksTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
-import { type BatchInput, inputsByBatch } from '../incremental/batch-inputs.ts';
-import { baselineOf, beforeTask } from '../incremental/before.ts';
-import { readReferences, referenceNames } from '../incremental/references.ts';
-import { retiredBatches } from '../incremental/retired-batches.ts';
-import { chooseRollups } from '../incremental/rollups.ts';
-import { findStale, fingerprintsOf } from '../incremental/stale-batches.ts';
+import { withGraph } from '../../state/task-context.ts';
+import { keepsBatchesApart } from '../../update/batch-isolation.ts';
+import { type BatchInput, inputsByBatch } from '../batches/batch-inputs.ts';
+import { readReferences, referenceNames } from '../batches/references.ts';
+import { retiredBatches } from '../batches/retired-batches.ts';
+import { chooseRollups } from '../batches/rollups.ts';
+import { STREAMED_ROWS_IN_LAMBDA, shareOutBatches } from '../batches/share-out.ts';
+import { findStale, fingerprintsOf } from '../batches/stale-batches.ts';
+import { previousFor, previousPublication } from '../previous-publication.ts';
 import type { Routing } from '../routing.ts';
 import { routing } from '../routing.ts';
-import { keySpansBatches } from '../rows/batches.ts';
-import { withGraph } from '../task-context.ts';
-import { transformTask } from '../transform-task.ts';
-import { carryOver } from './carry-over.ts';
-import { fileChecks } from './file-checks.ts';
-import { mergeSmallParts } from './merge-parts.ts';
+import { standingOf } from '../table-standing.ts';
+import type { BatchTask } from '../transform-task.ts';
+import { batchTask, spanTask } from '../transform-task.ts';
+import { SOURCES, versionsOf } from '../versions.ts';
 import { carriedLedger, type Plan } from './plan.ts';
-import { STREAMED_ROWS_IN_LAMBDA, shareOutBatches } from './share-out.ts';
 import { type Staging, stagingResult } from './stage.ts';
 
 /**
  * Closes staging: finds the batch of every file's rows, and shares out the batches whose
- * fingerprint changed. That one test covers files added, replaced or removed, a session that
- * arrives or changes season, and a changed model. Returns the number of transform tasks.
+ * fingerprint changed. That one test covers files added, replaced or removed, and a session that
+ * arrives or changes season. An edit of a batched model adds all the others. Returns the number of transform tasks.
  */
 export async function route(
   given: RunContext,
@@ -56,21 +58,26 @@ export async function route(
     files.filter(({ source }) => !whole.has(source)),
     references,
   );
-  const fingerprints = fingerprintsOf(dataset, carried, references, inputs, files);
+  const versions = versionsOf(dataset, carried.stagingVersion);
+  const fingerprints = fingerprintsOf(dataset, versions[SOURCES], references, inputs, files);
 
   const head = await readHead(lake.store, dataset.name);
-  const recomputeAll =
-    run.fullRefresh ||
-    run.rebuild.length > 0 ||
-    (await lacksTables(context.lake, head, batchedModels(context.dataset)));
-  const baseline = recomputeAll ? undefined : await baselineOf(context, head, carried, files);
+  const previous = await previousPublication(context, head, versions, files);
+  const standing = await standingOf(
+    context,
+    carried,
+    versions,
+    previous !== undefined,
+    Object.keys(fingerprints),
+  );
+  const recomputeAll = run.fullRefresh || run.rebuild.length > 0 || standing.needsAllBatches;
   const { unfinished } = head;
   const staleBatches = await findStale(context, {
     carried,
     fingerprints,
     references,
     files,
-    baseline,
+    previous,
     unfinished,
     recomputeAll,
   });
@@ -82,34 +89,47 @@ export async function route(
     files,
     Object.keys(fingerprints).some((batch) => !stale.has(batch)),
   );
-  const alone = !(await keepsBatchesApart(dataset));
   const present = staleBatches.filter((batch) => batch in fingerprints);
+  const alone = present.length > 0 && !(await keepsBatchesApart(dataset));
   const tasks = alone
     ? present.map((batch) => [batch])
     : await shareOutBatches(context, present, inputs, maxTaskRows);
+  const areKnown = previous !== undefined && !recomputeAll;
   // With no batch at all, a task without any still gives the tables and rollups their columns.
-  if (tasks.length === 0 && dataset.batchColumn && !baseline) tasks.push([]);
+  if (tasks.length === 0 && dataset.batchColumn && !areKnown) tasks.push([]);
 
-  // The task of the unbatched tables comes last, and has the rows that belong to no batch.
-  for (const [index, batches] of [...tasks, [UNPLACED]].entries()) {
-    const task = {
-      batches,
-      files: filesFor(
-        dataset,
-        files,
-        batches.flatMap((batch) => inputs.get(batch) ?? []),
-      ),
-      rollups,
-      ...(index < tasks.length
-        ? { alone, hasAllBatches: batches.length === Object.keys(fingerprints).length }
-        : { retired: retiredBatches(baseline !== undefined, fingerprints, staleBatches) }),
-      before: baseline && run.engine !== 'athena' ? beforeTask(dataset, baseline, batches) : undefined,
-    };
-    await transformTask.write(context, task, index);
+  const taskOf = (batches: readonly string[]): BatchTask => ({
+    batches,
+    files: filesFor(
+      dataset,
+      files,
+      batches.flatMap((batch) => inputs.get(batch) ?? []),
+    ),
+    previous: previous && previousFor(dataset, previous, batches),
+    doubts: standing.doubtsIn(batches),
+    rollups,
+  });
+  for (const [index, batches] of tasks.entries()) {
+    const hasAllBatches = batches.length === Object.keys(fingerprints).length;
+    await batchTask.write(context, { ...taskOf(batches), alone, hasAllBatches }, index);
   }
+  await spanTask.write(context, {
+    ...taskOf([UNPLACED]),
+    doubts: standing.doubtsIn([UNPLACED, ...staleBatches]),
+    lastChecks: standing.lastChecks,
+    retired: retiredBatches(areKnown, fingerprints, staleBatches),
+  });
 
   const { unreadFields, newFields } = joinFields(carried, staged);
-  const ledger = { ...carried, files: list, fingerprints, mentioned: references.mentioned, unreadFields };
+  const ledger = {
+    ...carried,
+    versions,
+    tables: standing.records,
+    files: list,
+    fingerprints,
+    mentioned: references.mentioned,
+    unreadFields,
+  };
   await routing.write(context, {
     ledger,
     staleBatches,

@@ -16,14 +16,15 @@ import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
+import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
+import { stageDirectly } from '../../sources/staging/stage-directly.ts';
+import { entryFor, type Opened, type Outcome, type Results } from '../../sources/staging/stage-outcome.ts';
+import { copyToPart, partSql, storePart } from '../../sources/staging/staged-part.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import { thresholdsOf } from '../../state/thresholds.ts';
-import { copyToPart, partSql, storePart } from '../rows/staged-part.ts';
-import { byKind, type FileToStage, stagingTask } from './plan.ts';
-import { stageDirectly } from './stage-directly.ts';
-import { entryFor, type Opened, type Outcome, type Results } from './stage-outcome.ts';
+import { byKind, stagingTask } from './plan.ts';
 
 export interface Staging {
   /** The ledger's entries for the task's files. */

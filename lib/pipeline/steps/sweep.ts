@@ -1,3 +1,4 @@
+import { writtenKeys } from '../../iceberg/table-change.ts';
 import { readHead } from '../../state/head.ts';
 import { lastPublisher } from '../../state/history.ts';
 import { stagedFolder } from '../../state/ledger.ts';
@@ -24,7 +25,7 @@ export async function sweep(context: RunContext): Promise<void> {
   if (lastPublisher(head) !== run.id && head.unfinished.length === 0) {
     for (const key of keys.filter((each) => each.includes(`${run.id}-transformed-`))) {
       const { changes } = await readDocument<Transformed>(store, key);
-      keys.push(...changes.flatMap((change) => change.added).map((file) => file.key));
+      keys.push(...changes.flatMap(writtenKeys));
     }
     keys.push(...(await keysIn(stagedFolder(dataset.name))).filter((key) => key.includes(run.id)));
     for (const folder of engineFolders(context)) keys.push(...(await keysIn(folder)));

@@ -1,0 +1,78 @@
+import { groupBy, pack, sum } from '../collections.ts';
+import { sqlOf } from '../define/graph.ts';
+import type { Lookup, Source } from '../define/source.ts';
+import { columnNames } from '../define/source.ts';
+import type { Session } from '../engines/duckdb/session.ts';
+import type { Workspace } from '../engines/engine.ts';
+import { identifier } from '../sql.ts';
+import type { StagedFile } from '../state/ledger-file.ts';
+import type { Run } from '../state/run.ts';
+import { isTooLargeToHold } from '../state/thresholds.ts';
+import type { TaskContext } from '../state/task-context.ts';
+import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
+import { snapshotsOf, withSnapshots } from './snapshots.ts';
+import { selectStaged } from './staged-rows.ts';
+
+/** Some of one source's rows. */
+export interface Selection {
+  readonly source: Source;
+  /** In order of precedence. */
+  readonly files: readonly StagedFile[];
+  /** @default all of them */
+  readonly batches?: readonly string[];
+}
+
+export const countRows = (files: readonly StagedFile[]): number => sum(files, (file) => file.rows);
+
+export const rowsInLargestSource = (files: readonly StagedFile[]): number =>
+  Math.max(0, ...Array.from(groupBy(files, ({ source }) => source).values(), countRows));
+
+export const isLarge = (run: Run, { source, files }: Selection): boolean =>
+  isTooLargeToHold(run, countRows(files), columnNames(source).length);
+
+/** Gives the engine the rows, ready for deduplication, under a name. */
+export async function loadCandidates(
+  { lake, dataset, run }: TaskContext,
+  { engine, session }: Workspace,
+  name: string,
+  selection: Selection,
+): Promise<void> {
+  const { source, files, batches } = selection;
+  const snapshots = source.snapshot && snapshotsOf(files);
+  async function validated(some: readonly StagedFile[]): Promise<string> {
+    const staged = await selectStaged(lake.store, source, some, files);
+    const rows = snapshots ? withSnapshots(staged, files.map((file) => snapshots.get(file))) : staged;
+    return selectValidated(dataset, source, rows, batches);
+  }
+
+  if (source.lookups?.length) {
+    const table = `_looked_up${name}`;
+    await fillGaps(
+      session,
+      table,
+      await validated(files),
+      source.lookups.map((lookup) => ({ ...lookup, sql: sqlOf(dataset, lookup).slice('SELECT '.length) })),
+    );
+    return engine.define(name, selectCandidates(dataset, source, `FROM ${table}`));
+  }
+  const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];
+  await engine.load(
+    name,
+    pieces.map((some) => async () => selectCandidates(dataset, source, await validated(some))),
+    isLarge(run, selection),
+  );
+}
+
+async function fillGaps(
+  session: Session,
+  table: string,
+  rows: string,
+  lookups: readonly Lookup[],
+): Promise<void> {
+  const gaps = lookups.map(({ column }) => `count(${identifier(column)}) < count(*)`);
+  const [found] = await session.rows<{ gaps: boolean[] }>(`
+    CREATE TABLE ${table} AS ${rows};
+    SELECT [${gaps.join(', ')}] AS gaps FROM ${table}`);
+  const needed = lookups.filter((_, index) => found?.gaps[index]);
+  if (needed.length > 0) await session.run(needed.map((lookup) => lookUp(table, lookup)).join(';'));
+}

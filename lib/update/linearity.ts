@@ -1,0 +1,58 @@
+import type { ColumnId, Construct, Operator } from './algebra/operator.ts';
+import { operandsOf, operatorsIn, tablesIn } from './algebra/operator.ts';
+
+// A query is linear in a table if each of that table's rows adds its own rows to the result, whatever the others are.
+// What the query makes of the added and the removed rows alone is then just what its result gains and loses.
+
+/** What keeps the operator from being linear in the table, if anything does. */
+export function obstacleTo(operator: Operator, table: string): Construct | undefined {
+  const reads = (part: Operator): boolean => tablesIn(part).includes(table);
+  if (!reads(operator)) return undefined;
+  const below = operandsOf(operator)
+    .map((input) => obstacleTo(input, table))
+    .find(Boolean);
+  switch (operator.kind) {
+    case 'scan':
+    case 'union':
+      return below;
+    case 'select':
+      return below ?? operator.groupings[0]?.construct;
+    case 'opaque':
+      return operator.construct;
+    case 'join': {
+      const { type, left, right, construct } = operator;
+      const passes = reads(left)
+        ? !reads(right) && ['inner', 'left', 'lookup'].includes(type)
+        : ['inner', 'right'].includes(type);
+      return below ?? (passes ? undefined : construct);
+    }
+  }
+}
+
+/** The tables that are joined with this one. Any others are in other branches of a UNION ALL, and have no bearing on its rows. */
+export function partnersOf(operator: Operator, table: string): string[] {
+  const joins = operatorsIn(operator).filter(
+    (each) => each.kind === 'join' && tablesIn(each).includes(table),
+  );
+  return [...new Set(joins.flatMap(tablesIn))].filter((name) => name !== table);
+}
+
+/** The column of a table that an output holds unchanged, if each of the table's rows gives at most one row. */
+export function originOf(
+  operator: Operator,
+  id: ColumnId | undefined,
+): { table: string; column: string } | undefined {
+  if (operator.kind === 'scan') {
+    const column = operator.outputs.find((output) => output.id === id)?.name;
+    return column ? { table: operator.table, column } : undefined;
+  }
+  if (operator.kind !== 'select' || operator.groupings.length > 0) return undefined;
+  return originOf(operator.input, operator.outputs?.find((output) => output.id === id)?.value?.sql);
+}
+
+/** Whether it only filters, projects, joins and appends rows. Its result then depends on no order, tie or rounding. */
+export const isRowByRow = (operator: Operator): boolean =>
+  operatorsIn(operator).every((each) => {
+    if (each.kind === 'select') return each.groupings.length === 0;
+    return each.kind === 'opaque' ? each.inputs.length === 0 : each.kind !== 'join' || each.type !== 'lookup';
+  });
