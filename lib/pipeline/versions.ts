@@ -1,7 +1,7 @@
 import { readingOf } from '../bronze/file-kind.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { Graph } from '../define/graph.ts';
-import { checksOf, isBatched, isModel, rollupsOf, upstreamOf } from '../define/graph.ts';
+import { checksOf, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../define/graph.ts';
 import type { Check, Relation } from '../define/model.ts';
 import { digest } from '../digest.ts';
 import { partSql } from '../sources/staging/staged-part.ts';
@@ -51,7 +51,8 @@ export function versionsOf(graph: Graph, staging: string): Record<string, string
       const inBatch = isBatched(graph, relation);
       const layout = isModel(relation) && [relation.key, relation.partitionBy, relation.writeMode];
       return [
-        [relation.name, [relation.sql, typesOf(relation), layout, sqlBehind(relation, inBatch)]],
+        // A step's columns include the provenance that its readers name.
+        [relation.name, [sqlOf(graph, relation), typesOf(relation), layout, sqlBehind(relation, inBatch)]],
         [checksName(relation), checksOf(relation).map((check) => [check, sqlBehind(check, inBatch)])],
       ];
     },
