@@ -1,12 +1,21 @@
 import { groupBy } from '../collections.ts';
 import { Content, type DataFile } from './data-file.ts';
 import type { ManifestEntry } from './manifest.ts';
+import type { Snapshot } from './metadata.ts';
 import { partitionId } from './partition.ts';
 import type { TableId } from './table.ts';
 import type { Deletion } from './table-change.ts';
 
 /** The field ids of a position delete file's columns. */
 export const DELETE_FIELD_IDS = { file_path: 2147483546, pos: 2147483545 } as const;
+
+/** In the summary of every snapshot that Pitwall writes. */
+export const OWN_SNAPSHOT = { 'engine-name': 'pitwall' } as const;
+
+/** Other engines may remove a data file and leave its delete files, which the summary's totals then still count. */
+export const mayHaveDanglingDeletes = (snapshot: Snapshot | undefined): boolean =>
+  Number(snapshot?.summary['total-position-deletes']) > 0 &&
+  snapshot?.summary['engine-name'] !== OWN_SNAPSHOT['engine-name'];
 
 /** What follows the table's folder in a path. It is the same in every spelling, and after a move. */
 export const withinTable = (table: TableId, path: string): string =>

@@ -1,10 +1,11 @@
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { Content } from './data-file.ts';
-import { deleteIndex } from './deletes.ts';
+import { deleteIndex, mayHaveDanglingDeletes } from './deletes.ts';
 import { keyOf } from './location.ts';
 import { liveEntries, type ManifestEntry } from './manifest.ts';
 import { liveFiles, type ManifestFile } from './manifest-list.ts';
+import { currentSnapshot } from './metadata.ts';
 import { mightMatch, partitionColumns, partitionId } from './partition.ts';
 import { readable, unsupported } from './scan.ts';
 import type { Table } from './table.ts';
@@ -55,8 +56,10 @@ export async function inheritEntries(
     columns.slice(0, 1).map(({ name }) => [name, [...new Set(partitions.map((each) => each[name] ?? null))]]),
   );
   const merging = manifests.filter(isSmall).length > MAX_SMALL_MANIFESTS;
+  const sweeping = mayHaveDanglingDeletes(currentSnapshot(base.metadata));
   // One that is said to be empty is opened too: none is dropped unread.
   const isTouched = (manifest: ManifestFile): boolean =>
+    sweeping ||
     manifest.content !== 0 ||
     !liveFiles(manifest) ||
     (merging && isSmall(manifest)) ||
@@ -64,7 +67,7 @@ export async function inheritEntries(
   const live = (await liveEntries(store, base, manifests.filter(isTouched))).map((entry) =>
     readable(base, entry),
   );
-  const going = goingOf(base, live, change);
+  const going = goingOf(base, live, change, sweeping);
   return {
     untouched: manifests.filter((manifest) => !isTouched(manifest)),
     staying: live.filter((entry) => !going.has(entry)),
@@ -72,8 +75,16 @@ export async function inheritEntries(
   };
 }
 
-/** The removed data files, and their partitions' delete files that name no other or have been merged. */
-function goingOf(base: Table, live: readonly ManifestEntry[], change: TableChange): Set<ManifestEntry> {
+/**
+ * The removed data files, and the delete files that have been merged or name no other. Those are looked for in
+ * the removed files' partitions, or everywhere if `live` is the whole table.
+ */
+function goingOf(
+  base: Table,
+  live: readonly ManifestEntry[],
+  change: TableChange,
+  isWholeTable: boolean,
+): Set<ManifestEntry> {
   const keyOfEntry = (entry: ManifestEntry): string => keyOf(base, entry.data_file.file_path);
   const partitionOf = (entry: ManifestEntry): string => partitionId(entry.data_file.partition);
   const removed = new Map(change.removed.map((file) => [file.key, file]));
@@ -106,7 +117,7 @@ function goingOf(base: Table, live: readonly ManifestEntry[], change: TableChang
   return new Set([
     ...going,
     ...live.filter((entry) => merged.has(keyOfEntry(entry))),
-    ...live.filter((entry) => !needed.has(entry) && rewritten.has(partitionOf(entry))),
+    ...live.filter((entry) => !needed.has(entry) && (isWholeTable || rewritten.has(partitionOf(entry)))),
   ]);
 }
 

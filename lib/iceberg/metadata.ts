@@ -156,13 +156,18 @@ export function ancestry(metadata: TableMetadata, id = metadata['current-snapsho
   return line;
 }
 
+/** By its summary alone. For a snapshot that another engine may have written, `countRows` is exact. */
 export function rowCount(snapshot: Snapshot | undefined): number {
   const total = (name: string): number => Number(snapshot?.summary[`total-${name}`] ?? 0);
   return total('records') - total('position-deletes');
 }
 
 /** Whether the snapshot has the rows of an earlier one for certain: only compactions lie between them. */
-export function hasRowsOf(metadata: TableMetadata, snapshot: Snapshot | undefined, id: string | undefined): boolean {
+export function hasRowsOf(
+  metadata: TableMetadata,
+  snapshot: Snapshot | undefined,
+  id: string | undefined,
+): boolean {
   for (const each of snapshot ? ancestry(metadata, snapshot['snapshot-id']) : []) {
     if (String(each['snapshot-id']) === id) return true;
     if (each.summary.operation !== 'replace') return false;

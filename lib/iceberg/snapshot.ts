@@ -3,7 +3,7 @@ import { groupBy, pack, sum } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { toDataFile, type WrittenFile } from './data-file.ts';
-import { toDeleteFile } from './deletes.ts';
+import { OWN_SNAPSHOT, toDeleteFile } from './deletes.ts';
 import { orRebuild } from './evolution.ts';
 import {
   CommitConflict,
@@ -82,6 +82,7 @@ export async function writeSnapshot(
     'manifest-list': await writeManifestList(store, table, ids, manifests),
     'schema-id': table.metadata['current-schema-id'],
     summary: {
+      ...OWN_SNAPSHOT,
       ...totalsOf(change, before, manifests),
       'total-files-size': String(keptBytes + sizeOf(added)),
       ...summary,

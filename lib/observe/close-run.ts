@@ -1,7 +1,6 @@
 import { mostTelling } from '../bronze/warnings.ts';
 import { sum } from '../collections.ts';
 import { messageOf } from '../errors.ts';
-import { rowCount } from '../iceberg/metadata.ts';
 import { deliver } from '../sinks/deliver.ts';
 import type { CheckResult } from '../state/check-result.ts';
 import { qualityScore } from '../state/check-result.ts';
@@ -119,7 +118,7 @@ function summariseTable(
   builds: readonly Build[],
   checks: readonly CheckResult[],
 ): TableSummary {
-  const { declaration, table, snapshot } = published;
+  const { declaration, table, snapshot, rows } = published;
   const { name } = table;
   const undeclared = undeclaredColumns(published);
   const own = builds.filter((build) => build.table === name);
@@ -127,7 +126,7 @@ function summariseTable(
   return {
     name,
     layer: declaration.database.layer,
-    rows: rowCount(snapshot),
+    rows,
     snapshotId: String(snapshot['snapshot-id']),
     changed: snapshot.summary[RUN_ID] === runId,
     update: (['whole', 'rows'] as const).find((way) => own.some(({ update }) => update === way)) ?? 'skipped',

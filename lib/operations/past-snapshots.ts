@@ -3,6 +3,7 @@ import { type Edit, edited, type Token, tokensOf } from '../engines/sql-tokens.t
 import { type TimeTravel, tableNamed, timeTravelAfter } from '../engines/time-travel.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 import type { Snapshot } from '../iceberg/metadata.ts';
+import { countRows } from '../iceberg/row-count.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
 import { identifier } from '../sql.ts';
 import type { PublishedTable } from '../state/published.ts';
@@ -30,13 +31,19 @@ export async function resolveTimeTravel(
     const published = tables.find(({ table }) => table.name === named);
     if (!published)
       throw new PitwallError(`There is no table ${named}.\n\`pitwall tables --all\` lists the tables.`);
-    const { table } = published;
+    const { declaration, table } = published;
     const snapshot =
       travel.by === 'VERSION'
         ? snapshotNamed(table, travel)
         : snapshotAt(table, await timeOf(lake, sql, travel));
     const name = table.name.replace('.', `@${snapshot['snapshot-id']}.`);
-    past.set(name, { ...published, snapshot, name });
+    past.set(name, {
+      declaration,
+      table,
+      snapshot,
+      rows: await countRows(lake.store, table, snapshot),
+      name,
+    });
     edits.push({
       start: token.start,
       end: travel.end,

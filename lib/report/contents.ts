@@ -94,7 +94,13 @@ export interface TableProfile {
   /** In the order of the table's columns. */
   readonly columns: readonly ColumnProfile[];
   /** Absent if the table was read whole. */
-  readonly sample?: { readonly rows: number; readonly files: number; readonly of: number };
+  readonly sample?: {
+    readonly rows: number;
+    readonly files: number;
+    readonly of: number;
+    /** Whether some columns' NULLs and ranges are its own too, and not the table's. */
+    readonly hasRanges?: boolean;
+  };
   readonly firstRows: readonly (readonly (string | null)[])[];
 }
 

@@ -3,6 +3,7 @@ import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
 import { fieldsAt } from '../iceberg/evolution.ts';
 import { ancestry, currentSchema, type Snapshot } from '../iceberg/metadata.ts';
+import { countRows } from '../iceberg/row-count.ts';
 import type { Schema } from '../iceberg/schema.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
 import type { Head } from './head.ts';
@@ -18,6 +19,7 @@ export interface PublishedTable {
   readonly declaration: TableDeclaration;
   readonly table: Table;
   readonly snapshot: Snapshot;
+  readonly rows: number;
 }
 
 /** The columns that the table had when the snapshot was written. */
@@ -112,12 +114,14 @@ export async function tablesAt(
   declared: readonly TableDeclaration[],
   moment: Moment,
 ): Promise<PublishedTable[]> {
-  const tables = await Promise.all(declared.map((each) => lake.catalog.load(tableDefinition(each))));
-  return declared.flatMap((declaration, index) => {
-    const table = tables[index];
+  const tables = declared.map(async (declaration) => {
+    const table = await lake.catalog.load(tableDefinition(declaration));
     const snapshot = table && snapshotAt(table, moment);
-    return snapshot ? [{ declaration, table, snapshot }] : [];
+    return snapshot
+      ? [{ declaration, table, snapshot, rows: await countRows(lake.store, table, snapshot) }]
+      : [];
   });
+  return (await Promise.all(tables)).flat();
 }
 
 function snapshotAt(table: Table, { publications, time }: Moment): Snapshot | undefined {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
-import { ancestry, rowCount } from '../../iceberg/metadata.ts';
+import { ancestry } from '../../iceberg/metadata.ts';
+import { countRows } from '../../iceberg/row-count.ts';
 import { readHead } from '../../state/head.ts';
 import { publicationsOf } from '../../state/history.ts';
 import { RUN_ID } from '../../state/ops-tables.ts';
@@ -24,25 +25,33 @@ async function history(name: string | undefined, flags: QueryFlags): Promise<voi
   const workspace = await openExisting(flags, []);
   const { lake, datasets } = workspace;
   const result = name
-    ? snapshotsOf(pickTable(name, await visibleTables(lake, datasets), ({ table }) => table.name))
+    ? await snapshotsOf(
+        workspace,
+        pickTable(name, await visibleTables(lake, datasets), ({ table }) => table.name),
+      )
     : await publications(workspace);
   printData(FORMATS[flags.format](result));
 }
 
-function snapshotsOf({ table, snapshot: visible }: PublishedTable): QueryResult {
+async function snapshotsOf(
+  { lake }: Workspace,
+  { table, snapshot: visible }: PublishedTable,
+): Promise<QueryResult> {
   const line = ancestry(table.metadata);
   return {
     columns: ['time', 'snapshot_id', 'operation', 'run_id', 'rows', 'rows_written'],
-    rows: line
-      .slice(line.indexOf(visible))
-      .map((snapshot) => [
-        new Date(snapshot['timestamp-ms']).toISOString(),
-        String(snapshot['snapshot-id']),
-        snapshot.summary.operation ?? null,
-        snapshot.summary[RUN_ID] ?? null,
-        rowCount(snapshot),
-        Number(snapshot.summary['added-records'] ?? 0),
-      ]),
+    rows: await Promise.all(
+      line
+        .slice(line.indexOf(visible))
+        .map(async (snapshot) => [
+          new Date(snapshot['timestamp-ms']).toISOString(),
+          String(snapshot['snapshot-id']),
+          snapshot.summary.operation ?? null,
+          snapshot.summary[RUN_ID] ?? null,
+          await countRows(lake.store, table, snapshot),
+          Number(snapshot.summary['added-records'] ?? 0),
+        ]),
+    ),
   };
 }
 

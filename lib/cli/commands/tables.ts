@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { rowCount } from '../../iceberg/metadata.ts';
 import { opsTables, publishedTables } from '../../state/published.ts';
 import { asTable } from '../formats.ts';
 import { print, printData } from '../terminal.ts';
@@ -22,9 +21,9 @@ async function listTables(
   const groups = await Promise.all(datasets.map((dataset) => publishedTables(lake, dataset)));
   const tables = [...groups.flat(), ...(flags.all ? await opsTables(lake) : [])];
   if (flags.json) {
-    const described = tables.map(({ table, snapshot }) => ({
+    const described = tables.map(({ table, snapshot, rows }) => ({
       name: table.name,
-      rows: rowCount(snapshot),
+      rows,
       snapshot_id: String(snapshot['snapshot-id']),
       metadata_location: table.metadataLocation,
     }));
@@ -32,11 +31,11 @@ async function listTables(
   } else if (tables.length === 0) {
     print('The lake has no tables yet. Add data with `pitwall ingest DATASET PATH`.');
   } else {
-    const rows = tables.map(({ table, snapshot }) => [
+    const lines = tables.map(({ table, snapshot, rows }) => [
       table.name,
-      grouped(rowCount(snapshot)),
+      grouped(rows),
       toTheSecond(snapshot['timestamp-ms']),
     ]);
-    print(asTable({ columns: ['table', 'rows', 'last changed'], rows }));
+    print(asTable({ columns: ['table', 'rows', 'last changed'], rows: lines }));
   }
 }

@@ -3,8 +3,8 @@ import { type Model, qualifiedName, type TableDeclaration, tableDefinition } fro
 import { digest } from '../../digest.ts';
 import type { Snapshot } from '../../iceberg/metadata.ts';
 import type { Lake } from '../../iceberg/table.ts';
-import { RUN_ID } from '../../state/ops-tables.ts';
 import type { CheckResult } from '../../state/check-result.ts';
+import { RUN_ID } from '../../state/ops-tables.ts';
 import type { RunSummary } from '../run-summary.ts';
 import { EVENT_SCHEMA, facets, PRODUCER } from './facets.ts';
 import { inputsOf, isSource, type LineageNode } from './graph.ts';
@@ -137,7 +137,7 @@ function output(subject: Subject, model: Model, lineage: ReadonlyMap<string, rea
   const { lake, summary, published } = subject;
   const snapshot = published.find(({ declaration }) => declaration === model)?.snapshot;
   const written = (total: string): number =>
-    snapshot?.summary[RUN_ID] === summary.runId ? Number(snapshot.summary[`added-${total}`]) : 0;
+    snapshot?.summary[RUN_ID] === summary.runId ? Number(snapshot.summary[`added-${total}`] ?? 0) : 0;
   const definition = tableDefinition(model);
   const columns = Object.entries(definition.columns);
   const fields = [...lineage].map(([name, origins]) => [
@@ -157,7 +157,7 @@ function output(subject: Subject, model: Model, lineage: ReadonlyMap<string, rea
       outputStatistics: {
         rowCount: written('records'),
         size: written('files-size'),
-        fileCount: written('data-files'),
+        fileCount: written('data-files') + written('delete-files'),
       },
     }),
   };

@@ -1,5 +1,6 @@
 import { compareText, groupBy, sum } from '../../collections.ts';
 import { Content, type DataFile } from '../../iceberg/data-file.ts';
+import { deleteIndex, referencedPath } from '../../iceberg/deletes.ts';
 import { liveEntries } from '../../iceberg/manifest.ts';
 import { readManifestList } from '../../iceberg/manifest-list.ts';
 import { type Field, isPrimitive } from '../../iceberg/schema.ts';
@@ -14,28 +15,61 @@ import { binsFor, placeOf, type Scale, scaleOf, spreadOver } from './histogram.t
 /** Writers may cut a text's bound to this length, and raise the last character of an upper one. */
 const TRUNCATED_LENGTH = 16;
 
+interface CountedFile extends DataFile {
+  /** How many of its rows are deleted. Its metrics still cover them. */
+  readonly deleted: number;
+}
+
 export async function dataFilesOf(
   store: ObjectStore,
   { table, snapshot }: PublishedTable,
-): Promise<DataFile[]> {
+): Promise<CountedFile[]> {
   const entries = await liveEntries(store, table, await readManifestList(store, table, snapshot));
-  return entries.map((entry) => entry.data_file).filter(({ content }) => content === Content.data);
+  const deletesOf = deleteIndex(table, entries);
+  return entries
+    .filter((entry) => entry.data_file.content === Content.data)
+    .map((entry) => {
+      const deletes = deletesOf(entry).map((each) => each.data_file);
+      // One that names several files does not say how many rows it takes from each.
+      const rowsOf = (file: DataFile): number =>
+        referencedPath(file) ? Number(file.record_count) : Number.NaN;
+      return { ...entry.data_file, deleted: sum(deletes, rowsOf) };
+    })
+    .filter((file) => file.deleted !== Number(file.record_count));
 }
 
-/** What a file does not say is left unknown. The histogram has counts only if the column's values follow the files. */
-export function profileFromMetrics({ id, type }: Field, files: readonly DataFile[]): ColumnProfile {
+/**
+ * What a file does not say is left unknown. The histogram has counts only if the column's values follow the files.
+ * Undefined if the metrics may be those of deleted rows, as they are unless all of such a file's values are alike.
+ */
+export function profileFromMetrics(
+  { id, type }: Field,
+  files: readonly CountedFile[],
+): ColumnProfile | undefined {
   const metric = <T>(all: readonly { key: number; value: T }[] | null): T | undefined =>
     all?.find(({ key }) => key === id)?.value;
-  const nullsIn = (file: DataFile): number => Number(metric(file.null_value_counts) ?? Number.NaN);
-  const share = sum(files, nullsIn) / sum(files, (file) => Number(file.record_count));
+  const rowsIn = (file: CountedFile): number => Number(file.record_count) - file.deleted;
+  const nullsIn = (file: CountedFile): number =>
+    Math.min(rowsIn(file), Number(metric(file.null_value_counts) ?? Number.NaN));
+  const isUniform = (file: CountedFile): boolean => {
+    const [nulls, lower, upper] = [
+      metric(file.null_value_counts),
+      metric(file.lower_bounds),
+      metric(file.upper_bounds),
+    ];
+    return nulls === file.record_count || (nulls === 0n && !!lower && !!upper && lower.equals(upper));
+  };
+  if (files.some((file) => file.deleted !== 0 && !(file.deleted > 0 && isUniform(file)))) return undefined;
+
+  const share = sum(files, nullsIn) / sum(files, rowsIn);
   const nulls = Number.isNaN(share) ? undefined : share;
   if (!isPrimitive(type)) return { nulls };
 
   const ranges: { min: string; max: string; rows: number }[] = [];
-  for (const file of files.filter((each) => nullsIn(each) !== Number(each.record_count))) {
+  for (const file of files.filter((each) => nullsIn(each) !== rowsIn(each))) {
     const [lower, upper] = [metric(file.lower_bounds), metric(file.upper_bounds)];
     if (!lower || !upper) return { nulls };
-    const rows = Number(file.record_count) - (nullsIn(file) || 0);
+    const rows = rowsIn(file) - (nullsIn(file) || 0);
     ranges.push({ min: decodeValue(type, lower), max: decodeValue(type, upper), rows });
   }
   const scale = scaleOf(type);

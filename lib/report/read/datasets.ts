@@ -1,7 +1,6 @@
 import { sum } from '../../collections.ts';
 import { type Dataset, SAMPLE_FOLDER } from '../../define/dataset.ts';
 import { graphOf } from '../../define/graph.ts';
-import { rowCount } from '../../iceberg/metadata.ts';
 import { edgesOf, nodeName } from '../../observe/lineage/graph.ts';
 import { filesIn } from '../../state/file-list.ts';
 import { readHead } from '../../state/head.ts';
@@ -29,7 +28,7 @@ export async function describeDataset(
     (each): LineageNode => ({
       name: each.table.name,
       layer: each.declaration.database.layer,
-      rows: rowCount(each.snapshot),
+      rows: each.rows,
     }),
   );
   const nodes = tables.length > 0 ? [...sources, ...tables] : [];

@@ -4,6 +4,7 @@ import type { Session } from '../../engines/duckdb/session.ts';
 import { selectFiles } from '../../engines/duckdb/table-reader.ts';
 import { type ScannedFile, scan } from '../../iceberg/scan.ts';
 import { type Field, typeName } from '../../iceberg/schema.ts';
+import { liveRowsIn } from '../../iceberg/table-change.ts';
 import { identifier } from '../../sql.ts';
 import type { PublishedTable } from '../../state/published.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
@@ -20,7 +21,8 @@ const MAX_TEXT = 120;
 
 /**
  * A table within the budget is read whole. Of a larger one, NULLs and ranges come from its manifests and
- * the rest from a sample, so that a report costs the same however much the lake holds.
+ * the rest from a sample, so that a report costs the same however much the lake holds. Manifests count deleted
+ * rows too, so a column in which those may differ from the others is known by the sample alone.
  */
 export async function profileTable(
   session: Session,
@@ -31,7 +33,7 @@ export async function profileTable(
 ): Promise<TableProfile> {
   const all = await scan(store, published.table, published.snapshot);
   const files = evenlyWithin(budget, all);
-  const share = Math.min(1, budget.rows / sum(files, ({ rows }) => rows));
+  const share = Math.min(1, budget.rows / Math.max(1, liveRowsIn(files)));
   const isWhole = files.length === all.length && share === 1;
   await session.run(`
     CREATE TABLE profiled AS
@@ -43,9 +45,9 @@ export async function profileTable(
   );
 
   const metrics = isWhole ? [] : await dataFilesOf(store, published);
-  const outlines = isWhole
-    ? await measure(session, fields)
-    : fields.map((field) => profileFromMetrics(field, metrics));
+  const known = fields.map((field) => (isWhole ? undefined : profileFromMetrics(field, metrics)));
+  const measured = known.includes(undefined) ? await measure(session, fields) : [];
+  const outlines = known.map((outline, index) => outline ?? measured[index] ?? {});
   const [histograms, commonest] = await Promise.all([
     countBins(session, outlines),
     countValues(session, fields),
@@ -61,7 +63,9 @@ export async function profileTable(
       sampled: !isWhole && !outline.commonest,
     };
   });
-  const sample = isWhole ? undefined : { rows, files: files.length, of: all.length };
+  const sample = isWhole
+    ? undefined
+    : { rows, files: files.length, of: all.length, ...(known.includes(undefined) && { hasRanges: true }) };
   return { columns, sample, firstRows: await firstRows(session, fields, published.declaration.key) };
 }
 

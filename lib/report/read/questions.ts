@@ -1,7 +1,6 @@
 import { bindParameters } from '../../define/analysis.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Question } from '../../define/panel.ts';
-import { rowCount } from '../../iceberg/metadata.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { PublishedTable } from '../../state/published.ts';
 
@@ -11,8 +10,8 @@ const MAX_ROWS_SORTED = 100_000;
 /** The panels chosen for a dataset, else its analyses, else the first rows of its gold tables. */
 export function questionsFor(dataset: Dataset, tables: readonly PublishedTable[]): readonly Question[] {
   const questions = dataset.panels ?? analysesOf(dataset);
-  const isShown = ({ declaration, snapshot }: PublishedTable): boolean =>
-    declaration.database.layer === 'gold' && rowCount(snapshot) <= MAX_ROWS_SORTED;
+  const isShown = ({ declaration, rows }: PublishedTable): boolean =>
+    declaration.database.layer === 'gold' && rows <= MAX_ROWS_SORTED;
   return questions.length > 0 ? questions : tables.filter(isShown).map(firstRowsOf);
 }
 
@@ -30,7 +29,7 @@ function firstRowsOf(published: PublishedTable): Question {
   const order = key.length > 0 ? identifiers(key) : 'ALL';
   return {
     title: published.table.name,
-    note: `${grain} Rows: ${rowCount(published.snapshot).toLocaleString('en-US')}.`,
+    note: `${grain} Rows: ${published.rows.toLocaleString('en-US')}.`,
     sql: `SELECT ${identifiers(Object.keys(columns))} FROM ${identifier(database.name)}.${identifier(name)} ORDER BY ${order}`,
   };
 }

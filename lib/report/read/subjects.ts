@@ -1,6 +1,5 @@
 import { ergast, openf1 } from '../../datasets/index.ts';
 import type { Dataset } from '../../define/dataset.ts';
-import { rowCount } from '../../iceberg/metadata.ts';
 import type { Subject } from '../contents.ts';
 import { answer } from './panels.ts';
 import { questionsFor } from './questions.ts';
@@ -12,7 +11,7 @@ const DRAWN_APART = [openf1.name, ergast.name];
 export async function readSubjects(reader: Reader, datasets: readonly Dataset[]): Promise<Subject[]> {
   const subjects: Subject[] = [];
   for (const dataset of datasets.filter(({ name }) => !DRAWN_APART.includes(name))) {
-    const filled = tablesOf(reader, dataset).filter(({ snapshot }) => rowCount(snapshot) > 0);
+    const filled = tablesOf(reader, dataset).filter(({ rows }) => rows > 0);
     if (filled.length === 0) continue;
     const answers = await Promise.all(
       questionsFor(dataset, filled).map((question) => answer(reader, question)),

@@ -5,7 +5,6 @@ import { auditColumnsOf, type Model } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { messageOf } from '../../errors.ts';
 import { fieldsAt } from '../../iceberg/evolution.ts';
-import { rowCount } from '../../iceberg/metadata.ts';
 import { typeName } from '../../iceberg/schema.ts';
 import { nodeName } from '../../observe/lineage/graph.ts';
 import { columnLineage, type Origin } from '../../observe/lineage/origins.ts';
@@ -30,13 +29,13 @@ export async function readTables(
   for (const model of dataset.models) {
     const published = reader.tables.find(({ declaration }) => declaration === model);
     if (!published) continue;
-    const { table, snapshot } = published;
+    const { table, snapshot, rows } = published;
     entries.push({
       name: table.name,
       dataset: dataset.name,
       layer: model.database.layer,
       description: model.grain,
-      rows: rowCount(snapshot),
+      rows,
       bytes: Number(snapshot.summary['total-files-size']) || undefined,
       changedAt: new Date(snapshot['timestamp-ms']).toISOString(),
       key: model.key,

@@ -38,9 +38,11 @@ export function columnsCard(entry: TableEntry, tables: readonly TableEntry[]): H
 }
 
 function noteOf({ columns }: TableEntry, { sample, columns: profiled }: TableProfile): string {
+  const estimated = sample?.hasRanges
+    ? `The table's metadata still counts its deleted rows, so NULLs, ranges and distributions are estimates, from`
+    : `NULLs and ranges are those of the table's metadata. Distributions are estimates, from that and from`;
   const basis = sample
-    ? `NULLs and ranges are those of the table's metadata. Distributions are estimates, from that and from ` +
-      `${counted(sample.rows, 'row')} in ${figure(sample.files)} of its ${counted(sample.of, 'file')}.`
+    ? `${estimated} ${counted(sample.rows, 'row')} in ${figure(sample.files)} of its ${counted(sample.of, 'file')}.`
     : 'Measured on all rows.';
   return profiled.length < columns.length
     ? `${basis} The first ${profiled.length} columns are profiled.`
