@@ -12,7 +12,14 @@ import { columnKey, folderDate } from './names.ts';
 import { openFile, type Place, type Refusal, type Visitor } from './open.ts';
 import { isIgnored, isPart, namedKind } from './recognise.ts';
 import { refuseUnlessTable } from './signatures.ts';
-import { type Recognised, readAsSource, recognised, sourceByPath, type Taker, takersIn } from './takers.ts';
+import {
+  matchersIn,
+  type Recognised,
+  readAsSource,
+  recognised,
+  type SourceMatcher,
+  sourceByPath,
+} from './source-matchers.ts';
 import { encodingWarning, withEncodingWarning } from './text/assumed-encoding.ts';
 import { isBlank, looksLikeUtf8, type Text, textOf } from './text/encoding.ts';
 import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
@@ -50,7 +57,7 @@ export type Decode<Kind extends FileKind> = (
 /** The reading of one file. */
 interface Reading<Kind extends FileKind> {
   readonly dataset: Decoding<Kind>;
-  readonly takersOf: (paths: readonly string[]) => Taker<Kind>[];
+  readonly matchersOf: (paths: readonly string[]) => SourceMatcher<Kind>[];
   readonly take: (table: Table<Kind>) => void;
   readonly warnings: Warning[];
   readonly untaken: Place[];
@@ -58,7 +65,7 @@ interface Reading<Kind extends FileKind> {
 }
 
 export function decoder<Kind extends FileKind>(session: Session, dataset: Decoding<Kind>): Decode<Kind> {
-  const takersOf = takersIn(dataset);
+  const matchersOf = matchersIn(dataset);
   return async (bytes, path, take) => {
     let tables = 0;
     const counting = (table: Table<Kind>): void => {
@@ -67,7 +74,7 @@ export function decoder<Kind extends FileKind>(session: Session, dataset: Decodi
     };
     const reading: Reading<Kind> = {
       dataset,
-      takersOf,
+      matchersOf,
       take: counting,
       warnings: [],
       untaken: [],
@@ -83,12 +90,12 @@ export function decoder<Kind extends FileKind>(session: Session, dataset: Decodi
 }
 
 function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Kind>): Visitor {
-  const { dataset, takersOf } = reading;
+  const { dataset, matchersOf } = reading;
   return {
     wants(place, mayHoldOthers) {
       if (place.member !== undefined && isIgnored(place.paths.at(-1) ?? '', dataset)) return false;
       // A glob may name the members of a zip, or the sheets of a workbook.
-      if (mayHoldOthers || takersOf(place.paths).length > 0) return true;
+      if (mayHoldOthers || matchersOf(place.paths).length > 0) return true;
       reading.untaken.push(place);
       return false;
     },
@@ -96,11 +103,11 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
     text: (bytes, place) => offerText(reading, bytes, place),
 
     async parquet(bytes, place) {
-      const [only, ...others] = takersOf(place.paths);
+      const [only, ...others] = matchersOf(place.paths);
       const known = only && others.length === 0 ? only.known : knownNames(dataset.sources);
       const contents = await readParquet(session, bytes, known);
       reading.warnings.push(...contents.warnings);
-      offer(reading, place, (taker) => recognised(place.path, contents, taker));
+      offer(reading, place, (matcher) => recognised(place.path, contents, matcher));
     },
 
     sheet(text, place, isOnlySheet) {
@@ -112,24 +119,24 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
         isTable = true;
         return contents;
       };
-      offer(reading, place, (taker) => readAsSource(place.path, taker, read));
+      offer(reading, place, (matcher) => readAsSource(place.path, matcher, read));
       return isTable;
     },
   };
 }
 
-/** Lets each taker read a table. It is refused if it is of none of them, and gets a warning if it is only of some. */
+/** Lets each matcher read a table. It is refused if it is of none of them, and gets a warning if it is only of some. */
 function offer<Kind extends FileKind>(
   reading: Reading<Kind>,
   place: Place,
-  read: (taker: Taker<Kind>) => Recognised<Kind> | undefined,
+  read: (matcher: SourceMatcher<Kind>) => Recognised<Kind> | undefined,
 ): void {
-  const takers = reading.takersOf(place.paths);
-  if (takers.length === 0) reading.untaken.push(place);
+  const matchers = reading.matchersOf(place.paths);
+  if (matchers.length === 0) reading.untaken.push(place);
   const misfits: NotOfSource[] = [];
-  for (const taker of takers) {
+  for (const matcher of matchers) {
     try {
-      const table = read(taker);
+      const table = read(matcher);
       if (table)
         reading.take({
           source: table.source,
@@ -139,7 +146,7 @@ function offer<Kind extends FileKind>(
         });
     } catch (error) {
       if (error instanceof OtherLayout) reading.passedOver.push(place);
-      else if (!(error instanceof NotOfSource) || misfits.push(error) === takers.length) throw error;
+      else if (!(error instanceof NotOfSource) || misfits.push(error) === matchers.length) throw error;
     }
   }
   reading.warnings.push(...misfits.map(({ message }): Warning => ({ check: 'untaken', count: 1, message })));
@@ -147,8 +154,8 @@ function offer<Kind extends FileKind>(
 
 function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, place: Place): void {
   const { path, member } = place;
-  const withoutRows = (taker: Taker<Kind>): Recognised<Kind> | undefined => {
-    const source = sourceByPath(path, taker);
+  const withoutRows = (matcher: SourceMatcher<Kind>): Recognised<Kind> | undefined => {
+    const source = sourceByPath(path, matcher);
     return source && { source, contents: NO_ROWS };
   };
   if (isPart(path) && isBlank(bytes)) {
@@ -158,8 +165,8 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
     return;
   }
   if (unpack(reading, bytes, place)) return;
-  offer(reading, place, (taker) => {
-    const table = readAsSource(path, taker, (expected) => {
+  offer(reading, place, (matcher) => {
+    const table = readAsSource(path, matcher, (expected) => {
       const { text, format } = tableText(bytes, expected);
       return withEncodingWarning(text, () => (format === 'json' ? readJson : readCsv)(text, expected));
     });
@@ -168,7 +175,7 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
       const message = `${member ?? 'It'} was read as ${encoding}, the encoding of its source, but looks like UTF-8. If it is, save it with a byte-order mark.`;
       reading.warnings.push({ check: 'doubtful', count: 1, message });
     }
-    return table ?? withoutRows(taker);
+    return table ?? withoutRows(matcher);
   });
 }
 

@@ -62,3 +62,9 @@ export interface Dataset extends FileKinds<Source> {
 /** The number of columns in its widest source or table. */
 export const widthOf = ({ sources, models }: Dataset): number =>
   Math.max(0, ...[...sources, ...models].map(({ columns }) => Object.keys(columns).length));
+
+/** For code that is reached only in a dataset with batches. */
+export function batchColumnOf({ name, batchColumn }: Dataset): string {
+  if (batchColumn === undefined) throw new Error(`${name} has no batch column.`);
+  return batchColumn;
+}

@@ -2,6 +2,7 @@ import { weaklyMemoised } from '../collections.ts';
 import type { Buildable } from '../engines/engine.ts';
 import { identifier, wordsOf } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
+import { batchColumnOf } from './dataset.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
 import type { Located } from './provenance.ts';
@@ -53,7 +54,7 @@ async function parse(dataset: Dataset): Promise<Graph> {
 /** The columns that models read of a source, in order. One that finds its batch through the calendar has that first. */
 export function stagedColumns(dataset: Dataset, source: Source): string[] {
   const isLinked = !isReference(dataset, source) && !namesItsBatch(dataset, source);
-  return [...(isLinked ? [dataset.batchColumn ?? ''] : []), ...columnNames(source)];
+  return [...(isLinked ? [batchColumnOf(dataset)] : []), ...columnNames(source)];
 }
 
 /** The columns of each table that a source gives, without provenance. */

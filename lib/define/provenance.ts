@@ -20,7 +20,7 @@ const provenanceAmong = (names: Iterable<string>): string[] =>
     PROVENANCE.includes(name),
   );
 
-export interface Select {
+export interface NamedSelect {
   readonly sql: string;
   readonly tree?: QueryNode;
   /** For a step: the name by which the others read it. */
@@ -53,8 +53,8 @@ interface Demands {
 }
 
 /** Each SELECT as it is run. `tables` gives the columns of those that have provenance. */
-export function withProvenance(given: readonly Select[], tables: Demands['tables']): Located[] {
-  const names = ({ sql, declared = [] }: Select): boolean =>
+export function withProvenance(given: readonly NamedSelect[], tables: Demands['tables']): Located[] {
+  const names = ({ sql, declared = [] }: NamedSelect): boolean =>
     provenanceAmong([...wordsOf(sql), ...declared]).length > 0;
   if (!given.some(names)) return given.map(({ sql }) => ({ sql, located: new Set() }));
 
@@ -234,7 +234,7 @@ const onlyPassesStars = (node: QueryNode): boolean =>
   selectedBy(node).length === 0 &&
   starsOf(node).every((star) => node.select_list?.includes(star));
 
-function rewritten(demands: Demands, { sql, declared }: Select, tree: QueryNode): Located {
+function rewritten(demands: Demands, { sql, declared }: NamedSelect, tree: QueryNode): Located {
   const edits: Edit[] = [];
   const located = new Set<string>();
   let fault: string | undefined;

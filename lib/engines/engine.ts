@@ -37,14 +37,14 @@ export interface Target {
 }
 
 /** Gives a SELECT in DuckDB's own SQL, once the local files that it reads are there. */
-export type Piece = () => Promise<string>;
+export type PendingSelect = () => Promise<string>;
 
 /** What runs one task's SQL. Apart from what it loads, that is the SQL which DuckDB and Trino share. */
 export interface Engine {
   /** How many staged rows it should be given at a time. */
   readonly rowsInPiece: number;
   /** Lets later SQL read the rows of all the pieces by name. Large ones are not held in memory. */
-  load(name: string, pieces: readonly Piece[], isLarge: boolean): Promise<void>;
+  load(name: string, pieces: readonly PendingSelect[], isLarge: boolean): Promise<void>;
   /** Runs `work` in the task's DuckDB session, and lets later SQL read the named relations that it made there. */
   prepare<T>(names: readonly string[], work: () => Promise<T>): Promise<T>;
   /** Computes a relation, which later SQL may read by name. Returns its number of rows. */

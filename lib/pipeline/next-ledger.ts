@@ -9,9 +9,9 @@ export function nextLedger(
   {
     tallies,
     rollups,
-    mentions,
+    dependencies,
     lastChecks,
-  }: Pick<Ledger, 'tallies' | 'rollups' | 'mentions'> & {
+  }: Pick<Ledger, 'tallies' | 'rollups' | 'dependencies'> & {
     readonly lastChecks: Readonly<Record<string, readonly CheckResult[]>>;
   },
 ): Ledger {
@@ -29,9 +29,9 @@ export function nextLedger(
     ...ledger,
     rollups,
     tables: Object.fromEntries(tables),
-    mentions: {
-      ...Object.fromEntries(Object.entries(ledger.mentions).filter(([batch]) => stands(batch))),
-      ...mentions,
+    dependencies: {
+      ...Object.fromEntries(Object.entries(ledger.dependencies).filter(([batch]) => stands(batch))),
+      ...dependencies,
     },
     tallies: [...ledger.tallies.filter(({ batch }) => stands(batch)), ...tallies],
   };

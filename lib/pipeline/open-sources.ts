@@ -16,7 +16,9 @@ import { sourceInputs } from '../update/source-inputs.ts';
 import { readDependencies } from './batches/dependencies.ts';
 
 /** What became of the rows of a task's own sources. The change is to the quarantine. */
-export interface Findings extends Pick<Ledger, 'tallies' | 'mentions'>, Pick<Built, 'checks' | 'changes'> {}
+export interface Findings
+  extends Pick<Ledger, 'tallies' | 'dependencies'>,
+    Pick<Built, 'checks' | 'changes'> {}
 
 export interface OpenSources extends Pick<Assignment, 'sources' | 'inputs' | 'hasKeptRows'> {
   findings(): Promise<Findings>;
@@ -42,7 +44,7 @@ export async function openSources(
     const checked = own.filter(
       (source) => isInBatch(task) || isReference(dataset, source) || sources(source).files.length > 0,
     );
-    const [change, mentions] = await allOf([
+    const [change, dependencies] = await allOf([
       updateQuarantine(context, where, task.batches, own.map(sources), found),
       isInBatch(task) ? readDependencies(dataset, where.engine, own, sources) : {},
     ]);
@@ -50,7 +52,7 @@ export async function openSources(
       tallies: found.tallies,
       checks: sourceChecks(dataset, checked, found.tallies),
       changes: [change],
-      mentions,
+      dependencies,
     };
   }
 

@@ -55,7 +55,7 @@ export async function standingOf(
 
   function doubtOf(relation: Relation, own: readonly string[]): Doubt | undefined {
     const table = found.find(({ model }) => model === relation);
-    if (!hasPrevious || !last.versions?.[relation.name])
+    if (!hasPrevious || !Object.hasOwn(last.versions ?? {}, relation.name))
       return { reason: 'nothing is known of its stored rows', isAltered: true };
     if (table?.next.doubtful?.some((batch) => own.includes(batch))) return ALTERED;
     // The tables that span batches read all of it.

@@ -1,4 +1,5 @@
 import type { Dataset } from '../define/dataset.ts';
+import { batchColumnOf } from '../define/dataset.ts';
 import { isReference } from '../define/graph.ts';
 import type { Source } from '../define/source.ts';
 import type { PartitionFilter, PartitionValue } from '../iceberg/partition.ts';
@@ -25,8 +26,8 @@ export function inBatches(column: string, batches: readonly string[]): string {
 }
 
 /** The partitions of a table that the batches fill. A table without batches is filled whole. */
-export const partitionsOf = ({ batchColumn = '' }: Dataset, batches: readonly string[]): PartitionFilter =>
-  batches.includes(UNPLACED) ? {} : { [batchColumn]: batches.map(batchValue) };
+export const partitionsOf = (dataset: Dataset, batches: readonly string[]): PartitionFilter =>
+  batches.includes(UNPLACED) ? {} : { [batchColumnOf(dataset)]: batches.map(batchValue) };
 
 /** Whether a row may supersede one of another batch, so that a batch is classified with all the source's files. */
 export function keySpansBatches(dataset: Dataset, source: Source): boolean {

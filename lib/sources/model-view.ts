@@ -1,4 +1,5 @@
 import type { Dataset } from '../define/dataset.ts';
+import { batchColumnOf } from '../define/dataset.ts';
 import type { Graph } from '../define/graph.ts';
 import { isLocated, isReference, sourceTables, stagedColumns } from '../define/graph.ts';
 import { locatedName, PROVENANCE } from '../define/provenance.ts';
@@ -19,13 +20,16 @@ export function selectForModels(
   rows: string,
   more: readonly string[] = [],
 ): string {
-  const batch = identifier(dataset.batchColumn ?? '');
   const columns = stagedColumns(dataset, source).map((name) =>
-    name === dataset.batchColumn && !isReference(dataset, source) ? `_batch AS ${batch}` : identifier(name),
+    name === dataset.batchColumn && !isReference(dataset, source)
+      ? `_batch AS ${identifier(name)}`
+      : identifier(name),
   );
   // A batch sees only its own rows of the calendar.
   const within =
-    source === dataset.calendar?.source && !batches.includes(UNPLACED) ? inBatches(batch, batches) : 'true';
+    source === dataset.calendar?.source && !batches.includes(UNPLACED)
+      ? inBatches(identifier(batchColumnOf(dataset)), batches)
+      : 'true';
   return `SELECT ${[...columns, ...more, ...PROVENANCE].join(', ')} FROM ${rows} AS shown WHERE ${within}`;
 }
 

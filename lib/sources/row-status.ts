@@ -1,4 +1,5 @@
 import type { Dataset } from '../define/dataset.ts';
+import { batchColumnOf } from '../define/dataset.ts';
 import { isReference, namesItsBatch } from '../define/graph.ts';
 import type { Lookup, Source } from '../define/source.ts';
 import { columnNames } from '../define/source.ts';
@@ -11,10 +12,11 @@ import { cellsAsJson } from './staging/typing.ts';
 export const classifiedName = (source: Source): string => `_classified_${source.name}`;
 
 /** A SELECT of each `_link` that a source's rows may have, with its `_linked_batch` and `_in_scope`. */
-export function selectRoutes({ calendar, batchColumn = '' }: Dataset, source: Source): string | undefined {
+export function selectRoutes(dataset: Dataset, source: Source): string | undefined {
+  const { calendar } = dataset;
   if (!calendar || !source.link) return undefined;
   return `
-    SELECT ${identifier(source.link)} AS _link, min(${identifier(batchColumn)}) AS _linked_batch,
+    SELECT ${identifier(source.link)} AS _link, min(${identifier(batchColumnOf(dataset))}) AS _linked_batch,
       bool_or(_status = 'kept' AND coalesce(${source.scope ?? 'true'}, false)) AS _in_scope
     FROM ${classifiedName(calendar.source)}
     WHERE _status IN ('kept', 'outOfScope') AND ${identifier(source.link)} IS NOT NULL
@@ -30,7 +32,7 @@ function selectPlaced(dataset: Dataset, source: Source, rows: string): string {
     return `SELECT *, CAST(NULL AS INTEGER) AS _batch, true AS _in_scope, CAST(NULL AS VARCHAR) AS _waiting FROM (${rows})`;
   }
   const routes = selectRoutes(dataset, source);
-  const own = namesItsBatch(dataset, source) && identifier(dataset.batchColumn ?? '');
+  const own = namesItsBatch(dataset, source) && identifier(batchColumnOf(dataset));
   const waiting = (routes && dataset.calendar?.waiting) ?? `${dataset.batchColumn} is missing`;
   // A change feed often gives only the key of a deleted row.
   const needsNoBatch = keySpansBatches(dataset, source) ? deletes(source) : 'false';

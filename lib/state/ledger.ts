@@ -47,9 +47,9 @@ export interface Ledger {
   readonly files: FileList;
   /** For each batch, a digest of all that went into it. */
   readonly fingerprints: Readonly<Record<string, string>>;
-  /** For each batch, the reference rows that it mentions; and for each mention, a digest of those rows. */
-  readonly mentions: Readonly<Record<string, readonly string[]>>;
-  readonly mentioned: Readonly<Record<string, string>>;
+  /** For each batch, the reference rows that it refers to, as `column=value`; and for each of those, a digest of the rows. */
+  readonly dependencies: Readonly<Record<string, readonly string[]>>;
+  readonly referenceDigests: Readonly<Record<string, string>>;
   readonly tallies: readonly Tally[];
   /** The columns seen in files that Pitwall does not read, as `source.column`. */
   readonly unreadFields: readonly string[];
@@ -63,8 +63,8 @@ const EMPTY: Ledger = {
   nextFileId: 0,
   files: NO_FILES,
   fingerprints: {},
-  mentions: {},
-  mentioned: {},
+  dependencies: {},
+  referenceDigests: {},
   tallies: [],
   unreadFields: [],
   rollups: {},
@@ -85,7 +85,8 @@ export async function readLedger(store: ObjectStore, { ledger: key }: Pick<Head,
     ...tally,
     status: fate ?? tally.status,
   }));
-  const ledger = { ...stored, tallies };
+  // Their `mentions` are not needed: without `versions` every batch is computed again.
+  const ledger = { ...EMPTY, ...stored, tallies };
   // Format 1 lists the files in place.
   return Array.isArray(ledger.files) ? { ...ledger, files: amended(NO_FILES, ledger.files) } : ledger;
 }

@@ -1,4 +1,5 @@
 import { allOf } from '../collections.ts';
+import { batchColumnOf } from '../define/dataset.ts';
 import { readsOutside, runnableCheck } from '../define/graph.ts';
 import type { Check, Model } from '../define/model.ts';
 import { critical } from '../define/model.ts';
@@ -45,12 +46,13 @@ export async function checkUpdate(
 }
 
 function builtInChecks({ context: { dataset }, task }: Job, { key }: Model): Check[] {
-  const outside = `NOT coalesce(${inBatches(identifier(dataset.batchColumn ?? ''), task.batches)}, false)`;
+  const outside = (): string =>
+    `NOT coalesce(${inBatches(identifier(batchColumnOf(dataset)), task.batches)}, false)`;
   return [
     ...(key.length > 0
       ? [critical('key is not NULL', key.map((name) => `${identifier(name)} IS NULL`).join(' OR '))]
       : []),
-    ...(task.alone ? [critical('rows stay in their batch', outside)] : []),
+    ...(task.alone ? [critical('rows stay in their batch', outside())] : []),
   ];
 }
 

@@ -3,13 +3,13 @@ import type { Check, Model } from '../define/model.ts';
 import { critical, qualifiedName } from '../define/model.ts';
 import { typesOf } from '../engines/duckdb/describe.ts';
 import type { Engine, Workspace } from '../engines/engine.ts';
-import { isSqlError } from '../engines/engine.ts';
+import { agree, isSqlError } from '../engines/engine.ts';
+import { fewOf, samplesIn } from '../engines/samples.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 import type { PrimitiveType } from '../iceberg/schema.ts';
-import type { CheckResult } from '../state/check-result.ts';
-import { identifier, identifiers, literal, wordsOf } from '../sql.ts';
 import { selectRepeated } from '../sources/deduplicate.ts';
-import { fewOf, samplesIn } from '../engines/samples.ts';
+import { identifier, identifiers, literal, wordsOf } from '../sql.ts';
+import type { CheckResult } from '../state/check-result.ts';
 
 const KEY_IS_UNIQUE = 'key is unique';
 
@@ -107,7 +107,7 @@ function selectDoubled(
   const [key, from] = [identifiers(model.key), identifier(table)];
   const hash = engine.hash?.(key);
   const suspects = among
-    ? `SEMI JOIN ${identifier(among)} USING (${key})`
+    ? `SEMI JOIN ${identifier(among)} ON ${agree(from, identifier(among), model.key)}`
     : hash && `WHERE ${hash} IN (${selectRepeated(`SELECT ${hash} AS _hash FROM ${from}`)})`;
   return `
     SELECT ${finding('key', 'coalesce(sum(_copies), 0)', sampleOf(engine, model, ''))}

@@ -1,3 +1,4 @@
+import { batchColumnOf } from '../define/dataset.ts';
 import { buildableOf } from '../define/graph.ts';
 import type { Check, Model, Relation } from '../define/model.ts';
 import type { Buildable, View, Workspace } from '../engines/engine.ts';
@@ -52,7 +53,7 @@ export async function withinBatch(
 ): Promise<Buildable> {
   const buildable = buildableOf(context.dataset, relation);
   if (!task.alone || (await hasKeptRows())) return buildable;
-  const within = inBatches(identifier(context.dataset.batchColumn ?? ''), task.batches);
+  const within = inBatches(identifier(batchColumnOf(context.dataset)), task.batches);
   return { ...buildable, sql: `SELECT * FROM (${selectOf(buildable)}\n) AS made WHERE ${within}` };
 }
 

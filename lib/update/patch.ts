@@ -135,7 +135,7 @@ async function locate(
   );
 }
 
-const MAX_TELLING_COLUMNS = 4;
+const MAX_TELLING_COLUMNS = 6;
 
 /** The key, else the columns in which the removed rows vary most and are never NULL. Text comes last, being slow to read. */
 async function tellingColumns(

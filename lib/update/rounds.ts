@@ -3,11 +3,11 @@ import { targetFileBytes } from '../engines/duckdb/table-writer.ts';
 import type { Target } from '../engines/engine.ts';
 import type { WrittenFile } from '../iceberg/data-file.ts';
 import { byPartition } from '../iceberg/scan.ts';
-import type { StagedFile } from '../state/ledger-file.ts';
 import { countRows } from '../sources/candidates.ts';
+import type { StagedFile } from '../state/ledger-file.ts';
 
 /** Rows that are made one by one from those of staged files. */
-export interface Divisible {
+export interface RowsByFile {
   readonly files: readonly StagedFile[];
   /** For use after FROM: what is made of the files whose ids lie from `first` to `last`. */
   within(first: number, last: number): string;
@@ -25,7 +25,7 @@ const FILL = 0.9;
 export async function writeInRounds(
   { definition, fields }: Target,
   partitions: number,
-  { files, within }: Divisible,
+  { files, within }: RowsByFile,
   write: (rows: string) => Promise<WrittenFile[]>,
 ): Promise<WrittenFile[]> {
   const targetBytes = targetFileBytes(definition);

@@ -15,7 +15,7 @@ import { operatorsIn } from './algebra/operator.ts';
 import type { Job } from './job.ts';
 import { isInBatch, selectWith, withinBatch } from './job.ts';
 import { isRowByRow } from './linearity.ts';
-import type { Divisible } from './rounds.ts';
+import type { RowsByFile } from './rounds.ts';
 import type { FreshRows } from './writer.ts';
 
 /** Whether the rows are better computed wherever they are read than held: they are many, and each follows from a few others. */
@@ -53,11 +53,11 @@ export async function computeWhole(
   }
   const name = `_fresh_${model.name}`;
   await engine.define(name, selectOf(buildable));
-  return { name, isLarge: true, partitions, divisible: await divided(job, model) };
+  return { name, isLarge: true, partitions, byFile: await rowsByFile(job, model) };
 }
 
 /** The rows of a model that reads one source and joins nothing, and so can be made from some of its files at a time. */
-async function divided(job: Job, model: Model): Promise<Divisible | undefined> {
+async function rowsByFile(job: Job, model: Model): Promise<RowsByFile | undefined> {
   const { dataset } = job.context;
   const operators = operatorsIn((await analyse(dataset, model, isInBatch(job.task))).operator);
   const source = dataset.sources.find((each) =>

@@ -12,7 +12,7 @@ import { thresholdsOf } from '../state/thresholds.ts';
 import { withCarriedColumns } from './carried-columns.ts';
 import { isTiny } from './compaction-policy.ts';
 import { partitionsOfDifference, patch } from './patch.ts';
-import type { Divisible } from './rounds.ts';
+import type { RowsByFile } from './rounds.ts';
 import { writeInRounds } from './rounds.ts';
 import { filesWithin, partitionsIn, pendingChange } from './target.ts';
 
@@ -33,7 +33,7 @@ export interface FreshRows {
   /** All that they can lie in, where that is known. */
   readonly partitions?: readonly Partition[];
   /** The same rows, if they can be had a few files at a time. */
-  readonly divisible?: Divisible;
+  readonly byFile?: RowsByFile;
 }
 
 /** The readers of a table need not wait for its files. */
@@ -111,7 +111,7 @@ function selectUnmatched(names: readonly string[], fresh: string, stored: string
 
 async function replace(
   { context, engine, table, target }: Destination,
-  { name, isLarge, divisible }: FreshRows,
+  { name, isLarge, byFile }: FreshRows,
   replaced: readonly Partition[],
 ): Promise<PendingChange> {
   if (replaced.length === 0) return pendingChange(target, NO_CHANGE);
@@ -127,9 +127,9 @@ async function replace(
       isLarge,
     );
   // Each round would read all the stored rows again.
-  const inRounds = divisible && replaced.length > 1 && !earlier;
+  const inRounds = byFile && replaced.length > 1 && !earlier;
   const added = await (inRounds
-    ? writeInRounds(target, replaced.length, divisible, write)
+    ? writeInRounds(target, replaced.length, byFile, write)
     : write(identifier(name)));
   return pendingChange(target, { replaced, removed, added });
 }

@@ -7,7 +7,7 @@ const [SPACE, QUOTE, COMMA, BACKSLASH] = [32, 34, 44, 92];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
 
 /** A part of a JSON file that can be parsed alone. */
-export interface Piece {
+export interface JsonSlice {
   /** One value, or some of the items of an array, with brackets put round them. */
   readonly json: string;
   /** The line on which it begins. */
@@ -23,7 +23,7 @@ export const tooDeep = (): UnreadableFile =>
  * Cuts JSON of any length into its top-level values, and a long array into runs of items, so that
  * neither is ever held whole. It follows only quotes and brackets: parsing the pieces checks the rest.
  */
-export function* jsonPieces(chunks: Iterable<Buffer>): Generator<Piece> {
+export function* jsonPieces(chunks: Iterable<Buffer>): Generator<JsonSlice> {
   let held: Buffer[] = [];
   let heldBytes = 0;
   let linesBefore = 0;

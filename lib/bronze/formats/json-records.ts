@@ -6,7 +6,7 @@ import { BadLine } from './json-lines.ts';
 import { isObject, type JsonObject } from './json-values.ts';
 
 /** Where a file has its rows. */
-export interface Shape {
+export interface JsonShape {
   /** From some of its top-level values. A bad line stays among them. */
   rowsIn(values: readonly unknown[]): unknown[];
   /** Whether each top-level object is a row. */
@@ -26,7 +26,7 @@ export const errorIn = (value: JsonObject): unknown =>
 const PARENT = '_parent';
 
 /** The rows at a declared path. It leads through arrays, so `orders.items` gives the items of all the orders. */
-export function recordsShape(records: string, { readsParent }: KnownNames): Shape {
+export function recordsShape(records: string, { readsParent }: KnownNames): JsonShape {
   const steps = records.split('.');
   const replies = new Set<string>();
   let found = false;

@@ -4,7 +4,7 @@ import { columnKey } from '../names.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { columnsOf, type JsonColumn, valueAt } from './json-columns.ts';
 import { BadLine } from './json-lines.ts';
-import { errorIn, recordsShape, type Shape } from './json-records.ts';
+import { errorIn, type JsonShape, recordsShape } from './json-records.ts';
 import { isObject, type JsonObject } from './json-values.ts';
 
 const isRow = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof BadLine);
@@ -18,7 +18,7 @@ function eachOf(values: readonly unknown[], rowsIn: (value: JsonObject) => reado
 }
 
 /** Told from the file's first values, so that one line with an unusual child cannot be read in another way. */
-export function shapeOf(values: readonly unknown[], expected: Expected): Shape {
+export function shapeOf(values: readonly unknown[], expected: Expected): JsonShape {
   const { records, known, path } = expected;
   if (records !== undefined) return recordsShape(records, known);
   const objects = values.filter(isRow);

@@ -24,7 +24,7 @@ export const jsonText = (value: unknown): string => JSON.stringify(value).replac
 export function parseJson(json: string, exactly: boolean): unknown {
   const value = parseStrictly(json, exactly);
   if (!(value instanceof SyntaxError)) return value;
-  const mended = withoutLapses(json);
+  const mended = repairJson(json);
   return mended === json ? value : parseStrictly(mended, exactly);
 }
 
@@ -83,7 +83,7 @@ function withMarkedNumbers(json: string): string {
 }
 
 /** Quotes and escapes are matched one by one, since a pattern for a whole string overflows on a long one. */
-export function withoutLapses(json: string): string {
+export function repairJson(json: string): string {
   let [result, from, inString] = ['', 0, false];
   for (const { 0: match, index } of json.matchAll(/\\["\\]|"|NaN|-?Infinity|,(?=\s*[\]}])/g)) {
     if (match === '"') inString = !inString;

@@ -6,11 +6,11 @@ import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { nestedNames } from './json-columns.ts';
 import { BadLine, isJsonLines, linesOf, valuesOn } from './json-lines.ts';
-import { jsonPieces, type Piece } from './json-pieces.ts';
-import type { Shape } from './json-records.ts';
+import { type JsonSlice, jsonPieces } from './json-pieces.ts';
+import type { JsonShape } from './json-records.ts';
 import { type Batch, batchOf, rowWriting } from './json-rows.ts';
 import { shapeOf } from './json-shapes.ts';
-import { parseJson, parseStrictly, withoutLapses } from './json-values.ts';
+import { parseJson, parseStrictly, repairJson } from './json-values.ts';
 
 /** About a chunk of a file's top-level values. Each call parses them anew. */
 type Run = (exactly: boolean) => readonly unknown[];
@@ -18,7 +18,7 @@ type Run = (exactly: boolean) => readonly unknown[];
 /** Reads an array of objects, JSON Lines, one object, or rows in a wrapper. Undefined if there are no rows. */
 export function readJson(text: Text, expected: Expected): ParsedRows | undefined {
   const runs = runsOf(text);
-  let shape: Shape | undefined;
+  let shape: JsonShape | undefined;
   let before = 0;
 
   function parsed(run: Run, exactly: boolean): Batch {
@@ -104,10 +104,10 @@ function* inChunks<T>(items: Iterable<T>, lengthOf: (item: T) => number): Genera
   if (held.length > 0) yield held;
 }
 
-function parsePiece({ json, line }: Piece, exactly: boolean): unknown {
+function parsePiece({ json, line }: JsonSlice, exactly: boolean): unknown {
   const value = parseJson(json, exactly);
   if (!(value instanceof SyntaxError)) return value;
-  const mended = withoutLapses(json);
+  const mended = repairJson(json);
   const message = messageOf(parseJson(mended, false));
   const position = /at position (\d+)/.exec(message)?.[1];
   const lines = mended.slice(0, Number(position ?? 0)).split('\n').length - 1;

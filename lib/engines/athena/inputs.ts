@@ -11,7 +11,7 @@ import { typesOf } from '../duckdb/describe.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs } from '../duckdb/table-reader.ts';
 import { writeFiles } from '../duckdb/table-writer.ts';
-import type { Piece } from '../engine.ts';
+import type { PendingSelect } from '../engine.ts';
 import { StillRunning } from './service.ts';
 import type { Staging } from './staging.ts';
 import { once, stagingTable } from './staging.ts';
@@ -76,7 +76,7 @@ export async function loadPieces(
   staging: Staging,
   session: Session,
   name: string,
-  pieces: readonly Piece[],
+  pieces: readonly PendingSelect[],
 ): Promise<TableDefinition> {
   const { lake, deadline = Number.POSITIVE_INFINITY } = staging;
   const table = await once(staging, `columns of ${name}`, async () => {

@@ -1,11 +1,12 @@
 import type { Dataset } from '../../define/dataset.ts';
+import { batchColumnOf } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
 import { columnNames, derivationOf, historyName, type Source, stagedName } from '../../define/source.ts';
 import { withoutText } from '../../sql.ts';
 import { type LineageNode, nodeName } from './graph.ts';
-import { type Shape, shapeOf } from './shape.ts';
+import { shapeOf, type TracedColumns } from './shape.ts';
 
 export interface Origin {
   readonly node: LineageNode;
@@ -21,7 +22,7 @@ export function columnLineage(dataset: Graph): Map<Model, Map<string, Origin[]>>
     return id;
   };
   const shapes = new Map(
-    dataset.sources.flatMap((source): [string, Shape][] => {
+    dataset.sources.flatMap((source): [string, TracedColumns][] => {
       const shape = sourceShape(dataset, source, origin);
       const time = shape.find(({ name }) => name === (source.orderBy?.[0] ?? '_file_date'));
       const validity = ['_valid_from', '_valid_to'].map((name) => ({
@@ -58,7 +59,7 @@ function sourceShape(
   dataset: Dataset,
   source: Source,
   origin: (node: Source, field: string) => string,
-): Shape {
+): TracedColumns {
   const wordsIn = (sql: string): string[] => withoutText(sql).match(/\w+/g) ?? [];
   const fieldsOf = (name: string): string[] => {
     const column = Object.hasOwn(source.columns, name) ? source.columns[name] : undefined;
@@ -77,9 +78,5 @@ function sourceShape(
     name,
     origins: new Set([origin(source, name)]),
   }));
-  return [
-    ...shape,
-    ...provenance,
-    ...link.map(({ origins }) => ({ name: dataset.batchColumn ?? '', origins })),
-  ];
+  return [...shape, ...provenance, ...link.map(({ origins }) => ({ name: batchColumnOf(dataset), origins }))];
 }

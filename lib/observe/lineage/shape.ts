@@ -11,11 +11,11 @@ interface Column {
 }
 
 /** A relation's columns in order. */
-export type Shape = readonly Column[];
+export type TracedColumns = readonly Column[];
 
-type Relations = ReadonlyMap<string, Shape>;
+type Relations = ReadonlyMap<string, TracedColumns>;
 /** What FROM has put in reach, by alias, innermost first. */
-type Scope = readonly { readonly alias: string; readonly shape: Shape }[];
+type Scope = readonly { readonly alias: string; readonly shape: TracedColumns }[];
 
 interface From extends TableRef {
   /** These are of PIVOT and UNPIVOT. */
@@ -34,7 +34,7 @@ const column = (name: unknown, ...origins: Iterable<string>[]): Column => ({
   origins: new Set(origins.flatMap((each) => [...each])),
 });
 
-export function shapeOf(node: QueryNode, outer: Relations, around: Scope = []): Shape {
+export function shapeOf(node: QueryNode, outer: Relations, around: Scope = []): TracedColumns {
   const relations = new Map(outer);
   for (const { key, value } of node.cte_map?.map ?? []) {
     relations.set(lower(key), renamed(shapeOf(value.query.node, relations, around), value.aliases));
@@ -72,13 +72,13 @@ const starIn = (expression: Expression): Expression | undefined =>
   nodesIn(expression, (node) => !node.subquery).find((node) => node.class === 'STAR');
 
 /** One column for each name, from all that have it. */
-const merged = (shape: Shape): Shape =>
+const merged = (shape: TracedColumns): TracedColumns =>
   [...groupBy(shape, ({ name }) => name)].map(([name, same]) =>
     column(name, ...same.map(({ origins }) => origins)),
   );
 
 /** What a FROM puts in reach by alias, and what a bare star gives of it. */
-function reachOf(table: From, relations: Relations, around: Scope): { scope: Scope; all: Shape } {
+function reachOf(table: From, relations: Relations, around: Scope): { scope: Scope; all: TracedColumns } {
   if (table.left && table.right) {
     const left = reachOf(table.left, relations, around);
     const right = reachOf(table.right, relations, [...left.scope, ...around]);
@@ -91,9 +91,9 @@ function reachOf(table: From, relations: Relations, around: Scope): { scope: Sco
 /** A column of USING appears once. In a full join it comes from either side. */
 function joined(
   { join_type: type, ref_type, using_columns = [] }: TableRef,
-  left: Shape,
-  right: Shape,
-): Shape {
+  left: TracedColumns,
+  right: TracedColumns,
+): TracedColumns {
   if (type === 'SEMI' || type === 'ANTI') return left;
   const isShared = ({ name }: Column): boolean =>
     ref_type === 'NATURAL'
@@ -107,7 +107,7 @@ function joined(
   return [...fromBoth, ...right.filter((each) => !isShared(each))];
 }
 
-function shapeOfTable(table: From, relations: Relations, around: Scope): Shape {
+function shapeOfTable(table: From, relations: Relations, around: Scope): TracedColumns {
   if (table.subquery) return shapeOf(table.subquery.node, relations, around);
   if (table.source) return pivoted(table, reachOf(table.source, relations, around).all);
   if (!table.function) return relations.get(lower(table.table_name)) ?? [];
@@ -116,7 +116,10 @@ function shapeOfTable(table: From, relations: Relations, around: Scope): Shape {
 }
 
 /** The columns that are not turned stay. The new ones come from all that are. */
-function pivoted({ aggregates, unpivot_names: values, pivots = [] }: From, source: Shape): Shape {
+function pivoted(
+  { aggregates, unpivot_names: values, pivots = [] }: From,
+  source: TracedColumns,
+): TracedColumns {
   const entries = pivots.flatMap((pivot) => pivot.entries ?? []);
   const listed = entries.flatMap((entry) => entry.values ?? []).map(({ value }) => lower(value));
   const mentioned = nodesIn([aggregates, pivots]).flatMap(({ column_names: names }) =>
@@ -133,13 +136,19 @@ function pivoted({ aggregates, unpivot_names: values, pivots = [] }: From, sourc
   return [...source.filter((each) => !isTurned(each)), ...names.map((name) => column(name, ...origins))];
 }
 
-function renamed(shape: Shape, names: readonly string[] = []): Shape {
+function renamed(shape: TracedColumns, names: readonly string[] = []): TracedColumns {
   const given = names.map((name, index) => column(name, shape[index]?.origins ?? []));
   return [...given, ...shape.slice(names.length)];
 }
 
-function expand(star: Expression, from: Scope, all: Shape, originsOf: (part: unknown) => string[]): Shape {
-  const columnsOf = (alias: string): Shape => from.find((each) => each.alias === lower(alias))?.shape ?? [];
+function expand(
+  star: Expression,
+  from: Scope,
+  all: TracedColumns,
+  originsOf: (part: unknown) => string[],
+): TracedColumns {
+  const columnsOf = (alias: string): TracedColumns =>
+    from.find((each) => each.alias === lower(alias))?.shape ?? [];
   const isExcluded = (each: Column): boolean =>
     (star.exclude_list ?? []).map(lower).includes(each.name) ||
     (star.qualified_exclude_list ?? []).some(

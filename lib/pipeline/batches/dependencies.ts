@@ -1,4 +1,5 @@
 import { allOf, groupBy } from '../../collections.ts';
+import { batchColumnOf } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { referencesOfBatches } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
@@ -20,9 +21,10 @@ export async function readDependencies(
   engine: Engine,
   batched: readonly Source[],
   rowsOf: TaskSources,
-): Promise<Ledger['mentions']> {
+): Promise<Ledger['dependencies']> {
   const columns = referencesOfBatches(dataset).flatMap((source) => source.referencedBy ?? []);
-  const batch = identifier(dataset.batchColumn ?? '');
+  if (columns.length === 0) return {};
+  const batch = identifier(batchColumnOf(dataset));
   const referring = [...batched, ...(dataset.calendar ? [dataset.calendar.source] : [])].filter((source) =>
     columnNames(source).some((column) => columns.includes(column)),
   );
@@ -45,8 +47,11 @@ export async function readDependencies(
 }
 
 /** The batches that refer to a reference row that has come, gone or changed since they were computed. */
-export function batchesDependingOn({ mentions, mentioned }: Ledger, now: Ledger['mentioned']): string[] {
-  return Object.keys(mentions).filter((batch) =>
-    mentions[batch]?.some((each) => mentioned[each] !== now[each]),
+export function batchesDependingOn(
+  { dependencies, referenceDigests }: Ledger,
+  now: Ledger['referenceDigests'],
+): string[] {
+  return Object.keys(dependencies).filter((batch) =>
+    dependencies[batch]?.some((each) => referenceDigests[each] !== now[each]),
   );
 }

@@ -1,3 +1,4 @@
+import { batchColumnOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { batchName } from '../../sources/batches.ts';
@@ -30,7 +31,7 @@ export async function batchesSharingKeys(
   const hash = `hash(${identifiers(source.key)})`;
   const changed = await Promise.all(sides.map((files) => selectStaged(store, source, files)));
   const select = `
-    SELECT DISTINCT ${batchName(identifier(context.dataset.batchColumn ?? ''))} AS batch
+    SELECT DISTINCT ${batchName(identifier(batchColumnOf(context.dataset)))} AS batch
     FROM (${await selectStaged(store, source, now)})
     WHERE ${hash} IN (SELECT ${hash} FROM (${unionOf(changed)}))`;
   const rows = await withSession((session) => session.rows<{ batch: string }>(select));

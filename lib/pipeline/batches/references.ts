@@ -1,5 +1,6 @@
 import { allOf, groupBy } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { batchColumnOf } from '../../define/dataset.ts';
 import { isLocated, isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
 import { locatedName, PROVENANCE } from '../../define/provenance.ts';
 import { batchesReadProvenance } from '../../define/reference-provenance.ts';
@@ -23,7 +24,7 @@ export interface References {
   /** A digest of the other references that batches read. */
   readonly shared: string;
   /** But for those that batches read by reference, a digest of the rows with each. */
-  readonly mentioned: Readonly<Record<string, string>>;
+  readonly referenceDigests: Readonly<Record<string, string>>;
 }
 
 export const referenceNames = (dataset: Dataset): Set<string> =>
@@ -63,13 +64,13 @@ export async function readReferences(
   }
   let calendar = new Map<string, string>();
   const shared: string[] = [];
-  const mentioned: [string, string][] = [];
+  const referenceDigests: [string, string][] = [];
   for (const source of references) {
     if (source === dataset.calendar?.source)
-      calendar = await digests(source, identifier(dataset.batchColumn ?? ''));
+      calendar = await digests(source, identifier(batchColumnOf(dataset)));
     else if (source.referencedBy)
       for (const column of source.referencedBy)
-        mentioned.push(...(await digests(source, dependencyIn(column))));
+        referenceDigests.push(...(await digests(source, dependencyIn(column))));
     else shared.push(...(await digests(source, literal(source.name))).values());
     if (readsHistory(dataset, source)) {
       const history = historyName(source);
@@ -82,5 +83,5 @@ export async function readReferences(
       );
     }
   }
-  return { routes, calendar, shared: shared.join(), mentioned: Object.fromEntries(mentioned) };
+  return { routes, calendar, shared: shared.join(), referenceDigests: Object.fromEntries(referenceDigests) };
 }

@@ -1,4 +1,5 @@
 import { allOf } from '../../collections.ts';
+import { batchColumnOf } from '../../define/dataset.ts';
 import { batchedModels } from '../../define/graph.ts';
 import type { TableDeclaration } from '../../define/model.ts';
 import type { PartitionFilter } from '../../iceberg/partition.ts';
@@ -39,7 +40,7 @@ export async function retire(context: TaskContext, retired: Retired | undefined)
     });
   }
   return allOf([
-    ...batchedModels(dataset).map((model) => from(model, dataset.batchColumn ?? '', {})),
+    ...batchedModels(dataset).map((model) => from(model, batchColumnOf(dataset), {})),
     from(quarantine, 'batch', { dataset: [dataset.name] }),
   ]);
 }

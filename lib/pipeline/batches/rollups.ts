@@ -1,4 +1,5 @@
 import { allOf, sum } from '../../collections.ts';
+import { batchColumnOf } from '../../define/dataset.ts';
 import { inBuildOrder, isModel, rollupsOf, sourcesIn } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
@@ -56,7 +57,7 @@ export async function storeRollups(
   const { context, session, engine } = job;
   const { dataset } = context;
   // A step may change its batch column, as one that looks a year ahead does. Its batch is then computed alone.
-  const batch = alone ? literal(batches[0] ?? '') : batchName(identifier(dataset.batchColumn ?? ''));
+  const batch = alone ? literal(batches[0] ?? '') : batchName(identifier(batchColumnOf(dataset)));
   const changed: string[] = [];
   for (const relation of rollupsOf(dataset).filter(({ name }) => rollups.includes(name))) {
     const { name } = relation;

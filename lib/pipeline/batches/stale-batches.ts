@@ -52,7 +52,7 @@ export async function findStale(context: RunContext, evidence: Evidence): Promis
   const all = Object.keys({ ...carried.fingerprints, ...fingerprints });
   const stale = new Set([
     ...all.filter((batch) => recomputeAll || fingerprints[batch] !== carried.fingerprints[batch]),
-    ...batchesDependingOn(carried, references.mentioned),
+    ...batchesDependingOn(carried, references.referenceDigests),
     ...unfinished,
   ]);
   for (const source of dataset.sources) {

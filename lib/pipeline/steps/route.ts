@@ -127,7 +127,7 @@ export async function route(
     tables: standing.records,
     files: list,
     fingerprints,
-    mentioned: references.mentioned,
+    referenceDigests: references.referenceDigests,
     unreadFields,
   };
   await routing.write(context, {

@@ -18,7 +18,12 @@ import type { Source } from '../../define/source.ts';
 import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { stageDirectly } from '../../sources/staging/stage-directly.ts';
-import { entryFor, type Opened, type Outcome, type Results } from '../../sources/staging/stage-outcome.ts';
+import {
+  entryFor,
+  type Opened,
+  type Results,
+  type StagedFiles,
+} from '../../sources/staging/stage-outcome.ts';
 import { copyToPart, partSql, storePart } from '../../sources/staging/staged-part.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
@@ -51,7 +56,7 @@ export async function stage(
   task: number,
   sizes = { ...DIRECT_SIZES, minBytes: thresholdsOf(context.run).directBytes },
 ): Promise<void> {
-  const outcomes: Outcome[] = [];
+  const outcomes: StagedFiles[] = [];
   const others: FileToStage[] = [];
   for (const file of await stagingTask.read(context, task)) {
     const outcome = file.size > sizes.minBytes && (await stageDirectly(context, file, sizes));
@@ -77,7 +82,7 @@ function stageTolerantly(
   context: RunContext,
   task: number,
   files: readonly FileToStage[],
-): Promise<Outcome[]> {
+): Promise<StagedFiles[]> {
   const kinds = byKind(context.dataset, files);
   return withSession(async (session) => {
     if (files.every(({ size }) => size <= DIRECT_SIZES.minBytes)) await useOneThread(session);
@@ -92,7 +97,7 @@ async function stageTogether(
   session: Session,
   name: string,
   files: readonly FileToStage[],
-): Promise<Outcome> {
+): Promise<StagedFiles> {
   const sources = new Map<Source, Gathered>();
   const open = opener(context.dataset, session, sources);
   const opened: Opened[] = [];

@@ -18,7 +18,10 @@ import { openSources } from '../open-sources.ts';
 import { batchTask, spanTask } from '../transform-task.ts';
 import { withWorkspace } from './engine.ts';
 
-export interface Transformed extends Built, BatchResults, Pick<Ledger, 'tallies' | 'rollups' | 'mentions'> {
+export interface Transformed
+  extends Built,
+    BatchResults,
+    Pick<Ledger, 'tallies' | 'rollups' | 'dependencies'> {
   /** By `database.table`, what the checks of the tables without batches found. */
   readonly lastChecks: Readonly<Record<string, readonly CheckResult[]>>;
 }
@@ -34,7 +37,7 @@ function together(parts: readonly Partial<Transformed>[]): Transformed {
     changedSteps: parts.flatMap((part) => part.changedSteps ?? []),
     tallies: parts.flatMap((part) => part.tallies ?? []),
     lastChecks: Object.assign({}, ...parts.map((part) => part.lastChecks)),
-    mentions: Object.assign({}, ...parts.map((part) => part.mentions)),
+    dependencies: Object.assign({}, ...parts.map((part) => part.dependencies)),
     rollups: Object.assign({}, ...parts.map((part) => part.rollups)),
   };
 }
@@ -94,7 +97,7 @@ export async function transformUnbatched(given: RunContext, tasks: number): Prom
     const lastChecks = Object.fromEntries(
       built.builds.map(({ table }) => [table, built.checks.filter((check) => check.table === table)]),
     );
-    const checks = await checkKeys(context, engine, batches.changes, batches.wholeKeys);
+    const checks = await checkKeys(context, engine, task, batches);
     return together([found, built, { rollups, lastChecks, changes: removals, checks }]);
   });
   await transformed.write(context, result, tasks);

@@ -38,7 +38,7 @@ interface Stray extends FirstStaging {
 }
 
 /** Of the strays in one part. */
-interface Outcome {
+interface Restaged {
   readonly staged: readonly StagedRows[];
   readonly notes: readonly { readonly rows: number; readonly message: string }[];
 }
@@ -57,7 +57,7 @@ export async function carryOver(context: RunContext, files: readonly LedgerFile[
       first && source === NO_SOURCE ? [{ ...first, id, path: member ? `${path}/${member}` : path }] : [],
     ),
   );
-  const outcomes: Outcome[] = [];
+  const outcomes: Restaged[] = [];
   for (const group of groupBy(strays, ({ part }) => part).values()) {
     outcomes.push(await carryPart(context, group, outcomes.length));
   }
@@ -82,7 +82,7 @@ export async function carryOver(context: RunContext, files: readonly LedgerFile[
   };
 }
 
-function carryPart(context: RunContext, strays: readonly Stray[], index: number): Promise<Outcome> {
+function carryPart(context: RunContext, strays: readonly Stray[], index: number): Promise<Restaged> {
   const { lake, dataset } = context;
   const { id, part, copy, lacksOriginals = false } = strays[0] as Stray;
   return withSession(async (session) => {
@@ -93,7 +93,7 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
     const types = await typesOf(session, select);
     const sources = await Promise.all(strays.map((stray) => sourceOf(dataset, stray, types)));
     const staged: StagedRows[] = [];
-    const notes: Outcome['notes'][number][] = [];
+    const notes: Restaged['notes'][number][] = [];
     for (const source of new Set(sources)) {
       const own = strays.filter((_, at) => sources[at] === source);
       const note = (words: (stray: Stray) => string): void => {

@@ -14,15 +14,8 @@ import { hasCode, messageOf } from '../../errors.ts';
 import type { RunContext } from '../../state/run.ts';
 import { ObjectChanged } from '../../storage/chunks.ts';
 import type { FileToStage } from './file-to-stage.ts';
-import type { Outcome, Results } from './stage-outcome.ts';
-import {
-  copyToPart,
-  givesSameRowsAgain,
-  partKey,
-  partSql,
-  type StoredRows,
-  storePart,
-} from './staged-part.ts';
+import type { Results, StagedFiles } from './stage-outcome.ts';
+import { copyToPart, isDeterministic, partKey, partSql, type StoredRows, storePart } from './staged-part.ts';
 
 /** Node checks lines about as fast as three threads of DuckDB type them. */
 const PIECES_AT_ONCE = Math.min(availableParallelism(), 3);
@@ -42,7 +35,7 @@ export async function stageDirectly(
   context: RunContext,
   file: FileToStage,
   sizes: DirectSizes,
-): Promise<Outcome | undefined> {
+): Promise<StagedFiles | undefined> {
   const { lake, dataset } = context;
   const parts = new Set<string>();
   try {
@@ -148,7 +141,7 @@ async function stagePiece(
   const [id, name] = [first + index, `${file.id}.${index}`];
   const nulled = await piece.nulled();
   parts.add(partKey(context, source, name));
-  if (piece.copy && givesSameRowsAgain(source)) {
+  if (piece.copy && isDeterministic(source)) {
     return {
       nulled,
       rows: await storePart(context, session, source, {

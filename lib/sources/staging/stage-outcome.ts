@@ -26,7 +26,7 @@ export type Results = Map<
 >;
 
 /** What became of some files. */
-export interface Outcome {
+export interface StagedFiles {
   readonly opened: readonly Opened[];
   readonly results: Results;
   /** The columns that each source's files have. */

@@ -69,7 +69,7 @@ const UNSTEADY =
   /\b(now|today|current_\w+|get_current_\w+|transaction_timestamp|local\w*|age|ago|random|\w*uuid\w*|nextval|over|select|collate)\b/i;
 
 /** Whether the source's expressions may be left until its rows are read. */
-export const givesSameRowsAgain = ({ derived = {}, invalid = {} }: Source): boolean =>
+export const isDeterministic = ({ derived = {}, invalid = {} }: Source): boolean =>
   ![...Object.values(derived), ...Object.values(invalid)].some((sql) => UNSTEADY.test(sql));
 
 export interface StoredRows extends StagedRows {

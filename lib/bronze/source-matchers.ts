@@ -7,16 +7,16 @@ import { fittingKind, namedKind, recognise } from './recognise.ts';
 import { UnreadableFile } from './unreadable.ts';
 
 /** Sources of which one reads a table: a single one that takes it by glob, or all those that have no globs. */
-export interface Taker<Kind extends FileKind> extends FileKinds<Kind> {
+export interface SourceMatcher<Kind extends FileKind> extends FileKinds<Kind> {
   readonly known: KnownNames;
 }
 
-/** Gives the takers of a file, from its path and those of the archives round it. */
-export function takersIn<Kind extends FileKind>(
+/** Gives the matchers of a file, from its path and those of the archives round it. */
+export function matchersIn<Kind extends FileKind>(
   dataset: FileKinds<Kind>,
-): (paths: readonly string[]) => Taker<Kind>[] {
+): (paths: readonly string[]) => SourceMatcher<Kind>[] {
   const { ignored, otherLayouts } = dataset;
-  const takerOf = (sources: readonly Kind[]): Taker<Kind> => ({
+  const matcherOf = (sources: readonly Kind[]): SourceMatcher<Kind> => ({
     sources,
     ignored,
     otherLayouts,
@@ -24,18 +24,20 @@ export function takersIn<Kind extends FileKind>(
   });
   const byGlob = dataset.sources
     .filter(({ files }) => files)
-    .map((source) => ({ source, taker: takerOf([source]) }));
+    .map((source) => ({ source, matcher: matcherOf([source]) }));
   const others = dataset.sources.filter(({ files }) => !files);
-  const byNameOrColumns = others.length > 0 ? [takerOf(others)] : [];
+  const byNameOrColumns = others.length > 0 ? [matcherOf(others)] : [];
   return (paths) => {
     const matched = byGlob.filter(({ source }) => paths.some((path) => isTakenBy(source, path)));
-    return matched.length > 0 ? matched.map(({ taker }) => taker) : byNameOrColumns;
+    return matched.length > 0 ? matched.map(({ matcher }) => matcher) : byNameOrColumns;
   };
 }
 
 /** The source of a table that has no columns to tell it by. */
-export const sourceByPath = <Kind extends FileKind>(path: string, taker: Taker<Kind>): Kind | undefined =>
-  taker.sources.length === 1 ? taker.sources[0] : namedKind(path, taker);
+export const sourceByPath = <Kind extends FileKind>(
+  path: string,
+  matcher: SourceMatcher<Kind>,
+): Kind | undefined => (matcher.sources.length === 1 ? matcher.sources[0] : namedKind(path, matcher));
 
 export interface Recognised<Kind> {
   readonly source: Kind;
@@ -50,25 +52,25 @@ const withFolders = (path: string, columns: readonly string[]): string[] => [
 export function recognised<Kind extends FileKind>(
   path: string,
   contents: Contents,
-  taker: Taker<Kind>,
+  matcher: SourceMatcher<Kind>,
 ): Recognised<Kind> {
-  return { source: recognise(path, withFolders(path, contents.columns), taker), contents };
+  return { source: recognise(path, withFolders(path, contents.columns), matcher), contents };
 }
 
 /**
- * Reads text as one of the taker's sources. Which that is may show only in the text, so where their
+ * Reads text as one of the matcher's sources. Which that is may show only in the text, so where their
  * dialects differ, each is tried until the table turns out to be of a source with that dialect.
  */
 export function readAsSource<Kind extends FileKind>(
   path: string,
-  taker: Taker<Kind>,
+  matcher: SourceMatcher<Kind>,
   read: (expected: Expected) => Contents | undefined,
 ): Recognised<Kind> | undefined {
-  const likeliest = sourceByPath(path, taker);
+  const likeliest = sourceByPath(path, matcher);
   // Without a header any file would fit, so only its path can give it to such a source.
   const trials = [
     ...(likeliest ? [likeliest] : []),
-    ...taker.sources.filter(({ header }) => header !== false),
+    ...matcher.sources.filter(({ header }) => header !== false),
   ];
   const tried = new Set<string>();
   let refusal: UnreadableFile | undefined;
@@ -78,8 +80,8 @@ export function readAsSource<Kind extends FileKind>(
     if (tried.has(dialect)) continue;
     tried.add(dialect);
     try {
-      const contents = read(expectedOf(path, taker, trial));
-      const table = contents && recognised(path, contents, taker);
+      const contents = read(expectedOf(path, matcher, trial));
+      const table = contents && recognised(path, contents, matcher);
       if (!table || table.source === trial || dialectOf(table.source) === dialect) return table;
       fallback ??= table;
     } catch (error) {
@@ -91,7 +93,7 @@ export function readAsSource<Kind extends FileKind>(
   return fallback;
 }
 
-function expectedOf(path: string, taker: Taker<FileKind>, trial: FileKind | undefined): Expected {
+function expectedOf(path: string, matcher: SourceMatcher<FileKind>, trial: FileKind | undefined): Expected {
   const { records, header, delimiter, encoding } = trial ?? {};
   return {
     path,
@@ -99,10 +101,10 @@ function expectedOf(path: string, taker: Taker<FileKind>, trial: FileKind | unde
     header,
     delimiter,
     encoding,
-    known: taker.known,
-    fits: (columns) => fittingKind(path, withFolders(path, columns), taker) !== undefined,
+    known: matcher.known,
+    fits: (columns) => fittingKind(path, withFolders(path, columns), matcher) !== undefined,
     headerless() {
-      const kind = header === false ? trial : namedKind(path, taker);
+      const kind = header === false ? trial : namedKind(path, matcher);
       const fields = kind?.headerless ?? (header === false ? kind?.fields : undefined);
       return kind && fields?.map((field) => namesOf(kind, field)[0] ?? field);
     },
