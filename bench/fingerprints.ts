@@ -1,7 +1,8 @@
+import type { Dataset } from '../lib/define/dataset.ts';
 import type { Model } from '../lib/define/model.ts';
 import { type Session, withSession } from '../lib/engines/duckdb/session.ts';
 import { sqlType } from '../lib/engines/duckdb/types.ts';
-import { identifier, literal, literals } from '../lib/sql.ts';
+import { identifier, literal } from '../lib/sql.ts';
 import type { Contender } from './contenders/contender.ts';
 import type { Input } from './inputs/input.ts';
 
@@ -11,12 +12,12 @@ type Fingerprint = Readonly<Record<string, string | null>>;
 /** By table. */
 export type Fingerprints = Readonly<Record<string, Fingerprint>>;
 
-export function fingerprintsOf(contender: Contender, input: Input): Promise<Fingerprints> {
+export function fingerprintsOf(contender: Contender, input: Input, dataset: Dataset): Promise<Fingerprints> {
   return withSession(async (session) => {
     const tables: Record<string, Fingerprint> = {};
-    for (const model of input.dataset.models) {
-      const files = await contender.filesOf(input, model);
-      tables[model.name] = await fingerprint(session, model, files, contender.keepsPadding);
+    for (const model of dataset.models) {
+      const rows = await contender.rowsOf(input, model, dataset);
+      tables[model.name] = await fingerprint(session, model, rows, contender.keepsPadding);
     }
     return tables;
   });
@@ -26,7 +27,7 @@ export function fingerprintsOf(contender: Contender, input: Input): Promise<Fing
 export async function fingerprint(
   session: Session,
   model: Model,
-  files: readonly string[],
+  rows: string,
   trim = false,
 ): Promise<Fingerprint> {
   const values = Object.entries(model.columns).map(([name, { type }]) => {
@@ -38,7 +39,7 @@ export async function fingerprint(
   const [row = {}] = await session.rows<Fingerprint>(`
     SELECT count(*) AS "row count", sum(hash([${values.map(({ hash }) => hash).join(', ')}])) AS "whole rows",
       ${values.map(({ name, hash }) => `sum(${hash}) AS ${literal(name)}`).join(', ')}
-    FROM read_parquet([${literals(files)}], hive_partitioning = false)`);
+    FROM (${rows})`);
   return row;
 }
 

@@ -1,16 +1,26 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { agreementOf } from './agreement.ts';
+import type { Contender } from './contenders/contender.ts';
+import { figuresOf } from './figures.ts';
 import type { Outcome, Results } from './results.ts';
-import { figuresOf, isMet, targetsOf } from './targets.ts';
+import { targetsOf } from './targets.ts';
 import { WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from './workloads.ts';
 
 const UNMEASURED = '–';
 
 type Cell = string | number;
 
+const OTHERS = [
+  ['baseline', 'Baseline'],
+  ['ducklake', 'DuckLake'],
+  ['rival', 'Rival'],
+  ['spark', 'Spark'],
+  ['floor', 'Floor'],
+] as const;
+
 /** Every result that is kept, as Markdown. */
 export function reportOf(results: Results): string {
-  const { seconds, sparkOnceStarted, gibibytes, silverMegabytes } = figuresOf(results);
+  const { seconds, sparkOnceStarted, gibibytes, megabytes, skippedTables, ageing } = figuresOf(results);
   const byWorkload = (header: readonly string[], cells: (name: WorkloadName) => Cell[] | undefined): string =>
     table(
       ['Workload', ...header],
@@ -20,48 +30,55 @@ export function reportOf(results: Results): string {
       }),
     );
 
+  const others = OTHERS.filter(([other]) =>
+    Object.values(results).some((outcome) => outcome[other]?.timings.length),
+  );
+  const titles = ['Pitwall', ...others.map(([, title]) => title)];
+  const ofEach = (
+    name: WorkloadName,
+    figure: (name: WorkloadName, contender?: Contender['name']) => number,
+  ): number[] => [figure(name), ...others.map(([other]) => figure(name, other))];
+
   return [
     hardware(),
     '## Median seconds',
     byWorkload(
-      [
-        'Pitwall',
-        'Rival',
-        'Spark',
-        'Spark once started',
-        'Floor',
-        'Pitwall ÷ rival',
-        'Spark ÷ Pitwall',
-        'Pitwall ÷ floor',
+      [...titles, 'Spark once started', ...others.map(([, title]) => `Pitwall ÷ ${title}`)],
+      (name) => [
+        ...ofEach(name, seconds),
+        sparkOnceStarted(name),
+        ...others.map(([other]) => seconds(name) / seconds(name, other)),
       ],
-      (name) => {
-        const [ours, rival] = [seconds(name), seconds(name, 'rival')];
-        const [spark, floor] = [seconds(name, 'spark'), seconds(name, 'floor')];
-        return [ours, rival, spark, sparkOnceStarted(name), floor, ours / rival, spark / ours, ours / floor];
-      },
     ),
     '## Peak memory in GiB',
-    byWorkload(['Pitwall', 'Rival', 'Spark', 'Floor'], (name) => [
-      gibibytes(name),
-      gibibytes(name, 'rival'),
-      gibibytes(name, 'spark'),
-      gibibytes(name, 'floor'),
-    ]),
+    byWorkload(titles, (name) => ofEach(name, gibibytes)),
+    '## Median MB added',
+    byWorkload(titles, (name) => ofEach(name, megabytes)),
     '## Runs on a loaded lake',
-    byWorkload(['MB of silver', 'GET', 'PUT', 'DELETE', 'LIST', 'Glue'], (name) => {
-      const counted = results[name]?.pitwall?.requests;
-      if (!counted) return undefined;
-      const { GET, PUT, DELETE, LIST, Glue } = counted;
-      return [silverMegabytes(name), ...[GET, PUT, DELETE, LIST, Glue].map(String)];
+    byWorkload(['Tables skipped', 'MB fetched', 'GET', 'PUT', 'DELETE', 'LIST', 'Glue'], (name) => {
+      const { requests, tables = {} } = results[name]?.pitwall ?? {};
+      if (!requests) return undefined;
+      const { fetchedBytes, GET, PUT, DELETE, LIST, Glue } = requests;
+      const skipped = `${skippedTables(name)} of ${Object.keys(tables).length}`;
+      return [skipped, fetchedBytes / 1e6, ...[GET, PUT, DELETE, LIST, Glue].map(String)];
     }),
+    '## Seconds without maintenance',
+    byWorkload(
+      ['First runs', 'Last runs', 'Scan before', 'Scan after', 'Slowest run', 'Most MB added by a run'],
+      (name) => {
+        if (!results[name]?.pitwall?.scans) return undefined;
+        const { firstRuns, lastRuns, scanBefore, scanAfter, slowestRun, mostMegabytes } = ageing(name);
+        return [firstRuns, lastRuns, scanBefore, scanAfter, slowestRun, mostMegabytes];
+      },
+    ),
     '## Targets',
     table(
       ['Figure', 'Target', 'Measured', 'Met'],
-      targetsOf(results).map((target) => [
-        target.figure,
-        `${target.bound} ${target.limit}`,
-        target.measured,
-        Number.isNaN(target.measured) ? UNMEASURED : isMet(target) ? 'yes' : 'no',
+      targetsOf(results).map(({ figure, limit, measured }) => [
+        figure,
+        `at most ${limit}`,
+        measured,
+        Number.isNaN(measured) ? UNMEASURED : measured <= limit ? 'yes' : 'no',
       ]),
     ),
     '## Runs and rows',

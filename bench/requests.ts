@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { sum } from '../lib/collections.ts';
 import type { Catalog } from '../lib/iceberg/table.ts';
 import { runLocally } from '../lib/pipeline/local-runner.ts';
 import { folderLake } from '../lib/state/lake.ts';
@@ -6,7 +8,12 @@ import type { Input } from './inputs/input.ts';
 
 const KEYS_A_PAGE = 1000;
 
-export type Requests = Record<'GET' | 'PUT' | 'DELETE' | 'LIST' | 'Glue', number>;
+type Counts = Record<'GET' | 'PUT' | 'DELETE' | 'LIST' | 'Glue', number>;
+
+export interface Requests extends Readonly<Counts> {
+  /** The size of the objects of which it read any part, each once. */
+  readonly fetchedBytes: number;
+}
 
 /**
  * Runs Pitwall in this process, and counts the requests that the S3 store and the Glue catalog would
@@ -14,16 +21,23 @@ export type Requests = Record<'GET' | 'PUT' | 'DELETE' | 'LIST' | 'Glue', number
  */
 export async function countRequests(input: Input): Promise<Requests> {
   const lake = folderLake(input.lake);
-  const requests: Requests = { GET: 0, PUT: 0, DELETE: 0, LIST: 0, Glue: 0 };
+  const requests: Counts = { GET: 0, PUT: 0, DELETE: 0, LIST: 0, Glue: 0 };
   const downloaded = new Set<string>();
+  const fetched = new Map<string, number>();
 
-  function download(key: string): void {
-    if (!downloaded.has(key)) requests.GET++;
-    downloaded.add(key);
+  function get(path: string): void {
+    requests.GET++;
+    // The size is taken now, since the run may go on to remove the object.
+    if (!fetched.has(path)) fetched.set(path, statSync(path, { throwIfNoEntry: false })?.size ?? 0);
+  }
+
+  function download(path: string): void {
+    if (!downloaded.has(path)) get(path);
+    downloaded.add(path);
   }
 
   const counting =
-    <Args extends unknown[], Result>(kind: keyof Requests, call: (...args: Args) => Result) =>
+    <Args extends unknown[], Result>(kind: keyof Counts, call: (...args: Args) => Result) =>
     (...args: Args): Result => {
       requests[kind]++;
       return call(...args);
@@ -31,15 +45,24 @@ export async function countRequests(input: Input): Promise<Requests> {
 
   const store: ObjectStore = {
     uri: lake.store.uri,
-    read: counting('GET', lake.store.read),
-    readRange: counting('GET', lake.store.readRange),
-    download: counting('GET', lake.store.download),
+    read(key) {
+      get(lake.store.uri(key));
+      return lake.store.read(key);
+    },
+    readRange(object, start, into) {
+      get(lake.store.uri(object.key));
+      return lake.store.readRange(object, start, into);
+    },
+    download(key, path) {
+      get(lake.store.uri(key));
+      return lake.store.download(key, path);
+    },
     write: counting('PUT', lake.store.write),
     create: counting('PUT', lake.store.create),
     upload: counting('PUT', lake.store.upload),
     remove: counting('DELETE', lake.store.remove),
     localPath(key) {
-      download(key);
+      download(lake.store.uri(key));
       return lake.store.localPath(key);
     },
     async list(folder) {
@@ -65,9 +88,9 @@ export async function countRequests(input: Input): Promise<Requests> {
     },
   };
 
-  const [summary] = await runLocally({ store, catalog }, input.dataset, {
+  const [summary] = await runLocally({ store, catalog }, await input.dataset(), {
     onProgress: () => downloaded.clear(),
   });
   if (summary?.status !== 'succeeded') throw new Error(`The counted run failed. ${summary?.error}`);
-  return requests;
+  return { ...requests, fetchedBytes: sum([...fetched.values()], (bytes) => bytes) };
 }

@@ -11,6 +11,8 @@ export interface Result {
   /** A digest of the models that it ran. Results are compared only if theirs are the same. */
   readonly models: string;
   readonly requests?: Requests;
+  /** The seconds of full scans of a table, before and after the timed runs. */
+  readonly scans?: Readonly<Record<'before' | 'after', readonly number[]>>;
 }
 
 export type Outcome = Partial<Record<Contender['name'], Result>>;

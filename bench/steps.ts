@@ -8,9 +8,10 @@ import { ergast } from './readings/ergast.ts';
 import { flights } from './readings/flights.ts';
 import { openf1 } from './readings/openf1.ts';
 import type { Files, Readings } from './readings/reading.ts';
+import { stores } from './readings/stores.ts';
 import { tpch } from './readings/tpch.ts';
 
-const READINGS: Readonly<Record<string, Readings>> = { openf1, ergast, flights, tpch };
+const READINGS: Readonly<Record<string, Readings>> = { openf1, ergast, flights, tpch, stores };
 
 interface Select extends Relation {
   /** Files that the SQL reads as `raw_<name>`. */
@@ -28,12 +29,13 @@ export interface Step extends Select {
 }
 
 /** The readings and then the dataset's own intermediates and models, each after its inputs. */
-export async function stepsOf({ dataset, bronze }: Input): Promise<Step[]> {
+export async function stepsOf(input: Input): Promise<Step[]> {
+  const dataset = await input.dataset();
   const selects: Select[] = [
     ...Object.entries(READINGS[dataset.name] ?? {}).map(([source, { sql, ...files }]) => ({
       name: `staged_${source}`,
       sql: sql.replace(/\bFROM raw\b/, `FROM raw_staged_${source}`),
-      files: { ...files, glob: join(bronze, files.glob) },
+      files: { ...files, glob: join(input.bronze, files.glob) },
     })),
     ...inBuildOrder(await graphOf(dataset), dataset.models).map((each) =>
       isModel(each) ? selectOf(each) : each,

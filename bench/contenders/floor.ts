@@ -6,7 +6,7 @@ import type { Input } from '../inputs/input.ts';
 import { runProcess } from '../process.ts';
 import type { Files } from '../readings/reading.ts';
 import { type Step, stepsOf } from '../steps.ts';
-import type { Contender } from './contender.ts';
+import { type Contender, parquetRows } from './contender.ts';
 
 const JOB = fileURLToPath(new URL('contenders/floor-job.js', import.meta.url));
 
@@ -20,7 +20,8 @@ const pathOf = (input: Input, name = ''): string => join(input.folder, 'floor', 
 /** Bare DuckDB: its own readers, the models' SQL, and one plain Parquet file for each table. */
 export const floor: Contender = {
   name: 'floor',
-  filesOf: async (input, model) => [pathOf(input, `${model.name}.parquet`)],
+  rowsOf: async (input, model) => parquetRows(pathOf(input, `${model.name}.parquet`)),
+  outputOf: pathOf,
 
   async reset(input) {
     rmSync(pathOf(input), { recursive: true, force: true });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Input } from '../inputs/input.ts';
 import { PYTHON_TOOLS } from '../places.ts';
 import { runProcess } from '../process.ts';
-import type { Contender } from './contender.ts';
+import { type Contender, parquetRows } from './contender.ts';
 
 const pathOf = (input: Input, name = ''): string => join(input.folder, 'rival', name);
 
@@ -11,7 +11,8 @@ const pathOf = (input: Input, name = ''): string => join(input.folder, 'rival', 
 export const rival: Contender = {
   name: 'rival',
   keepsPadding: true,
-  filesOf: async (input, model) => [pathOf(input, `${model.name}/*/*.parquet`)],
+  rowsOf: async (input, model) => parquetRows(pathOf(input, `${model.name}/*/*.parquet`)),
+  outputOf: pathOf,
 
   async reset(input) {
     rmSync(pathOf(input), { recursive: true, force: true });

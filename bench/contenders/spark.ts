@@ -6,7 +6,7 @@ import type { Input } from '../inputs/input.ts';
 import { PYTHON_TOOLS } from '../places.ts';
 import { runProcess } from '../process.ts';
 import { stepsOf } from '../steps.ts';
-import type { Contender } from './contender.ts';
+import { type Contender, parquetRows } from './contender.ts';
 
 const SQLGLOT_PYTHON = join(PYTHON_TOOLS, 'python');
 const SPARK_PYTHON = '.interop/python/bin/python';
@@ -21,7 +21,9 @@ const pathOf = (input: Input, name = ''): string => join(input.folder, 'spark', 
 export const spark: Contender = {
   name: 'spark',
   // Each table has had one commit, so every file in its folder is live.
-  filesOf: async (input, model) => [pathOf(input, `warehouse/tables/${model.name}/data/**/*.parquet`)],
+  rowsOf: async (input, model) =>
+    parquetRows(pathOf(input, `warehouse/tables/${model.name}/data/**/*.parquet`)),
+  outputOf: pathOf,
 
   async reset(input) {
     rmSync(pathOf(input), { recursive: true, force: true });

@@ -1,51 +1,62 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readModule } from '../../lib/config/modules.ts';
 import { ergast, flights, openf1 } from '../../lib/datasets/index.ts';
 import { compile } from '../../lib/define/compile.ts';
+import { complete } from '../../lib/define/complete.ts';
 import type { Dataset } from '../../lib/define/dataset.ts';
 import { withSettings } from '../../lib/define/settings.ts';
+import type { DatasetDefinition } from '../../lib/index.ts';
 import { bronzeFolder } from '../../lib/state/lake.ts';
 import { BENCH_DATA, REAL_DATA } from '../places.ts';
+import { writeLoad } from './deliveries.ts';
 import { writeErgast } from './ergast.ts';
 import { writeFlights } from './flights.ts';
 import { type Lineitem, lineitemDefinition, writeLineitem } from './lineitem.ts';
 import { writeSeasons } from './seasons.ts';
+import { SHOP, writeShopModels } from './shop.ts';
+import { SMALL_MODELS, writeStores } from './small-models.ts';
 
 /** Files in the bronze of a lake, where every contender reads them. */
 export interface Input {
-  readonly dataset: Dataset;
+  /** The dataset's. */
+  readonly name: string;
   /** Holds the lake, the config, and the other contenders' output. */
   readonly folder: string;
   readonly lake: string;
   readonly bronze: string;
   readonly lineitem?: Lineitem;
-  /** Writes the files, unless an earlier benchmark did. */
+  /** As Pitwall would load it now. */
+  dataset(): Promise<Dataset>;
+  /** Writes the files, unless an earlier benchmark did, and undoes any edit of a model. */
   generate(): Promise<void>;
 }
 
-type Write = (bronze: string) => void | Promise<void>;
+type Write = (bronze: string, folder: string) => void | Promise<void>;
 
-function input(name: string, dataset: Dataset, write: Write): Input {
-  const folder = join(BENCH_DATA, name);
+function files(folderName: string, name: string, write: Write): Omit<Input, 'dataset'> {
+  const folder = join(BENCH_DATA, folderName);
   const lake = join(folder, 'lake');
-  const bronze = join(lake, bronzeFolder(dataset.name));
-  const complete = join(folder, 'generated');
+  const bronze = join(lake, bronzeFolder(name));
+  const marker = join(folder, 'generated');
 
   async function generate(): Promise<void> {
-    if (existsSync(complete)) return;
+    if (existsSync(marker)) return;
     rmSync(folder, { recursive: true, force: true });
-    await write(bronze);
-    writeFileSync(complete, '');
+    await write(bronze, folder);
+    writeFileSync(marker, '');
   }
 
-  return { dataset: withSettings(dataset), folder, lake, bronze, generate };
+  return { name, folder, lake, bronze, generate };
 }
 
-const fromRealData = (name: string, dataset: Dataset, write: Write): Input =>
-  input(name, dataset, (bronze) => {
+const fromRealData = (folderName: string, dataset: Dataset, write: Write): Input => ({
+  ...files(folderName, dataset.name, (bronze, folder) => {
     if (!existsSync(REAL_DATA)) throw new Error(`There is no data at ${REAL_DATA}. Set PITWALL_TEST_DATA.`);
-    return write(bronze);
-  });
+    return write(bronze, folder);
+  }),
+  dataset: async () => withSettings(dataset),
+});
 
 export const seasons = (count: number): Input =>
   fromRealData(`seasons-${count}`, openf1, (bronze) => writeSeasons(bronze, count));
@@ -56,18 +67,49 @@ export const millionsOfFlights = (millions: number): Input =>
 export const ergastHistory: Input = fromRealData('ergast', ergast, writeErgast);
 
 /** A dataset of one's own, which Pitwall finds through the config in the input's folder. */
-export function tpch(lineitem: Lineitem): Input {
-  const { scale, format, batched } = lineitem;
-  const definition = lineitemDefinition(lineitem);
-  const name = `lineitem-${scale}-${format}${batched ? '' : '-unbatched'}`;
-  const own = input(name, compile(definition), (bronze) => writeLineitem(bronze, lineitem));
+function project(folderName: string, definition: DatasetDefinition, write: Write): Input {
+  const own = files(folderName, definition.name, write);
+  const module = join(own.folder, 'dataset.ts');
   return {
     ...own,
-    lineitem,
+    async dataset() {
+      const completion = await complete(await readModule(module));
+      if (completion.faults.length > 0) throw new Error(completion.faults.join('\n'));
+      return withSettings(compile(completion.definition));
+    },
     async generate() {
       await own.generate();
-      writeFileSync(join(own.folder, 'tpch.ts'), `export default ${JSON.stringify(definition, null, 2)};\n`);
-      writeFileSync(join(own.folder, 'pitwall.config.json'), JSON.stringify({ modules: ['./tpch.ts'] }));
+      writeFileSync(module, `export default ${JSON.stringify(definition, null, 2)};\n`);
+      writeFileSync(join(own.folder, 'pitwall.config.json'), JSON.stringify({ modules: ['./dataset.ts'] }));
     },
   };
 }
+
+export function tpch(lineitem: Lineitem): Input {
+  const { scale, format, batched } = lineitem;
+  const name = `lineitem-${scale}-${format}${batched ? '' : '-unbatched'}`;
+  return {
+    ...project(name, lineitemDefinition(lineitem), (bronze) => writeLineitem(bronze, lineitem)),
+    lineitem,
+  };
+}
+
+/** Where the daily job's deliveries are drawn from. */
+export const deckOf = (folder: string): string => join(folder, 'deck');
+
+export function shop(scale: number): Input {
+  const own = project(`daily-${scale}`, SHOP, (bronze, folder) =>
+    writeLoad(join(bronze, 'load'), deckOf(folder), scale),
+  );
+  return {
+    ...own,
+    async generate() {
+      await own.generate();
+      writeShopModels(own.folder);
+    },
+  };
+}
+
+export const smallModels: Input = project('small-models', SMALL_MODELS, (bronze) =>
+  writeStores(join(bronze, 'load')),
+);

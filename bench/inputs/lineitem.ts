@@ -17,7 +17,7 @@ export interface Lineitem {
 const FILES = 4;
 const EXTRA_ROWS = 1000;
 
-const COLUMNS = {
+export const LINEITEM_COLUMNS = {
   l_orderkey: 'long',
   l_partkey: 'long',
   l_suppkey: 'long',
@@ -43,14 +43,14 @@ export function lineitemDefinition({ batched }: Lineitem): DatasetDefinition {
   return {
     name: 'tpch',
     batchColumn: batched ? 'year' : undefined,
-    sources: { lineitem: { columns: COLUMNS, derived: { year: 'year(l_shipdate)' }, key: KEY } },
+    sources: { lineitem: { columns: LINEITEM_COLUMNS, derived: { year: 'year(l_shipdate)' }, key: KEY } },
     tables: {
       lineitem: {
         layer: 'silver',
-        columns: { ...COLUMNS, year: 'int' },
+        columns: { ...LINEITEM_COLUMNS, year: 'int' },
         key: KEY,
         partitionBy,
-        sql: `SELECT ${Object.keys(COLUMNS).join(', ')}, year FROM staged_lineitem`,
+        sql: `SELECT ${Object.keys(LINEITEM_COLUMNS).join(', ')}, year FROM staged_lineitem`,
       },
       totals: {
         columns: {
@@ -70,14 +70,23 @@ export function lineitemDefinition({ batched }: Lineitem): DatasetDefinition {
   };
 }
 
-/** The columns with their types, as DuckDB's CSV reader takes them. */
-export const LINEITEM_FIELDS = Object.entries(COLUMNS)
-  .map(([name, type]) => `${name} ${type}`)
-  .join(', ');
+type Columns = Readonly<Record<string, string>>;
 
-function readCsv(path: string): string {
-  const columns = Object.entries(COLUMNS).map(([name, type]) => `${name}: '${type}'`);
-  return `read_csv(${literal(path)}, columns = {${columns.join(', ')}})`;
+/** The columns with their types, as a reading gives them. */
+export const fieldsOf = (columns: Columns): string =>
+  Object.entries(columns)
+    .map(([name, type]) => `${name} ${type}`)
+    .join(', ');
+
+export function readCsv(path: string, columns: Columns = LINEITEM_COLUMNS): string {
+  const types = Object.entries(columns).map(([name, type]) => `${name}: '${type}'`);
+  return `read_csv(${literal(path)}, columns = {${types.join(', ')}})`;
+}
+
+/** Writes TPC-H's tables as CSV. */
+export async function runTpchgen(folder: string, ...flags: string[]): Promise<void> {
+  mkdirSync(folder, { recursive: true });
+  await runProcess(join(PYTHON_TOOLS, 'tpchgen-cli'), 'csv', ...flags, `--output-dir=${folder}`);
 }
 
 /** The folder with the table's files, which all lakes of one scale and format share. */
@@ -89,8 +98,7 @@ async function generated(scale: number, format: Lineitem['format']): Promise<str
   rmSync(partial, { recursive: true, force: true });
   mkdirSync(files, { recursive: true });
   if (format === 'csv') {
-    const flags = `--tables=lineitem --scale-factor=${scale} --parts=${FILES}`.split(' ');
-    await runProcess(join(PYTHON_TOOLS, 'tpchgen-cli'), 'csv', ...flags, `--output-dir=${partial}`);
+    await runTpchgen(partial, '--tables=lineitem', `--scale-factor=${scale}`, `--parts=${FILES}`);
   } else {
     const csv = await generated(scale, 'csv');
     for (const name of readdirSync(csv)) {

@@ -8,9 +8,8 @@ const model = { columns: { lap: int(''), seconds: double('') } };
 
 const resultOf = (rows, models = 'current') =>
   withSession(async (session) => {
-    const file = session.scratchPath();
-    await session.run(`COPY (FROM (VALUES ${rows}) AS laps (lap, seconds)) TO '${file}' (FORMAT parquet)`);
-    return { timings: [], models, tables: { laps: await fingerprint(session, model, [file]) } };
+    const select = `FROM (VALUES ${rows}) AS laps (lap, seconds)`;
+    return { timings: [], models, tables: { laps: await fingerprint(session, model, select) } };
   });
 
 const against = async (rows, models) =>
