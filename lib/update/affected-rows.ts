@@ -31,6 +31,8 @@ export interface TracedInputs {
   changed(table: string): string | undefined;
   /** All the rows that it has or had. */
   every(table: string): string;
+  /** Whether to look up the other rows of a changed row's group. More columns can then be traced, at the cost of a scan. */
+  readonly looksUpGroups?: boolean;
 }
 
 const list = (columns: readonly string[]): string => columns.join(', ') || 'NULL AS nothing';
@@ -51,7 +53,11 @@ export function affectedRows(operator: Operator, inputs: TracedInputs): Trace | 
     }
     case 'select': {
       const input = affectedRows(operator.input, inputs);
-      return input && throughSelect(operator, input, operator.groupings);
+      const groups =
+        input && inputs.looksUpGroups && groupsOf(operator, input, everyRow(operator.input, inputs));
+      return groups
+        ? throughSelect(operator, groups, [])
+        : input && throughSelect(operator, input, operator.groupings);
     }
     case 'join': {
       const [left, right] = [affectedRows(operator.left, inputs), affectedRows(operator.right, inputs)];
@@ -128,13 +134,33 @@ function throughScan({ outputs }: Scan, rows: string): Trace {
   };
 }
 
+const isKeyOf = ({ keys }: Grouping, value: Scalar): boolean => keys.some(({ sql }) => sql === value.sql);
+
+/** All the input rows that share a group with an affected one, if there is a key to find them by. */
+function groupsOf({ groupings }: Select, affected: Trace, all: Trace): Trace | undefined {
+  const keys = (groupings[0]?.keys ?? []).filter(
+    (key) =>
+      key.columns.length > 0 &&
+      [affected, all].every((trace) => within(trace, key.columns)) &&
+      groupings.every((each) => isKeyOf(each, key)),
+  );
+  if (keys.length === 0) return undefined;
+  const read = [...new Set(keys.flatMap(({ columns }) => columns))];
+  const changed = `SELECT ${keys.map(({ sql }, at) => `${sql} AS key${at}`).join(', ')} FROM (${affected.select(read)})`;
+  const isSame = keys.map(({ sql }, at) => `${sql} IS NOT DISTINCT FROM key${at}`).join(' AND ');
+  return {
+    ...all,
+    select: (columns) =>
+      `SELECT ${list(columns)} FROM (${all.select([...new Set([...columns, ...read])])}) SEMI JOIN (${changed}) ON ${isSame}`,
+  };
+}
+
 /** A changed row affects all the rows of its group, which share with it only the group's keys. */
 function throughSelect(
   { outputs = [], conditions }: Select,
   input: Trace,
   groupings: readonly Grouping[],
 ): Trace {
-  const isKeyOf = ({ keys }: Grouping, value: Scalar): boolean => keys.some(({ sql }) => sql === value.sql);
   const values = new Map(
     outputs.flatMap(({ id, value }) =>
       value && within(input, value.columns) && groupings.every((each) => isKeyOf(each, value))

@@ -4,7 +4,7 @@ import type { Strategy } from '../state/run.ts';
 import type { Trace, TracedInputs } from './affected-rows.ts';
 import { affectedRows } from './affected-rows.ts';
 import type { QueryFacts } from './algebra/analysis.ts';
-import type { Construct, Query } from './algebra/operator.ts';
+import type { ColumnId, Construct, Query } from './algebra/operator.ts';
 import { obstacleTo } from './linearity.ts';
 
 // The one place that decides how a table is brought up to date. It reads no rows.
@@ -59,20 +59,28 @@ export function planUpdate({ model, doubt, inputs, facts, forced }: Situation): 
   if (!obstacle && forced !== 'groups') return { update: 'rows', by: 'changes', operator };
   if (collation) return whole(collation);
 
-  const trace = (traced: TracedInputs): Trace | undefined => affectedRows(operator, traced);
+  // DuckDB computes only the affected groups if they are told by their own keys, so that is tried first.
+  const byKeys = byGroups(model, operator, changed, false);
+  const plan = 'update' in byKeys ? byKeys : byGroups(model, operator, changed, true);
+  return 'update' in plan ? plan : whole(plan.lostAt ?? obstacle ?? 'no column can be traced');
+}
+
+function byGroups(
+  model: Situation['model'],
+  operator: Query,
+  changed: readonly string[],
+  looksUpGroups: boolean,
+): UpdatePlan | Pick<Trace, 'lostAt'> {
+  const trace = (inputs: TracedInputs): Trace | undefined =>
+    affectedRows(operator, { ...inputs, looksUpGroups });
   const affected = trace({ changed: (name) => changed.find((each) => each === name), every: String });
-  const ids = new Map(
-    Object.keys(model.columns).map((name) => [
-      name,
-      operator.outputs?.find((output) => output.name === name)?.id ?? '',
-    ]),
-  );
-  const traceable = [...ids.keys()].filter((name) => affected?.columns.has(ids.get(name) ?? ''));
-  if (traceable.length === 0) return whole(affected?.lostAt ?? obstacle ?? 'no column can be traced');
+  const idOf = (name: string): ColumnId => operator.outputs?.find((output) => output.name === name)?.id ?? '';
+  const traceable = Object.keys(model.columns).filter((name) => affected?.columns.has(idOf(name)));
+  if (traceable.length === 0) return { lostAt: affected?.lostAt };
   const isKeyed = model.key.length > 0 && model.key.every((name) => traceable.includes(name));
   const columns = (isKeyed ? model.key : traceable).slice(0, MAX_GROUP_COLUMNS);
-  const named = columns.map((name) => `${ids.get(name)} AS ${identifier(name)}`);
-  const select = (traced: TracedInputs): string =>
-    `SELECT ${named.join(', ')} FROM (${trace(traced)?.select(columns.map((name) => ids.get(name) ?? ''))})`;
+  const named = columns.map((name) => `${idOf(name)} AS ${identifier(name)}`);
+  const select = (inputs: TracedInputs): string =>
+    `SELECT ${named.join(', ')} FROM (${trace(inputs)?.select(columns.map(idOf))})`;
   return { update: 'rows', by: 'groups', columns, select };
 }

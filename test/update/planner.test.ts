@@ -43,6 +43,7 @@ const CASES = [
     ['k', 'label'],
     PASS,
   ],
+  [`SELECT id, lag(age) OVER (PARTITION BY k ORDER BY id) AS before FROM ${A}`, ['id']],
   [`SELECT sum(age) AS total FROM ${A}`, /aggregate over all rows/],
   [`SELECT k, geomean(age) AS mean FROM ${A} GROUP BY ROLLUP (k)`, /ROLLUP/],
   [`SELECT id, rank() OVER (ORDER BY age) AS place FROM ${A}`, /without PARTITION BY/],
