@@ -103,7 +103,6 @@ def update(bronze: str, models: str) -> None:
     taken = take_in(Path(bronze), applied)
     news = taken + build(Path(models), applied, bool(taken))
     if news:
-        # Not a parameter, for which the client would first import PyArrow and the like.
         duck.execute(f"INSERT INTO applied VALUES {', '.join(f'({quoted(each)})' for each in news)}")
     duck.commit()
 
