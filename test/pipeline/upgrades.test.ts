@@ -66,7 +66,7 @@ describe.each([1, 2, 3])('a lake that an earlier release wrote in format %i', (f
         'monza.csv 5 {"station":"Monza","day":"someday","rain_mm":"4"} day cannot be parsed',
       ]);
     }
-    expect((await readHead(lake.lake.store, 'rainfall')).format).toBe(3);
+    expect((await readHead(lake.lake.store, 'rainfall')).format).toBe(4);
     expect((await publications(lake)).slice(2)).toEqual(history);
     const rowsAt = async ({ at }) =>
       (await queryLocally(lake.lake, await visibleTables(lake.lake, [lake.dataset], at), DAYS)).rows.length;
