@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { byRowsTests } from './by-rows.ts';
 import { startCloud } from './cloud.ts';
 import { commandLineTests } from './command-line.ts';
 import { type Deployed, deploy } from './deployment.ts';
@@ -35,6 +36,7 @@ afterAll(() => {
 
 describe('an uploaded season', () => seasonTests(deployed));
 describe('mishaps', () => mishapTests(deployed));
+describe('a small delivery to a large table', () => byRowsTests(deployed));
 describe('the world outside', () => outsideTests(deployed, () => outside));
 describe("a team's own bucket, key and role", () => teamTests(deployed, () => team));
 describe('the command line', () => commandLineTests(deployed));

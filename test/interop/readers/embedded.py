@@ -16,25 +16,26 @@ for package in [duckdb_extension_avro, duckdb_extension_iceberg]:
     db.load_extension(str(next(Path(package.__file__).parent.rglob("*.duckdb_extension"))))
 
 
-def with_duckdb(folder, where):
-    return db.execute(f"SELECT * FROM iceberg_scan(?) WHERE {where}", [folder]).to_arrow_table()
+def with_duckdb(folder, select, where):
+    return db.execute(f"SELECT {select} FROM iceberg_scan(?) {where}", [folder]).to_arrow_table()
 
 
-def with_polars(folder, where):
-    return polars.scan_iceberg(StaticTable.from_metadata(folder)).filter(polars.sql_expr(where)).collect().to_arrow()
+def with_polars(folder, select, where):
+    scanned = polars.scan_iceberg(StaticTable.from_metadata(folder))
+    return scanned.sql(f"SELECT {select} FROM self {where}").collect().to_arrow()
 
 
-def with_datafusion(folder, where):
+def with_datafusion(folder, select, where):
     context = datafusion.SessionContext()
     context.register_table("scanned", StaticTable.from_metadata(f"file://{folder}"))
-    return context.sql(f"SELECT * FROM scanned WHERE {where}").to_arrow_table()
+    return context.sql(f"SELECT {select} FROM scanned {where}").to_arrow_table()
 
 
 ENGINES = {"DuckDB": with_duckdb, "Polars": with_polars, "DataFusion": with_datafusion}
 
 
-def scan(engine, folder, where="true", columns=None):
-    rows = ENGINES[engine](folder, where)
+def scan(engine, folder, select="*", where=None, columns=None):
+    rows = ENGINES[engine](folder, select, f"WHERE {where}" if where else "")
     return rows.select(columns or rows.column_names).to_pylist()
 
 

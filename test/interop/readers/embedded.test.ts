@@ -6,6 +6,8 @@ import { AFTER_REBUILD, ODD_DOUBLES, oddDoubles, rebuiltTable } from '../../supp
 import { EXACT_ROWS, exactLake, FILTERS } from '../../support/exact-values.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { testLake } from '../../support/lake.ts';
+import { afterEachDelivery, amountsOf, inOrder, ordersDefinition } from '../../support/orders.ts';
+import { loadOwn } from '../../support/own-dataset.ts';
 import { evolvedLake, inAnyOrder, tablesOf } from './evolved-lake.ts';
 import { startPython } from './program.ts';
 
@@ -23,7 +25,9 @@ beforeAll(async () => {
   doubles = (await oddDoubles()).folder;
 });
 
-describe.each(['DuckDB', 'Polars', 'DataFusion'])('%s', (engine) => {
+const ENGINES = ['DuckDB', 'Polars', 'DataFusion'];
+
+describe.each(ENGINES)('%s', (engine) => {
   it('reads every table with the rows that a query gives', async () => {
     expect(tables.length).toBeGreaterThan(season.lake.dataset.models.length);
     for (const { name, layer, rows } of tables) {
@@ -45,6 +49,27 @@ describe.each(['DuckDB', 'Polars', 'DataFusion'])('%s', (engine) => {
   it.each(ODD_DOUBLES)('skips no row where %s', async (where, id) => {
     const rows = await scan({ engine, folder: doubles, where, columns: ['id'] });
     expect(rows).toContainEqual({ id });
+  });
+});
+
+it('each reads and counts the rows that our delete files leave', async () => {
+  const lake = testLake(await loadOwn(ordersDefinition()));
+  const [partitioned, flat] = ['silver/d_silver/orders', 'gold/d_gold/amounts'].map((path) =>
+    join(lake.folder, path),
+  );
+  await afterEachDelivery(lake, async (orders) => {
+    for (const engine of ENGINES) {
+      const rows = async (folder: string, where?: string) => inOrder(await scan({ engine, folder, where }));
+      expect(await rows(partitioned), engine).toEqual(orders);
+      expect(await rows(flat), engine).toEqual(amountsOf(orders));
+      expect(await rows(partitioned, "city = 'São Paulo' AND id > 20"), engine).toEqual(
+        orders.filter(({ city, id }) => city === 'São Paulo' && id > 20),
+      );
+      for (const folder of [partitioned, flat])
+        expect(await scan({ engine, folder, select: 'count(*) AS n' }), engine).toEqual([
+          { n: orders.length },
+        ]);
+    }
   });
 });
 

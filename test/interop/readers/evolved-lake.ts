@@ -50,7 +50,7 @@ ${lap.session_key},100,1,1:30.000`,
 export async function moved(lake: TestLake) {
   const folder = join(scratchFolder(), 'moved lake');
   renameSync(lake.folder, folder);
-  const there = testLake(openf1, folder);
+  const there = testLake(lake.dataset, folder);
   await there.run();
   return there;
 }

@@ -1,6 +1,9 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
 import { EXACT_ROWS, exactLake } from '../../support/exact-values.ts';
+import { testLake } from '../../support/lake.ts';
+import { afterEachDelivery, amountsOf, inOrder, ordersDefinition } from '../../support/orders.ts';
+import { loadOwn } from '../../support/own-dataset.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
 import { startPython } from './program.ts';
 
@@ -52,6 +55,21 @@ it('PyIceberg reads a lake that was moved and run once, and its history', async 
   await expectEveryTable(lake);
   const { rows } = await scan({ metadata: lapsFolder(lake), snapshot: season.before.snapshot });
   expect(inAnyOrder(rows)).toEqual(inAnyOrder(season.before.rows));
+});
+
+it('PyIceberg reads and counts the rows that our delete files leave, also once the lake has moved', async () => {
+  const lake = testLake(await loadOwn(ordersDefinition()));
+  await afterEachDelivery(lake, async (orders) => {
+    for (const [path, rows] of [
+      ['silver/d_silver/orders', orders],
+      ['gold/d_gold/amounts', amountsOf(orders)],
+    ] as const) {
+      const metadata = `${lake.folder}/${path}`;
+      expect(inOrder((await scan({ metadata })).rows)).toEqual(rows);
+      expect(await scan({ metadata, count: true })).toBe(rows.length);
+    }
+  });
+  await expectEveryTable(await moved(lake));
 });
 
 it('PyIceberg reads exact values, and finds each by the bounds of its file', async () => {

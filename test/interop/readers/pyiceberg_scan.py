@@ -14,9 +14,11 @@ def from_glue(name):
     return GlueCatalog("glue", **settings).load_table(name)
 
 
-def scan(metadata=None, glue=None, where="true", snapshot=None):
+def scan(metadata=None, glue=None, where="true", snapshot=None, count=False):
     table = from_glue(glue) if glue else StaticTable.from_metadata(metadata)
     planned = table.scan(where, snapshot_id=snapshot and int(snapshot))
+    if count:
+        return planned.count()
     return {"rows": planned.to_arrow().to_pylist(), "files": len(list(planned.plan_files()))}
 
 

@@ -7,6 +7,16 @@ import {
   rebuiltTable,
 } from '../../support/bare-table.ts';
 import { EXACT_ROWS, exactLake, FILTERS } from '../../support/exact-values.ts';
+import { testLake } from '../../support/lake.ts';
+import {
+  AMOUNTS,
+  afterEachDelivery,
+  amountsOf,
+  inOrder,
+  ORDERS,
+  ordersDefinition,
+} from '../../support/orders.ts';
+import { loadOwn } from '../../support/own-dataset.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
 import { startSpark } from './spark.ts';
 
@@ -57,6 +67,23 @@ it('Spark reads a lake that was moved and run once, and its history', async () =
   await expectEveryTable(lake, 'moved_');
   const older = await spark.sql(`SELECT * FROM moved_silver.${LAPS} VERSION AS OF ${season.before.snapshot}`);
   expect(inAnyOrder(older)).toEqual(inAnyOrder(season.before.rows));
+});
+
+it('Spark reads and counts the rows that our delete files leave, also once the lake has moved', async () => {
+  const lake = testLake(await loadOwn(ordersDefinition()));
+  await spark.attach(lake.folder, 'orders_');
+  await afterEachDelivery(lake, async (orders) => {
+    for (const [table, rows] of [
+      [`orders_silver.${ORDERS}`, orders],
+      [`orders_gold.${AMOUNTS}`, amountsOf(orders)],
+    ] as const) {
+      expect(inOrder(await spark.sql(`SELECT * FROM ${table}`))).toEqual(rows);
+      expect(await spark.sql(`SELECT count(*) AS n FROM ${table}`)).toEqual([{ n: rows.length }]);
+    }
+  });
+  const there = await moved(lake);
+  await spark.attach(there.folder, 'moved_orders_');
+  await expectEveryTable(there, 'moved_orders_');
 });
 
 it('Spark reads exact values, and finds them by partition and bounds', async () => {

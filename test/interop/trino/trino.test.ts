@@ -9,6 +9,7 @@ import { limitTests } from './limits.ts';
 import { testSameRows } from './same-rows.ts';
 import { SAMPLES } from './samples.ts';
 import { timeTravelTests } from './time-travel.ts';
+import { updateTests } from './updates.ts';
 
 // Trino takes a while to start and to warm up, so the suites share one server.
 let cloud: Cloud;
@@ -24,6 +25,7 @@ afterAll(() => cloud?.stop());
 
 describe('every dataset on Athena', () => testSameRows(() => cloud, 'samples', SAMPLES));
 describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud));
+describe('updates and delete files on Athena', () => updateTests(() => cloud));
 describe('classifying rows on Athena', () => classificationTests(() => cloud));
 describe('exact values on Athena', () => exactValueTests(() => cloud));
 describe('expressions on Athena', () => expressionTests(() => cloud));

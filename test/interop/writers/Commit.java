@@ -30,7 +30,7 @@ public class Commit {
     }
   }
 
-  /** Does what is asked, and gives the number of rows in each data file that a scan then plans. */
+  /** Does what is asked, and gives for each data file that a scan then plans its rows, less those of its delete files. */
   static List<Long> answer(JsonNode request) throws IOException {
     Table table = request.has("glue") ? inGlue(request.get("glue").asText()) : inFolder(request.get("folder").asText());
     String partition = request.path("partition").asText();
@@ -52,20 +52,32 @@ public class Commit {
         table.newRowDelta().addDeletes(file).commit();
       }
       case "rewriteManifests" -> table.rewriteManifests().clusterBy(file -> "all").commit();
+      case "compact" -> {
+        // One of the file's delete files goes with it. The others are left dangling.
+        RewriteFiles rewrite = table.newRewrite().validateFromSnapshot(table.currentSnapshot().snapshotId());
+        for (FileScanTask task : table.newScan().planFiles()) {
+          if (task.file().path().toString().equals(request.get("replaced").asText())) {
+            rewrite.deleteFile(task.file());
+            task.deletes().stream().limit(1).forEach(rewrite::deleteFile);
+          }
+        }
+        rewrite.addFile(dataFile(table, request)).commit();
+      }
       case "scan" -> {}
       default -> throw new IllegalArgumentException(request.toString());
     }
     TableScan scan = table.newScan();
     if (request.has("snapshot")) scan = scan.useSnapshot(Long.parseLong(request.get("snapshot").asText()));
     List<Long> rows = new ArrayList<>();
-    scan.planFiles().forEach(task -> rows.add(task.file().recordCount()));
+    for (FileScanTask task : scan.planFiles())
+      rows.add(task.file().recordCount() - task.deletes().stream().mapToLong(DeleteFile::recordCount).sum());
     return rows;
   }
 
   static DataFile dataFile(Table table, JsonNode request) {
     return DataFiles.builder(table.spec())
         .withPath(request.get("path").asText()).withPartitionPath(request.get("partition").asText())
-        .withRecordCount(1).withFileSizeInBytes(request.get("bytes").asLong()).build();
+        .withRecordCount(request.path("rows").asLong(1)).withFileSizeInBytes(request.get("bytes").asLong()).build();
   }
 
   static Table inGlue(String name) {

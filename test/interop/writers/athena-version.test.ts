@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { tableDefinition } from '../../../lib/define/model.ts';
 import { withSettings } from '../../../lib/define/settings.ts';
+import { DELETE_FIELD_IDS } from '../../../lib/iceberg/deletes.ts';
 import { locationOf } from '../../../lib/iceberg/location.ts';
 import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
 import { scan } from '../../../lib/iceberg/scan.ts';
@@ -9,10 +10,21 @@ import { maintain } from '../../../lib/operations/maintain.ts';
 import { queryLocally } from '../../../lib/operations/query.ts';
 import { runLocally } from '../../../lib/pipeline/local-runner.ts';
 import { folderLake } from '../../../lib/state/lake.ts';
-import { visibleTables } from '../../../lib/state/published.ts';
+import { publishedTables, visibleTables } from '../../../lib/state/published.ts';
 import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
 import { scratchFolder } from '../../support/files.ts';
 import { tool } from '../../support/interop.ts';
+import {
+  AMOUNTS,
+  amountsOf,
+  deliveryFiles,
+  filesOf,
+  inOrder,
+  KEEPING_FILES,
+  ORDERS,
+  ordersAfter,
+  ordersLake,
+} from '../../support/orders.ts';
 import { storeParquet } from '../../support/parquet.ts';
 import { daysCsv, OPENING, salesCsv, salesModel, shop } from '../../support/shop.ts';
 import { type Emulator, emulatedLake, startEmulator } from '../aws/emulator.ts';
@@ -94,10 +106,7 @@ async function deleteEgg({ lake, add }) {
   const table = await lake.catalog.load(sales);
   const files = await scan(lake.store, table, currentSnapshot(table.metadata), { year: [2002] });
   const path = locationOf(lake.store, files.find((file) => file.rows === 3).key);
-  await add('deleteRows', `SELECT '${path}' AS file_path, CAST(0 AS BIGINT) AS pos`, {
-    file_path: 2147483546,
-    pos: 2147483545,
-  });
+  await add('deleteRows', `SELECT '${path}' AS file_path, CAST(0 AS BIGINT) AS pos`, DELETE_FIELD_IDS);
 }
 
 /** What Iceberg does, and the amounts after 2001 that it leaves. */
@@ -133,4 +142,67 @@ test('Iceberg reads a rebuilt table and its older snapshot, and commits to it', 
   expect(await iceberg.ask({ folder, action: 'scan', snapshot: String(before['snapshot-id']) })).toEqual([1]);
   expect(await iceberg.ask({ folder, action: 'rewriteManifests' })).toEqual([1]);
   expect([await rows(before), await rows()]).toEqual([BEFORE_REBUILD, AFTER_REBUILD]);
+});
+
+describe('on top of our delete files', () => {
+  /** Stores a file in Oslo's partition, and gives what Iceberg needs to commit it. */
+  async function stored({ lake }, select: string, fieldIds: object) {
+    const key = 'silver/d_silver/orders/data/theirs.parquet';
+    const bytes = await storeParquet(lake.store, key, select, fieldIds);
+    return { path: locationOf(lake.store, key), partition: 'city=Oslo', bytes };
+  }
+  const COLUMNS = { id: 1, city: 2, amount: 3 };
+  const firstOfOslo = async (lake) =>
+    (await filesOf(lake)).find(({ partition, rows }) => partition.city === 'Oslo' && rows === 2000);
+
+  async function append(lake) {
+    return {
+      action: 'append',
+      ...(await stored(lake, "SELECT 9000 AS id, 'Oslo' AS city, 1 AS amount", COLUMNS)),
+    };
+  }
+
+  async function deleteRow(lake) {
+    const select = `SELECT '${(await firstOfOslo(lake)).path}' AS file_path, CAST(250 AS BIGINT) AS pos`;
+    return { action: 'deleteRows', ...(await stored(lake, select, DELETE_FIELD_IDS)) };
+  }
+
+  async function compact(lake) {
+    const orders = ordersAfter(2).filter(
+      ({ city, id, amount }) => city === 'Oslo' && id < 4000 && amount >= 0,
+    );
+    const values = orders.map(({ id, amount }) => `(${id}, 'Oslo', ${amount})`);
+    const file = await stored(lake, `FROM (VALUES ${values}) AS kept (id, city, amount)`, COLUMNS);
+    return { action: 'compact', replaced: (await firstOfOslo(lake)).path, rows: orders.length, ...file };
+  }
+
+  test.each([
+    ['a manifest rewrite', async () => ({ action: 'rewriteManifests' }), 0, 'rows'],
+    ['a compaction', compact, 0, 'rows'],
+    ['an append', append, 1, 'whole'],
+    ['a position delete', deleteRow, -1, 'whole'],
+  ])(
+    'Iceberg commits %s, and the table is counted exactly and updated again',
+    async (_, request, gained, update) => {
+      const lake = await ordersLake(2);
+      const folder = `${lake.folder}/silver/d_silver/orders`;
+      const counted = async () => (await publishedTables(lake.lake, lake.dataset))[0].rows;
+      await iceberg.ask({ folder, ...(await request(lake)) });
+      const theirs = inOrder((await pyiceberg.ask({ metadata: folder })).rows);
+      expect(inOrder(await lake.query(`FROM ${ORDERS}`))).toEqual(theirs);
+      expect([theirs.length, await counted()]).toEqual([4002 + gained, 4002 + gained]);
+
+      for (const [day, expected] of [
+        [3, update],
+        [4, 'rows'],
+      ] as const) {
+        expect((await lake.load(deliveryFiles(day), KEEPING_FILES)).tables[0].update).toBe(expected);
+        const orders = ordersAfter(day);
+        expect(inOrder((await pyiceberg.ask({ metadata: folder })).rows)).toEqual(orders);
+        expect(inOrder(await lake.query(`FROM ${AMOUNTS}`))).toEqual(amountsOf(orders));
+        const planned = (await iceberg.ask({ folder, action: 'scan' })).reduce((a, b) => a + b);
+        expect([planned, await counted()]).toEqual([orders.length, orders.length]);
+      }
+    },
+  );
 });

@@ -5,8 +5,19 @@ import { currentSnapshot } from '../../../lib/iceberg/metadata.ts';
 import { maintain } from '../../../lib/operations/maintain.ts';
 import { findRun } from '../../../lib/operations/past-runs.ts';
 import { rollBack } from '../../../lib/operations/rollback.ts';
+import { publishedTables } from '../../../lib/state/published.ts';
 import { writeFiles } from '../../support/files.ts';
 import { type TestLake, testLake } from '../../support/lake.ts';
+import {
+  AMOUNTS,
+  amountsOf,
+  deliveryFiles,
+  inOrder,
+  KEEPING_FILES,
+  ORDERS,
+  ordersAfter,
+  ordersLake,
+} from '../../support/orders.ts';
 import { storeParquet } from '../../support/parquet.ts';
 import { OPENING, salesCsv, salesModel, shop } from '../../support/shop.ts';
 import { startSpark } from '../readers/spark.ts';
@@ -169,3 +180,49 @@ test('a table that Spark upgraded to format 3 is refused by name', async () => {
   await spark.sql(`ALTER TABLE ${await attached(lake)} SET TBLPROPERTIES ('format-version' = '3')`);
   await expect(lake.query('FROM shop_silver.sales')).rejects.toThrow('format version 3');
 });
+
+const merging = (catalog: string) =>
+  `CALL ${catalog}.system.rewrite_data_files(table => '${ORDERS}', options => map('rewrite-all', 'true'))`;
+const deleting = (catalog: string) => `DELETE FROM ${catalog}.${ORDERS} WHERE id = 500`;
+
+test.each([
+  ['compacted', [merging], 'rows'],
+  [
+    'merged the delete files of',
+    [
+      (catalog) =>
+        `CALL ${catalog}.system.rewrite_position_delete_files(table => '${ORDERS}', options => map('rewrite-all', 'true'))`,
+    ],
+    'rows',
+  ],
+  ['rewritten a file of', [deleting], 'whole'],
+  [
+    'deleted by position from',
+    [
+      (catalog) =>
+        `ALTER TABLE ${catalog}.${ORDERS} SET TBLPROPERTIES ('write.delete.mode' = 'merge-on-read')`,
+      deleting,
+    ],
+    'whole',
+  ],
+])(
+  'once Spark has %s a table with our delete files, it is counted exactly and updated again',
+  async (_, statements, update) => {
+    const lake = await ordersLake(2);
+    await attached(lake);
+    const catalog = `lake${lakes}_silver`;
+    async function expectOrders(orders) {
+      expect(inOrder(await spark.sql(`SELECT * FROM ${catalog}.${ORDERS}`))).toEqual(orders);
+      expect(inOrder(await lake.query(`FROM ${ORDERS}`))).toEqual(orders);
+      expect((await publishedTables(lake.lake, lake.dataset))[0].rows).toBe(orders.length);
+    }
+    for (const statement of statements) await spark.sql(statement(catalog));
+    const [{ snapshot }] = await publishedTables(lake.lake, lake.dataset);
+    expect(snapshot.summary['engine-name']).toBe('spark');
+    await expectOrders(ordersAfter(2).filter(({ id }) => update === 'rows' || id !== 500));
+
+    expect((await lake.load(deliveryFiles(3), KEEPING_FILES)).tables[0].update).toBe(update);
+    await expectOrders(ordersAfter(3));
+    expect(inOrder(await lake.query(`FROM ${AMOUNTS}`))).toEqual(amountsOf(ordersAfter(3)));
+  },
+);
