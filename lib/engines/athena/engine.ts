@@ -4,6 +4,7 @@ import { fieldsFor } from '../../iceberg/commit.ts';
 import { currentSchema, currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
 import { scan } from '../../iceberg/scan.ts';
 import type { PrimitiveType } from '../../iceberg/schema.ts';
+import { filesAfter } from '../../iceberg/table-change.ts';
 import { identifier, identifiers, wordsOf } from '../../sql.ts';
 import { atMost } from '../../storage/at-most.ts';
 import type { QueryResult } from '../duckdb/query.ts';
@@ -33,7 +34,8 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
   const [querying, loading] = [atMost(MAX_QUERIES), atMost(1)];
   /** By name, in the order in which they were made. */
   const selects = new Map<string, string>();
-  const tables = new Map<string, TableDefinition>();
+  /** By name, a SELECT with which the session reads the relation's files. */
+  const readers = new Map<string, () => Promise<string>>();
   let preparations = 0;
 
   // A later call may have made other relations by now, so the text is noted: Athena knows a statement by it.
@@ -51,7 +53,11 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
     session.run(`CREATE TABLE IF NOT EXISTS ${identifier(name)} AS FROM (${select}\n) LIMIT 0`);
 
   async function adopt(name: string, table: TableDefinition): Promise<void> {
-    tables.set(name, table);
+    readers.set(name, async () => {
+      const staged = await loadStaged(staging, table);
+      const files = await scan(lake.store, staged, currentSnapshot(staged.metadata));
+      return selectFiles(lake.store, currentSchema(staged.metadata).fields, files);
+    });
     selects.set(name, `SELECT * FROM ${sqlName(lake, table)}`);
     await sketch(name, await selectFiles(lake.store, fieldsFor(lake, table, undefined), []));
   }
@@ -102,6 +108,10 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
         `SELECT ${identifiers(columns)} FROM (${await selectFiles(lake.store, target.fields, [])})`,
       );
       const list = identifiers(columns);
+      readers.set(name, async () => {
+        const rows = await selectFiles(lake.store, target.fields, filesAfter(target.files, change));
+        return `SELECT ${list} FROM (${rows})`;
+      });
       const replaced = change.replaced.map((partition) => isPartition(target, partition)).join(' OR ');
       const standing = `SELECT ${list} FROM ${selectStored(lake, target)} AS stored WHERE NOT coalesce(${replaced || 'false'}, false)`;
       if (change.added.length === 0) return void selects.set(name, standing);
@@ -123,10 +133,7 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
     },
 
     async fetch(name) {
-      const table = await loadStaged(staging, tables.get(name) as TableDefinition);
-      const files = await scan(lake.store, table, currentSnapshot(table.metadata));
-      const select = await selectFiles(lake.store, currentSchema(table.metadata).fields, files);
-      await session.run(`CREATE OR REPLACE TABLE ${identifier(name)} AS ${select}`);
+      await session.run(`CREATE OR REPLACE TABLE ${identifier(name)} AS ${await readers.get(name)?.()}`);
     },
   };
 }

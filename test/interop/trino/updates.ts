@@ -108,4 +108,28 @@ export function updateTests(cloud: () => Cloud) {
     await load(deliveryFiles(10), KEEPING_FILES);
     await expectOrders(ordersAfter(10));
   });
+
+  test('within a batch too a run skips a table, which one that spans batches still reads whole', async () => {
+    const columns = { year: 'int', n: 'int' };
+    const batched = await loadOwn({
+      batchColumn: 'year',
+      sources: { wins: { columns }, losses: { columns } },
+      tables: {
+        won: { partitionBy: ['year'], sql: 'SELECT year, n FROM staged_wins' },
+        lost: { partitionBy: ['year'], sql: 'SELECT year, n FROM staged_losses' },
+        balance: {
+          sql: 'SELECT CAST(sum(n) AS INTEGER) AS n FROM (SELECT n FROM won UNION ALL SELECT -n FROM lost) AS both_ways',
+        },
+      },
+    });
+    const other = await cloudLake(cloud(), [batched], 'skips');
+    await other.run(
+      batched,
+      {},
+      { 'wins.csv': 'year,n\n2001,10\n2002,20\n', 'losses.csv': 'year,n\n2001,1\n' },
+    );
+    const { error, tables } = await other.run(batched, ATHENA, { 'more/losses.csv': 'year,n\n2001,2\n' });
+    expect([error, tables.map(({ update }) => update)]).toEqual([undefined, ['skipped', 'whole', 'whole']]);
+    expect((await other.askDuckDb('SELECT n FROM d_gold.balance')).rows).toEqual([[27]]);
+  });
 }
