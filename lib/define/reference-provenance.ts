@@ -3,7 +3,7 @@ import { batchedModels, checksOf, reads, relationsOfBatches, unbatchedModels } f
 import type { Model } from './model.ts';
 import type { Expression, QueryNode, TableRef } from './parse-tree.ts';
 import { aliasOf, nodesIn } from './parse-tree.ts';
-import { PROVENANCE } from './provenance.ts';
+import { PROVENANCE } from './provenance-demands.ts';
 import type { Source } from './source.ts';
 import { historyName, stagedName } from './source.ts';
 

@@ -24,6 +24,20 @@ export function replacingTable(sql: string, table: TableRef, select: string): Ed
     : { ...token, text };
 }
 
+/** Puts some columns in the place of a plain star. Unlike EXCLUDE, Athena runs that too. */
+export function listing(sql: string, star: Expression, columns: readonly string[]): Edit | undefined {
+  const isPlain = !(
+    star.columns ||
+    star.exclude_list ||
+    star.qualified_exclude_list ||
+    star.replace_list ||
+    star.rename_list
+  );
+  if (!star.query_location || !isPlain) return undefined;
+  const start = positionIn(sql, star.query_location);
+  return { start, end: sql.indexOf('*', start) + 1, text: ` ${identifiers(columns)} ` };
+}
+
 /** Makes a star of the query leave out more columns. */
 export function excluding(sql: string, query: QueryNode, star: Expression, columns: readonly string[]): Edit {
   const tokens = tokensOf(sql, 'duckdb');

@@ -1,6 +1,7 @@
 import { lazily } from '../collections.ts';
 import { isLocated, stagedColumns } from '../define/graph.ts';
-import { locatedName, PROVENANCE } from '../define/provenance.ts';
+import { locatedName } from '../define/provenance.ts';
+import { PROVENANCE } from '../define/provenance-demands.ts';
 import { hasHistory, historyName, stagedName } from '../define/source.ts';
 import { createDifference } from '../engines/duckdb/difference.ts';
 import type { Session } from '../engines/duckdb/session.ts';

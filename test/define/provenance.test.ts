@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { graphOf, sqlOf } from '../../lib/define/graph.ts';
 import { testLake } from '../support/lake.ts';
 import { loadOwn } from '../support/own-dataset.ts';
 
@@ -96,4 +97,13 @@ test('a star gives the batch column in its declared place', async () => {
   );
   await lake.load(files);
   expect((await lake.contents())['d_gold.out']).toEqual([PIN, ROD]);
+});
+
+test('a star over a source that is filtered by provenance stays SQL that Athena runs', async () => {
+  const sql = 'WITH later AS (SELECT a.* FROM staged_a AS a WHERE _row > 1) SELECT DISTINCT * FROM later';
+  const lake = testLake(await loadOwn({ sources, tables: { out: { sql } } }));
+  await lake.load(files);
+  expect((await lake.contents())['d_gold.out']).toEqual([PIN, ROD]);
+  const graph = await graphOf(lake.dataset);
+  expect(sqlOf(graph, graph.models[0])).not.toMatch(/exclude/i);
 });

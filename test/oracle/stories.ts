@@ -1,4 +1,4 @@
-import { THRESHOLDS } from '../../lib/pipeline/thresholds.ts';
+import { THRESHOLDS } from '../../lib/state/thresholds.ts';
 import { FAULTS } from '../support/faults.ts';
 import { arrivals } from './arrivals.ts';
 import { models } from './models.ts';

@@ -11,7 +11,8 @@ import {
 } from '../../define/graph.ts';
 import type { Check, Model, Relation } from '../../define/model.ts';
 import { nodesIn, parseSelects } from '../../define/parse-tree.ts';
-import { locatedName, PROVENANCE } from '../../define/provenance.ts';
+import { locatedName } from '../../define/provenance.ts';
+import { PROVENANCE } from '../../define/provenance-demands.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
 import { wordsOf } from '../../sql.ts';
 import type { ColumnId, Construct, Query, Scan } from './operator.ts';

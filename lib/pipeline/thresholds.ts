@@ -1,1 +1,0 @@
-export { THRESHOLDS, type Thresholds } from '../state/thresholds.ts';
