@@ -1,5 +1,3 @@
-import { isText, tokensOf } from './engines/sql-tokens.ts';
-
 export type SqlValue = string | number | boolean | null;
 
 /** The only way that a value enters SQL, so users' text stays text. */
@@ -30,12 +28,6 @@ export function firstMatch(cases: readonly (readonly [label: string, condition: 
 
 /** The names and keywords in some SQL, in lower case. */
 export const wordsOf = (sql: string): Set<string> => new Set(sql.toLowerCase().match(/\w+/g));
-
-/** The SQL without its text literals and comments, in which a table's name reads no table. */
-export const withoutText = (sql: string): string =>
-  tokensOf(sql, 'duckdb')
-    .flatMap((token) => (isText(token) ? [] : token.text))
-    .join(' ');
 
 /** The rows of all the SELECTs. They are joined in halves, since DuckDB refuses a chain of a thousand. */
 export function unionOf(selects: readonly string[]): string {

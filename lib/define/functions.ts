@@ -1,5 +1,6 @@
 import { withSession } from '../engines/duckdb/session.ts';
-import { withoutText, wordsOf } from '../sql.ts';
+import { withoutText } from '../engines/sql-tokens.ts';
+import { wordsOf } from '../sql.ts';
 import type { Expression } from './parse-tree.ts';
 
 /** What a parse tree does not say of a function, by name. */

@@ -1,5 +1,6 @@
 import { withSession } from '../engines/duckdb/session.ts';
-import { literals, withoutText } from '../sql.ts';
+import { withoutText } from '../engines/sql-tokens.ts';
+import { literals } from '../sql.ts';
 
 // DuckDB's parse tree, as `json_serialize_sql` gives it without its empty and default members.
 
@@ -119,7 +120,11 @@ export async function parseSelects(selects: readonly string[]): Promise<Parsed[]
       const { statements }: { statements?: Query[] } = JSON.parse(rows[index]?.json ?? '{}');
       const tree = statements?.[0]?.node;
       const tableFunctions = nodesIn<TableRef>(tree).flatMap((node) => node.function?.function_name ?? []);
-      parsed.set(sql, { tree, tableFunctions, reads: new Set(tree ? tablesRead(tree, []) : namesAfterKeywords(sql)) });
+      parsed.set(sql, {
+        tree,
+        tableFunctions,
+        reads: new Set(tree ? tablesRead(tree, []) : namesAfterKeywords(sql)),
+      });
     }
   }
   return selects.map((sql) => parsed.get(sql) as Parsed);

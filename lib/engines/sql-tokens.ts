@@ -63,6 +63,12 @@ export function writtenParts({ text }: Token): string[] {
 /** Neither engine tells names apart by their case, even in quotes. */
 export const plainName = (part: string): string => part.replace(/^"|"$/g, '').toLowerCase();
 
+/** The SQL without its text literals and comments, in which a table's name reads no table. */
+export const withoutText = (sql: string): string =>
+  tokensOf(sql, 'duckdb')
+    .flatMap((token) => (isText(token) ? [] : token.text))
+    .join(' ');
+
 export interface Edit extends Pick<Token, 'start' | 'end'> {
   readonly text: string;
 }

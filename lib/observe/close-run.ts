@@ -12,22 +12,11 @@ import { RUN_ID } from '../state/ops-tables.ts';
 import type { PublishedTable } from '../state/published.ts';
 import { publishedTables, undeclaredColumns } from '../state/published.ts';
 import type { RunContext } from '../state/run.ts';
-import type { Update } from '../update/planner.ts';
+import type { Build } from '../update/apply.ts';
 import { accountsOf } from './accounts.ts';
 import { emitLineage } from './lineage/emit.ts';
 import { record } from './record.ts';
 import type { RunSummary, TableSummary } from './run-summary.ts';
-
-/** What building a model's rows in one task came to. */
-export interface Build {
-  readonly table: string;
-  readonly update: Update;
-  readonly rows: number;
-  /** The rows that its checks saw, and those of them that failed any. */
-  readonly checkedRows: number;
-  readonly failingRows: number;
-  readonly millis: number;
-}
 
 /** What a run or a rollback did. */
 export interface RunWork {

@@ -2,7 +2,6 @@ import { allOf, memoised } from '../collections.ts';
 import { buildableOf, isModel, rollupsOf, sourceTablesIn, upstreamOf } from '../define/graph.ts';
 import type { Model, Relation } from '../define/model.ts';
 import { selectOf } from '../engines/engine.ts';
-import type { Build } from '../observe/close-run.ts';
 import type { CheckResult } from '../state/check-result.ts';
 import type { PendingChange } from '../state/pending-change.ts';
 import { inputNames } from './algebra/analysis.ts';
@@ -11,8 +10,20 @@ import type { Input } from './input.ts';
 import { selectNoRows } from './input.ts';
 import type { Job } from './job.ts';
 import { isInBatch, withinBatch } from './job.ts';
+import type { Update } from './planner.ts';
 import { updateTable } from './update-table.ts';
 import { streams } from './whole.ts';
+
+/** What updating a table in one task came to. */
+export interface Build {
+  readonly table: string;
+  readonly update: Update;
+  readonly rows: number;
+  /** The rows that its checks saw, and those of them that failed any. */
+  readonly checkedRows: number;
+  readonly failingRows: number;
+  readonly millis: number;
+}
 
 /** What updating some models came to. */
 export interface Built {

@@ -95,7 +95,7 @@ test('after an edit to a model, a dry run shows the new column, and the run name
     'column dear is added, as boolean\n  ~ id=1: dear NULL -> true\n',
   );
   const { stdout } = await run('run');
-  expect(stdout).toMatch(/^d_silver\.stock +4 +updated\nd_gold\.counted +1 +unchanged$/m);
+  expect(stdout).toMatch(/^d_silver\.stock +4 +updated +whole\nd_gold\.counted +1 +unchanged +whole$/m);
   expect(stdout).toContain('1 table updated');
   expect((await run('run')).stdout).toContain('nothing new');
 });

@@ -239,7 +239,7 @@ describe('rows that exist only in parsed form', () => {
 
     expect(await under({ key: ['code'] }, { name: 'purchases' })).toMatchObject({
       rows: ['2 8 01/02/2024 200.0', '3 9 13/02/2024 25.0'],
-      warned: undefined,
+      warned: expect.stringMatching(/^held\.csv: Row 1, code: "A7" does not fit/),
     });
     expect(await lake.query('SELECT reason FROM pitwall_ops.quarantine')).toEqual([
       { reason: 'code cannot be parsed' },

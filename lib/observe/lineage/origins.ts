@@ -4,7 +4,7 @@ import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
 import { columnNames, derivationOf, historyName, type Source, stagedName } from '../../define/source.ts';
-import { withoutText } from '../../sql.ts';
+import { withoutText } from '../../engines/sql-tokens.ts';
 import { type LineageNode, nodeName } from './graph.ts';
 import { shapeOf, type TracedColumns } from './shape.ts';
 
