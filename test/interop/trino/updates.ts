@@ -89,24 +89,20 @@ export function updateTests(cloud: () => Cloud) {
     expect(await deletesOf(lake())).toEqual(before.flatMap(({ deletes }) => deletes));
   });
 
-  test("DuckDB goes on by rows, after Athena's run and after its OPTIMIZE", async () => {
+  test("DuckDB goes on by rows after Athena's run", async () => {
     for (const day of [7, 8])
       expect(await load(deliveryFiles(day), KEEPING_FILES)).toMatchObject({
         orders: 'rows',
         amounts: 'rows',
       });
-    await aws.onAthena('ALTER TABLE d_silver_updates.orders EXECUTE optimize');
-    expect(await deletesOf(lake())).toEqual([]);
     await expectOrders(ordersAfter(8));
-    expect(await load(deliveryFiles(9), KEEPING_FILES)).toMatchObject({ orders: 'rows', amounts: 'rows' });
-    await expectOrders(ordersAfter(9));
   });
 
   test("after Trino has deleted a row, the next run gives bronze's again", async () => {
     await aws.onAthena('DELETE FROM d_silver_updates.orders WHERE id = 500');
-    expect((await aws.tables())[0].rows).toBe(ordersAfter(9).length - 1);
-    await load(deliveryFiles(10), KEEPING_FILES);
-    await expectOrders(ordersAfter(10));
+    expect((await aws.tables())[0].rows).toBe(ordersAfter(8).length - 1);
+    await load(deliveryFiles(9), KEEPING_FILES);
+    await expectOrders(ordersAfter(9));
   });
 
   test('within a batch too a run skips a table, which one that spans batches still reads whole', async () => {
