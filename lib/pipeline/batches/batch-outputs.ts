@@ -17,7 +17,7 @@ import { areFew, thresholdsOf } from '../../state/thresholds.ts';
 import type { Changes, Input } from '../../update/input.ts';
 import { changesOf, selectDeclared, selectNoRows } from '../../update/input.ts';
 import { targetOf } from '../../update/target.ts';
-import type { SpanTask } from '../transform-task.ts';
+import type { SpanTask } from '../routing/transform-task.ts';
 
 /** What the batches' tasks did. */
 export interface BatchResults {

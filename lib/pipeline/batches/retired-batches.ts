@@ -9,7 +9,7 @@ import { quarantine } from '../../state/ops-tables.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import type { TaskContext } from '../../state/task-context.ts';
 import { emptied, targetOf } from '../../update/target.ts';
-import type { Retired } from '../transform-task.ts';
+import type { Retired } from '../routing/transform-task.ts';
 
 /** The batches that have lost all their files. If a table is in doubt it may hold any, as one that was put back does. */
 export function retiredBatches(

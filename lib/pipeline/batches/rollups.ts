@@ -16,8 +16,8 @@ import { thresholdsOf } from '../../state/thresholds.ts';
 import { inputNames } from '../../update/algebra/analysis.ts';
 import type { Updater } from '../../update/apply.ts';
 import { doubtOf } from '../../update/update-table.ts';
-import { routing } from '../routing.ts';
-import type { BatchTask } from '../transform-task.ts';
+import { routing } from '../routing/routing.ts';
+import type { BatchTask } from '../routing/transform-task.ts';
 
 // An unbatched table may read a batched relation whole. A small one is kept in one file, a rollup, which
 // spares each run from opening every partition of the lake. A large one is read from its table.

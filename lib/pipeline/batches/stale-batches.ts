@@ -7,7 +7,7 @@ import type { Ledger } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import type { Previous } from '../previous-publication.ts';
+import type { Previous } from '../routing/previous-publication.ts';
 import type { BatchInput } from './batch-inputs.ts';
 import { batchesDependingOn } from './dependencies.ts';
 import { batchesSharingKeys } from './moved-keys.ts';

@@ -13,8 +13,8 @@ import { changeTo, definitionOf } from '../../state/pending-change.ts';
 import { type PublishedTable, publishedTables } from '../../state/published.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
-import { nextLedger } from '../next-ledger.ts';
-import { routing } from '../routing.ts';
+import { nextLedger } from '../routing/next-ledger.ts';
+import { routing } from '../routing/routing.ts';
 import { readTransformed, type Transformed } from './transform.ts';
 
 const OVERRIDE = 'If that is meant, run again with --force.';

@@ -2,7 +2,7 @@ import type { RunWork } from '../../observe/close-run.ts';
 import { closeRun, NO_WORK } from '../../observe/close-run.ts';
 import type { RunSummary } from '../../observe/run-summary.ts';
 import type { RunContext } from '../../state/run.ts';
-import { routing } from '../routing.ts';
+import { routing } from '../routing/routing.ts';
 import { audited } from './audit.ts';
 import type { Plan } from './plan.ts';
 import { stagingResult } from './stage.ts';

@@ -14,7 +14,7 @@ import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
-import { lacksOriginals, modelVersion, stagingVersion } from '../versions.ts';
+import { lacksOriginals, modelVersion, stagingVersion } from '../routing/versions.ts';
 
 /** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
 const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };

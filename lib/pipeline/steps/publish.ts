@@ -1,7 +1,7 @@
 import { publishChanges } from '../../state/publication.ts';
 import type { RunContext } from '../../state/run.ts';
-import { routing } from '../routing.ts';
-import { nextLedger } from '../next-ledger.ts';
+import { nextLedger } from '../routing/next-ledger.ts';
+import { routing } from '../routing/routing.ts';
 import { readTransformed } from './transform.ts';
 
 /** Publishes what the transform wrote. Doing it again after a failure carries on where it stopped. */

@@ -14,9 +14,9 @@ import { batchOutputs } from '../batches/batch-outputs.ts';
 import { checkKeys } from '../batches/keys-across-batches.ts';
 import { retire } from '../batches/retired-batches.ts';
 import { mergeRollups, storeRollups } from '../batches/rollups.ts';
-import { openSources } from '../open-sources.ts';
-import { batchTask, spanTask } from '../transform-task.ts';
+import { batchTask, spanTask } from '../routing/transform-task.ts';
 import { withWorkspace } from './engine.ts';
+import { openSources } from './open-sources.ts';
 
 export interface Transformed
   extends Built,

@@ -141,7 +141,7 @@ async function stagePiece(
   const [id, name] = [first + index, `${file.id}.${index}`];
   const nulled = await piece.nulled();
   parts.add(partKey(context, source, name));
-  if (piece.copy && isDeterministic(source)) {
+  if (piece.copy && (await isDeterministic(source))) {
     return {
       nulled,
       rows: await storePart(context, session, source, {

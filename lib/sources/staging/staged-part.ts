@@ -1,7 +1,10 @@
 import type { CopiedFields, Copy } from '../../bronze/direct/copy.ts';
 import { exactIn, rawOfCopies } from '../../bronze/direct/copy.ts';
 import { groupBy } from '../../collections.ts';
+import { functionsOfDuckDb, volatileIn } from '../../define/functions.ts';
 import { namesItsBatch } from '../../define/graph.ts';
+import type { Expression } from '../../define/parse-tree.ts';
+import { nodesIn, parseSelects } from '../../define/parse-tree.ts';
 import type { Source } from '../../define/source.ts';
 import { columnNames } from '../../define/source.ts';
 import { fileList, manyRows, type Session } from '../../engines/duckdb/session.ts';
@@ -64,13 +67,17 @@ export function selectCopies(
   });
 }
 
-/** Functions of the clock, of chance or of other rows, and collations, which a stored part does not keep. */
-const UNSTEADY =
-  /\b(now|today|current_\w+|get_current_\w+|transaction_timestamp|local\w*|age|ago|random|\w*uuid\w*|nextval|over|select|collate)\b/i;
-
-/** Whether the source's expressions may be left until its rows are read. */
-export const isDeterministic = ({ derived = {}, invalid = {} }: Source): boolean =>
-  ![...Object.values(derived), ...Object.values(invalid)].some((sql) => UNSTEADY.test(sql));
+/** Whether the source's expressions may be left until its rows are read. A stored part would not keep a collation. */
+export async function isDeterministic({ derived = {}, invalid = {} }: Source): Promise<boolean> {
+  const parsed = await parseSelects(
+    [...Object.values(derived), ...Object.values(invalid)].map((sql) => `SELECT ${sql}`),
+  );
+  if (parsed.length === 0) return true;
+  const functions = await functionsOfDuckDb();
+  const isUnsteady = (node: Expression): boolean =>
+    node.class === 'COLLATE' || Boolean(node.subquery || volatileIn(node, functions));
+  return parsed.every(({ tree }) => tree && !nodesIn(tree).some(isUnsteady));
+}
 
 export interface StoredRows extends StagedRows {
   /** Absent if every value could be parsed. */

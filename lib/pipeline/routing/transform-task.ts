@@ -1,5 +1,5 @@
-import { stepOutput } from '../state/step-output.ts';
-import type { UpdateTask } from '../update/job.ts';
+import { stepOutput } from '../../state/step-output.ts';
+import type { UpdateTask } from '../../update/job.ts';
 
 interface Task extends UpdateTask {
   /** The batched relations to keep whole in a file, for the unbatched tables. */

@@ -1,19 +1,19 @@
-import { allOf, lazily } from '../collections.ts';
-import { isReference } from '../define/graph.ts';
-import type { Source } from '../define/source.ts';
-import { duckdbEngine } from '../engines/duckdb/engine.ts';
-import type { Workspace } from '../engines/engine.ts';
-import { needsDuckDb, taskSources } from '../sources/classify.ts';
-import { viewsOf } from '../sources/model-view.ts';
-import type { SourceTask } from '../sources/source-task.ts';
-import { sourceChecks, tally } from '../sources/tallies.ts';
-import type { Ledger } from '../state/ledger.ts';
-import type { TaskContext } from '../state/task-context.ts';
-import type { Assignment, Built } from '../update/apply.ts';
-import { isInBatch } from '../update/job.ts';
-import { updateQuarantine } from '../update/quarantine.ts';
-import { sourceInputs } from '../update/source-inputs.ts';
-import { readDependencies } from './batches/dependencies.ts';
+import { allOf, lazily } from '../../collections.ts';
+import { isReference } from '../../define/graph.ts';
+import type { Source } from '../../define/source.ts';
+import { duckdbEngine } from '../../engines/duckdb/engine.ts';
+import type { Workspace } from '../../engines/engine.ts';
+import { needsDuckDb, taskSources } from '../../sources/classify.ts';
+import { viewsOf } from '../../sources/model-view.ts';
+import type { SourceTask } from '../../sources/source-task.ts';
+import { sourceChecks, tally } from '../../sources/tallies.ts';
+import type { Ledger } from '../../state/ledger.ts';
+import type { TaskContext } from '../../state/task-context.ts';
+import type { Assignment, Built } from '../../update/apply.ts';
+import { isInBatch } from '../../update/job.ts';
+import { updateQuarantine } from '../../update/quarantine.ts';
+import { sourceInputs } from '../../update/source-inputs.ts';
+import { readDependencies } from '../batches/dependencies.ts';
 
 /** What became of the rows of a task's own sources. The change is to the quarantine. */
 export interface Findings

@@ -1,12 +1,12 @@
-import { isBatched, rollupsOf } from '../define/graph.ts';
-import type { Relation } from '../define/model.ts';
-import { qualifiedName, tableDefinition } from '../define/model.ts';
-import { currentSnapshot, hasRowsOf } from '../iceberg/metadata.ts';
-import type { Ledger, TableRecord } from '../state/ledger.ts';
-import { UNPLACED } from '../state/ledger.ts';
-import type { TaskContext } from '../state/task-context.ts';
-import type { Doubt, UpdateTask } from '../update/job.ts';
-import { unsteadinessOf } from '../update/unsteadiness.ts';
+import { isBatched, rollupsOf } from '../../define/graph.ts';
+import type { Relation } from '../../define/model.ts';
+import { qualifiedName, tableDefinition } from '../../define/model.ts';
+import { currentSnapshot, hasRowsOf } from '../../iceberg/metadata.ts';
+import type { Ledger, TableRecord } from '../../state/ledger.ts';
+import { UNPLACED } from '../../state/ledger.ts';
+import type { TaskContext } from '../../state/task-context.ts';
+import type { Doubt, UpdateTask } from '../../update/job.ts';
+import { unsteadinessOf } from '../../update/unsteadiness.ts';
 import { checksName } from './versions.ts';
 
 /** What the route step finds out about the stored tables, before any row is read. */

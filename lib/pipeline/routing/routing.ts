@@ -1,6 +1,6 @@
-import type { CheckResult } from '../state/check-result.ts';
-import type { Ledger } from '../state/ledger.ts';
-import { stepOutput } from '../state/step-output.ts';
+import type { CheckResult } from '../../state/check-result.ts';
+import type { Ledger } from '../../state/ledger.ts';
+import { stepOutput } from '../../state/step-output.ts';
 
 /** What the route step decided. */
 export interface Routing {

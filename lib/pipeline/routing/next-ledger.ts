@@ -1,6 +1,6 @@
-import type { CheckResult } from '../state/check-result.ts';
-import type { Ledger } from '../state/ledger.ts';
-import { UNPLACED } from '../state/ledger.ts';
+import type { CheckResult } from '../../state/check-result.ts';
+import type { Ledger } from '../../state/ledger.ts';
+import { UNPLACED } from '../../state/ledger.ts';
 import type { Routing } from './routing.ts';
 
 /** The ledger to publish, with what the transform found in place of what it recomputed. */

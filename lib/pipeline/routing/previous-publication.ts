@@ -1,18 +1,18 @@
-import { folderDate } from '../bronze/names.ts';
-import { groupBy } from '../collections.ts';
-import type { Dataset } from '../define/dataset.ts';
-import { isReference, sourcesBefore } from '../define/graph.ts';
-import type { Source } from '../define/source.ts';
-import { keySpansBatches } from '../sources/batches.ts';
-import type { FileChanges, SourceTask } from '../sources/source-task.ts';
-import { followsFromItsFiles } from '../sources/source-task.ts';
-import { filesIn } from '../state/file-list.ts';
-import type { Head } from '../state/head.ts';
-import type { Ledger } from '../state/ledger.ts';
-import { readLedger, UNPLACED } from '../state/ledger.ts';
-import type { LedgerFile, StagedFile } from '../state/ledger-file.ts';
-import { inOrderOfPrecedence } from '../state/ledger-file.ts';
-import type { TaskContext } from '../state/task-context.ts';
+import { folderDate } from '../../bronze/names.ts';
+import { groupBy } from '../../collections.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import { isReference, sourcesBefore } from '../../define/graph.ts';
+import type { Source } from '../../define/source.ts';
+import { keySpansBatches } from '../../sources/batches.ts';
+import type { FileChanges, SourceTask } from '../../sources/source-task.ts';
+import { followsFromItsFiles } from '../../sources/source-task.ts';
+import { filesIn } from '../../state/file-list.ts';
+import type { Head } from '../../state/head.ts';
+import type { Ledger } from '../../state/ledger.ts';
+import { readLedger, UNPLACED } from '../../state/ledger.ts';
+import type { LedgerFile, StagedFile } from '../../state/ledger-file.ts';
+import { inOrderOfPrecedence } from '../../state/ledger-file.ts';
+import type { TaskContext } from '../../state/task-context.ts';
 import { SOURCES } from './versions.ts';
 
 /** The last publication, if the tables can be brought up to date from it by what has changed since. */

@@ -1,11 +1,11 @@
-import { readingOf } from '../bronze/file-kind.ts';
-import type { Dataset } from '../define/dataset.ts';
-import type { Graph } from '../define/graph.ts';
-import { checksOf, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../define/graph.ts';
-import type { Check, Relation } from '../define/model.ts';
-import { digest } from '../digest.ts';
-import { partSql } from '../sources/staging/staged-part.ts';
-import { inlinedInto } from '../update/algebra/analysis.ts';
+import { readingOf } from '../../bronze/file-kind.ts';
+import type { Dataset } from '../../define/dataset.ts';
+import type { Graph } from '../../define/graph.ts';
+import { checksOf, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../../define/graph.ts';
+import type { Check, Relation } from '../../define/model.ts';
+import { digest } from '../../digest.ts';
+import { partSql } from '../../sources/staging/staged-part.ts';
+import { inlinedInto } from '../../update/algebra/analysis.ts';
 
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
 const DECODING = 4;
