@@ -1,5 +1,6 @@
 import { dialectFault } from '../bronze/file-kind.ts';
 import type { Analysis } from './analysis.ts';
+import { chanceFaults } from './chance-in-batches.ts';
 import type { Dataset } from './dataset.ts';
 import {
   type Graph,
@@ -79,7 +80,12 @@ export function faultsOfTables(graph: Graph): string[] {
     graph.models.length > 0
       ? []
       : ['It publishes no table. Add one to `tables`, or to silver/ or gold/ in its `sqlFolder`.'];
-  return [...none, ...graph.models.flatMap((model) => [...columnFaults(model)]), ...batchFaults(graph)];
+  return [
+    ...none,
+    ...graph.models.flatMap((model) => [...columnFaults(model)]),
+    ...batchFaults(graph),
+    ...chanceFaults(graph),
+  ];
 }
 
 function* columnFaults({ name: table, key, partitionBy, columns }: Model): Generator<string> {

@@ -47,7 +47,7 @@ function columnsPassingOn(tree: QueryNode | undefined): string[] | undefined {
 }
 
 /** False only if the query names each column that it reads of the table, and none of these. */
-function mayRead(tree: QueryNode | undefined, table: string, columns: readonly string[]): boolean {
+export function mayRead(tree: QueryNode | undefined, table: string, columns: readonly string[]): boolean {
   const nodes = nodesIn<Expression & TableRef>(tree);
   const uses = nodes.filter(({ table_name: name }) => name?.toLowerCase() === table);
   const isOwn = (qualifier: string | undefined): boolean =>

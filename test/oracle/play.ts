@@ -17,7 +17,10 @@ export class Difference extends Error {
 }
 
 /** What the manual says that a definition may not do, and that a story may try. */
-const REFUSALS = [/must be one value of its own row/];
+const REFUSALS = [
+  /must be one value of its own row/,
+  /built batch by batch, and read by a table that spans batches/,
+];
 
 const RUN = { limits: { maxShrinkPercent: 100, maxInvalidPercent: 100 }, unobserved: true };
 

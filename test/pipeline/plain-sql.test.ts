@@ -164,3 +164,19 @@ test('a batch sees where the rows of a reference came from, and is recomputed wh
   await lake.load({ '2024-03-01/prices.csv': 'sku,price\nA,10\n' });
   expect(await rowsOf(lake, 'out')).toEqual([[2024, 10]]);
 });
+
+test('a batched table may not read a random value of a table without batches, which each batch would draw anew', async () => {
+  const definition = (column: string) => ({
+    batchColumn: 'year',
+    sources: {
+      orders: { columns: { year: 'int', sku: 'string' } },
+      items: { columns: { sku: 'string', name: 'string' } },
+    },
+    tables: {
+      items: { sql: 'SELECT sku, name, uuid() AS token FROM staged_items' },
+      out: { partitionBy: ['year'], sql: `SELECT year, ${column} FROM staged_orders JOIN items USING (sku)` },
+    },
+  });
+  await expect(opened(definition('token'))).rejects.toThrow('each batch would draw the uuid() of items anew');
+  await expect(opened(definition('name'))).resolves.toBeDefined();
+});
