@@ -1,8 +1,8 @@
 import type { Edit } from '../engines/sql-tokens.ts';
 import { edited } from '../engines/sql-tokens.ts';
 import { identifier, identifiers, wordsOf } from '../sql.ts';
-import type { QueryNode } from './parse-tree.ts';
-import { joinsAfterFrom, nodesIn, tablesAfterFrom } from './parse-tree.ts';
+import type { Expression, QueryNode, TableRef } from './parse-tree.ts';
+import { aliasOf, joinsAfterFrom, nodesIn, tablesAfterFrom } from './parse-tree.ts';
 import type { Demands, Scoped } from './provenance-demands.ts';
 import {
   ask,
@@ -73,51 +73,37 @@ function rewritten(demands: Demands, { sql, declared }: NamedSelect, tree: Query
   const located = new Set<string>();
   let fault: string | undefined;
   for (const node of nodesIn<QueryNode>(tree).filter(({ from_table }) => from_table)) {
-    const tables = tablesAfterFrom(node.from_table);
-    for (const table of tables) {
+    const shown = new Map<TableRef, string[]>();
+    for (const table of tablesAfterFrom(node.from_table)) {
       const name = table.table_name?.toLowerCase() ?? '';
-      const hidden = demands.queryOf.has(table) ? [] : hiddenIn(demands, table);
-      if (hidden.length === 0) continue;
-      located.add(name);
-      const columns = [
-        ...(demands.tables.get(name) ?? []),
-        ...PROVENANCE.filter((each) => hidden.includes(each)),
-      ];
-      edits.push(
-        replacingTable(sql, table, `SELECT ${identifiers(columns)} FROM ${identifier(locatedName(name))}`),
+      const hidden = PROVENANCE.filter((each) => hiddenIn(demands, table).includes(each));
+      // A CTE or a step also has what its other readers ask for.
+      const strays = comparesWholeRows(node)
+        ? hidden.filter((each) => !demands.asked.get(table)?.has(each))
+        : [];
+      shown.set(
+        table,
+        hidden.filter((each) => !strays.includes(each)),
       );
+      const columns = sourceColumns(demands, table);
+      if (columns && hidden.length > 0) {
+        located.add(name);
+        edits.push(
+          replacingTable(
+            sql,
+            table,
+            `SELECT ${identifiers([...columns, ...hidden])} FROM ${identifier(locatedName(name))}`,
+          ),
+        );
+      } else if (strays.length > 0) {
+        edits.push(
+          replacingTable(sql, table, `SELECT * EXCLUDE (${identifiers(strays)}) FROM ${identifier(name)}`),
+        );
+      }
     }
-    for (const { ref_type: kind, left, right } of joinsAfterFrom(node.from_table)) {
-      const [own, other] = [left, right].map((side) =>
-        tablesAfterFrom(side).flatMap((table) => hiddenIn(demands, table)),
-      );
-      const shared = kind === 'NATURAL' && own?.find((name) => other?.includes(name));
-      if (shared)
-        fault = `Its NATURAL JOIN would also compare ${shared}, which is read of both sides. Join with USING.`;
-    }
-    if (node === tree && declared && onlyPassesStars(node)) continue;
-    for (const star of starsOf(node).filter((each) => !each.expr)) {
-      const kept = [...passedBy(demands, node, star), ...excludedBy(star)];
-      const hidden = tables
-        .filter((table) => covers(star, table))
-        .flatMap((table) => hiddenIn(demands, table));
-      const strays = PROVENANCE.filter((name) => hidden.includes(name) && !kept.includes(name));
-      if (strays.length === 0) continue;
-      const [table, other] = tables;
-      const own =
-        table &&
-        !other &&
-        !demands.queryOf.has(table) &&
-        demands.tables.get(table.table_name?.toLowerCase() ?? '');
-      const listed =
-        own &&
-        !table.column_name_alias &&
-        listing(sql, star, [
-          ...own,
-          ...PROVENANCE.filter((name) => hidden.includes(name) && kept.includes(name)),
-        ]);
-      edits.push(listed || excluding(sql, node, star, strays));
-    }
+    fault ??= naturalJoinFault(node, shown);
+    if (!(node === tree && declared && onlyPassesStars(node)))
+      edits.push(...starEdits(demands, sql, node, shown));
   }
   return {
     sql: edited(
@@ -127,6 +113,51 @@ function rewritten(demands: Demands, { sql, declared }: NamedSelect, tree: Query
     located,
     fault,
   };
+}
+
+/** The provenance that each table after a query's FROM has. */
+type Shown = ReadonlyMap<TableRef, readonly string[]>;
+
+const sourceColumns = ({ queryOf, tables }: Demands, table: TableRef): readonly string[] | undefined =>
+  queryOf.has(table) ? undefined : tables.get(table.table_name?.toLowerCase() ?? '');
+
+/** Whether it may take all of a table's columns without a star. */
+function comparesWholeRows({ cte_map: _, ...node }: QueryNode): boolean {
+  const aliases = tablesAfterFrom(node.from_table).map(aliasOf);
+  return nodesIn<Expression & TableRef>(node).some(
+    ({ type, ref_type: kind, column_names: path }) =>
+      type === 'PIVOT' || kind === 'NATURAL' || aliases.includes(path?.join('.').toLowerCase() ?? '.'),
+  );
+}
+
+function naturalJoinFault(node: QueryNode, shown: Shown): string | undefined {
+  const shared = joinsAfterFrom(node.from_table).flatMap(({ ref_type: kind, left, right }) => {
+    const [own = [], other = []] = [left, right].map((side) =>
+      tablesAfterFrom(side).flatMap((table) => shown.get(table) ?? []),
+    );
+    return kind === 'NATURAL' ? own.filter((name) => other.includes(name)) : [];
+  });
+  return (
+    shared[0] &&
+    `Its NATURAL JOIN would also compare ${shared[0]}, which is read of both sides. Join with USING.`
+  );
+}
+
+/** Makes each star leave out the provenance that nothing asks of it. */
+function starEdits(demands: Demands, sql: string, node: QueryNode, shown: Shown): Edit[] {
+  const [only, other] = shown.keys();
+  const columns = only && !other && !only.column_name_alias ? sourceColumns(demands, only) : undefined;
+  return starsOf(node).flatMap((star) => {
+    const kept = [...passedBy(demands, node, star), ...excludedBy(star)];
+    const brought = PROVENANCE.filter((name) =>
+      [...shown].some(([table, names]) => covers(star, table) && names.includes(name)),
+    );
+    const strays = brought.filter((name) => !kept.includes(name));
+    if (star.expr || strays.length === 0) return [];
+    const listed =
+      columns && listing(sql, star, [...columns, ...brought.filter((name) => kept.includes(name))]);
+    return listed ?? excluding(sql, node, star, strays);
+  });
 }
 
 /** For the few statements that have no parse tree. */

@@ -47,6 +47,8 @@ const CASES = [
   ['SELECT *, _row FROM staged_b', [['rod', 2, 1]]],
   ['SELECT DISTINCT * FROM (SELECT item, _row FROM staged_a) WHERE _row < 3', [['pin'], ['pin']]],
   ['SELECT max(_row) AS last FROM passed', [[3]]],
+  ['SELECT count(*) AS n FROM passed AS x NATURAL JOIN passed AS y', [[5]]],
+  ['SELECT count(DISTINCT passed) AS n FROM passed', [[2]]],
   ['SELECT DISTINCT * FROM passed', [PIN, ROD]],
   [
     'FROM (PIVOT staged_a ON qty IN (1 AS one) USING count(*))',

@@ -51,8 +51,7 @@ export function replaySource(definition: Definition, name: string, bronze: Bronz
       SELECT *, coalesce(${deleteWhen}, false) AS _deletes, coalesce(${faults.join(' OR ')}, false) AS _is_invalid
       FROM (${selectRead(name, source, bronze)}))`;
 
-  // A batched source has its batch column first.
-  const columns = [...new Set([batch ?? [], Object.keys({ ...source.columns, ...source.derived })].flat())];
+  const columns = Object.keys({ ...source.columns, ...source.derived });
   const store = (table, select) => `CREATE OR REPLACE TABLE stored.${table} AS ${select};`;
   return [
     store(`read_${name}`, read),

@@ -81,7 +81,7 @@ export function drawSources({ pick, chance, weighted }: Random) {
     };
 
     const level = isBatched && name !== 'shops' ? 'source' : 'reference';
-    const types = { ...(level === 'source' && { [BATCH]: monthType }), ...columns };
+    const types = { ...columns };
     for (const column of Object.keys(derived)) types[column] = column === BATCH ? monthType : 'int';
     const shown: Column[] = Object.entries(types).map(([column, type]) => ({
       name: column,
