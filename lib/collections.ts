@@ -68,4 +68,5 @@ export function memoised<K, T>(work: (key: K) => T, results: Cache<K, T> = new M
 }
 
 /** For a function that outlives its arguments. */
-export const weaklyMemoised = <K extends object, T>(work: (key: K) => T): ((key: K) => T) => memoised(work, new WeakMap());
+export const weaklyMemoised = <K extends object, T>(work: (key: K) => T): ((key: K) => T) =>
+  memoised(work, new WeakMap());

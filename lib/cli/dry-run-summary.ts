@@ -1,8 +1,8 @@
 import { stringify } from 'lossless-json';
 import type { Cell, Row } from '../engines/duckdb/query.ts';
 import { CHANGE } from '../engines/duckdb/row-changes.ts';
-import type { CheckResult } from '../state/check-result.ts';
 import type { DryRunSummary, TablePreview } from '../pipeline/dry-run.ts';
+import type { CheckResult } from '../state/check-result.ts';
 import { asTable } from './formats.ts';
 import { describeFiles, describeSources, noticesOf } from './summary.ts';
 import { counted, grouped, seconds } from './wording.ts';

@@ -11,7 +11,9 @@ export function accountsOf(dataset: Dataset, ledger: Ledger, files: readonly Led
     for (const { source, rows } of staged) read.set(source, (read.get(source) ?? 0) + rows);
   return dataset.sources.map(({ name }) => {
     const rows = (...statuses: RowStatus[]): number =>
-      sum(ledger.tallies, (tally) => (tally.source === name && statuses.includes(tally.status) ? tally.rows : 0));
+      sum(ledger.tallies, (tally) =>
+        tally.source === name && statuses.includes(tally.status) ? tally.rows : 0,
+      );
     return {
       source: name,
       read: read.get(name) ?? 0,

@@ -1,14 +1,14 @@
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import { compact } from '../update/compact.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { writeFiles } from '../engines/duckdb/table-writer.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
-import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { commit, fieldsFor } from '../iceberg/commit.ts';
 import { expireSnapshots } from '../iceberg/expire.ts';
+import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { literal, type SqlValue } from '../sql.ts';
 import { RUN_ID, wasWrittenBy } from '../state/ops-tables.ts';
+import { compact } from '../update/compact.ts';
 
 /** Every run appends to these tables, so they tidy themselves and do not wait for maintenance. */
 const MAX_SNAPSHOTS = 40;

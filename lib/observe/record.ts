@@ -1,7 +1,7 @@
 import { withSession } from '../engines/duckdb/session.ts';
 import type { Lake } from '../iceberg/table.ts';
-import { qualityResults, runs } from '../state/ops-tables.ts';
 import type { CheckResult } from '../state/check-result.ts';
+import { qualityResults, runs } from '../state/ops-tables.ts';
 import { appendToLog } from './log-table.ts';
 import type { RunSummary } from './run-summary.ts';
 

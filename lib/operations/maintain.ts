@@ -1,9 +1,8 @@
 import { sum } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import { compact, filesToCompact } from '../update/compact.ts';
-import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { expiredSnapshots, expireSnapshots } from '../iceberg/expire.ts';
+import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { orphansOf } from '../iceberg/orphans.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { readHead } from '../state/head.ts';
@@ -16,6 +15,7 @@ import { datasetsInUse } from '../state/published.ts';
 import { newRun } from '../state/run.ts';
 import { workFolder } from '../state/step-output.ts';
 import type { ObjectStore, StoredObject } from '../storage/object-store.ts';
+import { compact, filesToCompact } from '../update/compact.ts';
 
 const HOUR = 3_600_000;
 

@@ -7,8 +7,8 @@ import type { Workspace } from '../engines/engine.ts';
 import { identifier } from '../sql.ts';
 import type { StagedFile } from '../state/ledger-file.ts';
 import type { Run } from '../state/run.ts';
-import { isTooLargeToHold } from '../state/thresholds.ts';
 import type { TaskContext } from '../state/task-context.ts';
+import { isTooLargeToHold } from '../state/thresholds.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
 import { snapshotsOf, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
@@ -41,7 +41,12 @@ export async function loadCandidates(
   const snapshots = source.snapshot && snapshotsOf(files);
   async function validated(some: readonly StagedFile[]): Promise<string> {
     const staged = await selectStaged(lake.store, source, some, files);
-    const rows = snapshots ? withSnapshots(staged, files.map((file) => snapshots.get(file))) : staged;
+    const rows = snapshots
+      ? withSnapshots(
+          staged,
+          files.map((file) => snapshots.get(file)),
+        )
+      : staged;
     return selectValidated(dataset, source, rows, batches);
   }
 

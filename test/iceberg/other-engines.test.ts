@@ -2,7 +2,6 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { compact } from '../../lib/update/compact.ts';
 import { encodeAvro } from '../../lib/iceberg/avro.ts';
 import { MANIFEST_LIST_SCHEMA } from '../../lib/iceberg/avro-schemas.ts';
 import { commit } from '../../lib/iceberg/commit.ts';
@@ -15,6 +14,7 @@ import { readManifestList, writeManifestList } from '../../lib/iceberg/manifest-
 import { currentSnapshot, withSnapshot } from '../../lib/iceberg/metadata.ts';
 import { serialiseMetadata } from '../../lib/iceberg/metadata-file.ts';
 import { orphansOf } from '../../lib/iceberg/orphans.ts';
+import { compact } from '../../lib/update/compact.ts';
 import { bareTable, definitionOf, oddDoubles } from '../support/bare-table.ts';
 import { storeParquet } from '../support/parquet.ts';
 
