@@ -96,7 +96,8 @@ export async function route(
     : await shareOutBatches(context, present, inputs, maxTaskRows);
   const areKnown = previous !== undefined && !recomputeAll;
   // With no batch at all, a task without any still gives the tables and rollups their columns.
-  if (tasks.length === 0 && dataset.batchColumn && !areKnown) tasks.push([]);
+  const lacksRollups = rollups.some((name) => !Object.hasOwn(carried.rollups, name));
+  if (tasks.length === 0 && dataset.batchColumn && (!areKnown || lacksRollups)) tasks.push([]);
 
   const taskOf = (batches: readonly string[]): BatchTask => ({
     batches,
