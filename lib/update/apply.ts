@@ -1,5 +1,5 @@
 import { allOf, memoised } from '../collections.ts';
-import { buildableOf, isModel, rollupsOf, sourceTablesIn, upstreamOf } from '../define/graph.ts';
+import { buildableOf, sourceTablesIn, upstreamOf } from '../define/graph.ts';
 import type { Model, Relation } from '../define/model.ts';
 import { selectOf } from '../engines/engine.ts';
 import type { CheckResult } from '../state/check-result.ts';
@@ -9,7 +9,7 @@ import { checkUpdate } from './check-update.ts';
 import type { Input } from './input.ts';
 import { selectNoRows } from './input.ts';
 import type { Job } from './job.ts';
-import { isInBatch, withinBatch } from './job.ts';
+import { isInBatch } from './job.ts';
 import type { Update } from './planner.ts';
 import { updateTable } from './update-table.ts';
 import { streams } from './whole.ts';
@@ -68,8 +68,7 @@ export function updater({ models, inputs, ...assignment }: Assignment): Updater 
   /** Whatever is neither an input nor one of the task's tables is computed once, for all that read it whole. */
   const loadStep = memoised(async (step: Relation): Promise<number> => {
     const inputRows = await job.loadInputs(step);
-    const isStored = !isModel(step) && rollupsOf(dataset).includes(step);
-    const buildable = isStored ? await withinBatch(job, step) : buildableOf(dataset, step);
+    const buildable = buildableOf(dataset, step);
     if (!(await streams(job, step, inputRows))) return engine.create(buildable);
     await engine.define(step.name, selectOf(buildable));
     return inputRows;

@@ -46,7 +46,7 @@ export interface Job extends Workspace {
 
 export const isInBatch = ({ batches }: SourceTask): boolean => !batches.includes(UNPLACED);
 
-/** A relation that is stored batch by batch. An aggregate over a batch that has no rows still makes a row, which belongs to no batch. */
+/** A batched table. An aggregate over a batch that has no rows still makes a row, which belongs to no batch. */
 export async function withinBatch(
   { context, task, hasKeptRows }: Job,
   relation: Relation,

@@ -180,3 +180,29 @@ test('a batched table may not read a random value of a table without batches, wh
   await expect(opened(definition('token'))).rejects.toThrow('each batch would draw the uuid() of items anew');
   await expect(opened(definition('name'))).resolves.toBeDefined();
 });
+
+test('a batched step keeps the total that it makes of a batch without rows', async () => {
+  const lake = await opened({
+    batchColumn: 'year',
+    sources: { t: { columns: { year: 'int', id: 'int' }, key: ['id'], deleteWhen: 'id < 0' } },
+    tables: {
+      totals: { publish: false, sql: 'SELECT year, count(*) AS n FROM staged_t GROUP BY ROLLUP (year)' },
+      out: { sql: 'FROM totals' },
+    },
+  });
+  await lake.load({ 't.csv': 'year,id\n2024,-1\n' });
+  expect(await rowsOf(lake, 'out')).toEqual([[null, 0]]);
+});
+
+test('a table that spans batches can be added while there is no batch', async () => {
+  const definition = (more) => ({
+    batchColumn: 'year',
+    sources: { t: { columns: { year: 'int', id: 'int' } } },
+    tables: { plain: { partitionBy: ['year'], sql: 'FROM staged_t' }, ...more },
+  });
+  const lake = await opened(definition({}));
+  await lake.load({ 't.csv': 'year,id\n,1\n' }, { limits });
+  const wider = await opened(definition({ out: { sql: 'SELECT count(*) AS n FROM plain' } }), lake.folder);
+  await wider.run({ limits });
+  expect(await rowsOf(wider, 'out')).toEqual([[0]]);
+});
