@@ -24,8 +24,21 @@ export interface QueryNode {
   readonly aggregate_handling?: string;
   readonly having?: Expression;
   readonly qualify?: Expression;
-  readonly modifiers?: readonly { type: string; distinct_on_targets?: readonly Expression[] }[];
+  readonly modifiers?: readonly Modifier[];
   readonly sample?: unknown;
+}
+
+/** DISTINCT, ORDER BY or LIMIT. */
+export interface Modifier {
+  readonly type?: string;
+  readonly distinct_on_targets?: readonly Expression[];
+  readonly orders?: readonly Order[];
+  readonly limit?: Expression;
+  readonly offset?: Expression;
+}
+
+interface Order {
+  readonly expression: Expression;
 }
 
 interface Query {
@@ -51,6 +64,8 @@ export interface TableRef {
   readonly ref_type?: string;
   readonly condition?: Expression;
   readonly using_columns?: readonly string[];
+  /** The rows of VALUES. */
+  readonly values?: readonly (readonly Expression[])[];
   readonly sample?: unknown;
 }
 
@@ -62,7 +77,19 @@ export interface Expression {
   readonly alias?: string;
   readonly column_names?: readonly string[];
   readonly function_name?: string;
+  /** These three are of an aggregate. */
+  readonly distinct?: boolean;
+  readonly filter?: Expression;
+  readonly order_bys?: Modifier;
+  /** These, up to `default_expr`, are of a window. */
   readonly partitions?: readonly Expression[];
+  readonly orders?: readonly Order[];
+  readonly start?: string;
+  readonly end?: string;
+  readonly start_expr?: Expression;
+  readonly end_expr?: Expression;
+  readonly offset_expr?: Expression;
+  readonly default_expr?: Expression;
   readonly relation_name?: string;
   readonly exclude_list?: readonly string[];
   readonly qualified_exclude_list?: readonly { table?: string; column: string }[];

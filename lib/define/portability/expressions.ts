@@ -35,9 +35,9 @@ function kindByClass(scope: Scope, node: Node): Kind {
     );
   switch (node.class) {
     case 'CONSTANT':
-      return node.value?.type.id === 'HUGEINT'
+      return node.value?.type?.id === 'HUGEINT'
         ? review.warn(node, 'Athena has no integer of this size. Write it with a point, as a decimal.')
-        : kindOfType(node.value?.type.id ?? '');
+        : kindOfType(node.value?.type?.id ?? '');
     case 'COLUMN_REF':
       return scope.kindOfColumn(node);
     case 'CAST':
@@ -71,7 +71,7 @@ function kindByClass(scope: Scope, node: Node): Kind {
       return 'boolean';
     case 'COMPARE_IN':
     case 'COMPARE_NOT_IN':
-      if (node.children?.slice(1).some(({ value }) => value?.type.id === 'NULL'))
+      if (node.children?.slice(1).some(({ value }) => value?.type?.id === 'NULL'))
         review.warn(node, 'With NULL in its list, IN may give false on Athena for NULL. Write OR x IS NULL.');
       common(node.children ?? []);
       return 'boolean';

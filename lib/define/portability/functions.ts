@@ -254,7 +254,7 @@ const accepts = ({ takes, repeats }: Signature, kinds: readonly Kind[]): boolean
 export function kindOfCall(review: Review, call: Node, name: string, args: readonly Value[]): Kind {
   const signatures = SHARED_FUNCTIONS.get(name);
   if (!signatures) return review.warn(call, unknownFunction(name));
-  if (/^([-+*/%]|mod)$/.test(name) && args.some(({ node }) => node.value?.type.id === 'NULL'))
+  if (/^([-+*/%]|mod)$/.test(name) && args.some(({ node }) => node.value?.type?.id === 'NULL'))
     return review.warn(call, `${titleOf(name)} needs a type for NULL on Athena. Write CAST(NULL AS DOUBLE).`);
   const kinds = args.map(({ kind }) => kind);
   const { gives, unless } = signatures.find((signature) => accepts(signature, kinds)) ?? {};

@@ -1,30 +1,7 @@
-import type { Shape } from '../binder.ts';
+import { type Column, isUnknown, kindOfReference, type Surroundings, UNKNOWN } from './columns.ts';
 import { kindOf, reviewCondition, type Scope, unified } from './expressions.ts';
-import { type Kind, kindOfType } from './kinds.ts';
-import { allowOnly, type Node, type Review, type Value } from './tree.ts';
-
-/** A column of a table or of a query, with the expression that gives it. Names are in lower case. */
-export interface Column extends Value {
-  readonly name: string;
-  /** The name or alias of its table. */
-  readonly table?: string;
-  /** Whether USING has merged it with another, so that Athena no longer has it under its table's name. */
-  readonly isMerged?: boolean;
-}
-
-/** Stands for the columns of what has been warned of, or is not known. */
-const UNKNOWN: Column = { name: '*', kind: 'any', node: {} };
-
-export interface Surroundings {
-  readonly review: Review;
-  /** With the CTEs in sight. */
-  readonly tables: ReadonlyMap<string, readonly Column[]>;
-  /** The columns of the query around a subquery. */
-  readonly outer?: readonly Column[];
-}
-
-export const columnsOfShape = (shape: Shape): Column[] =>
-  shape.map(([name, type]) => ({ name: name.toLowerCase(), kind: kindOfType(type), node: {} }));
+import { reviewModifiers } from './modifiers.ts';
+import { allowOnly, type Node, type Review } from './tree.ts';
 
 const renamed = (columns: readonly Column[], names: readonly string[] = []): Column[] =>
   columns.map((column, index) => ({ ...column, name: names[index]?.toLowerCase() ?? column.name }));
@@ -58,7 +35,7 @@ export function columnsOfQuery(around: Surroundings, query: Node): readonly Colu
     return [UNKNOWN];
   }
   const columns = stacked(review, sides);
-  reviewModifiers(within, query, columns, columns);
+  reviewModifiers((visible) => scopeOf(within, visible), query, columns, columns);
   return columns;
 }
 
@@ -72,8 +49,6 @@ function aliased(
     review.warn(node, 'Athena needs a name for each column here, or for none. List them all.');
   return renamed(columns, names);
 }
-
-const isUnknown = ({ name }: Column): boolean => name === UNKNOWN.name;
 
 /** The columns of rows that stand one below another. */
 function stacked(review: Review, rows: readonly (readonly Column[])[]): Column[] {
@@ -116,7 +91,7 @@ function columnsOfSelect(around: Surroundings, select: Node): Column[] {
   reviewCondition(scope, select.having);
   if (select.aggregate_handling !== 'STANDARD_HANDLING')
     review.warn(select, 'Athena has no GROUP BY ALL. List the columns, or their positions: GROUP BY 1, 2.');
-  reviewModifiers(around, select, inputs, outputs);
+  reviewModifiers((visible) => scopeOf(around, visible), select, inputs, outputs);
   return outputs;
 }
 
@@ -134,69 +109,6 @@ function columnsOfStar(review: Review, star: Node, inputs: readonly Column[]): C
         node: { ...node, query_location: star.query_location },
       }))
     : [UNKNOWN];
-}
-
-function reviewModifiers(
-  around: Surroundings,
-  query: Node,
-  inputs: readonly Column[],
-  outputs: readonly Column[],
-): void {
-  const { review } = around;
-  const [ofInputs, ofOutputs] = [scopeOf(around, inputs), scopeOf(around, outputs)];
-  // Within an expression, DuckDB looks for a name among the inputs first, and Athena among the outputs.
-  const withinOrder = (whole: Node): Scope => ({
-    ...ofInputs,
-    kindOfColumn(reference) {
-      const [output] = named(outputs, reference).filter(
-        ({ name }) => name !== UNKNOWN.name && reference.column_names?.length === 1,
-      );
-      if (!output) return ofInputs.kindOfColumn(reference);
-      const isAnother = output.node.alias && output.node.column_names?.at(-1)?.toLowerCase() !== output.name;
-      if (
-        reference !== whole &&
-        isAnother &&
-        query.select_list?.includes(output.node) &&
-        named(inputs, reference).some((column) => !isUnknown(column))
-      )
-        return review.warn(
-          reference,
-          `In this ORDER BY, Athena takes ${output.name} for the selected column and DuckDB for the table's. Order by the bare name, or put the table's name before it.`,
-        );
-      return named(outputs, reference).length > 1 ? output.kind : ofOutputs.kindOfColumn(reference);
-    },
-  });
-  const isDistinct = query.modifiers?.some(({ type }) => type === 'DISTINCT_MODIFIER');
-  for (const modifier of query.modifiers ?? []) {
-    allowOnly(review, modifier, ['orders', 'limit', 'offset']);
-    for (const { expression } of modifier.orders ?? []) {
-      if (expression.class === 'STAR')
-        review.warn(
-          expression,
-          'Athena has no ORDER BY ALL. List the columns, or their positions: ORDER BY 1, 2.',
-        );
-      else if (
-        isDistinct &&
-        !expression.value &&
-        !outputs.some(
-          ({ name }) => name === expression.column_names?.at(-1)?.toLowerCase() || name === UNKNOWN.name,
-        )
-      )
-        review.warn(
-          expression,
-          'After DISTINCT, Athena orders only by selected columns. Give its name or position.',
-        );
-      else kindOf(withinOrder(expression), expression);
-    }
-    const { type, limit, offset } = modifier;
-    if (
-      type === 'LIMIT_PERCENT_MODIFIER' ||
-      [limit, offset].some((count) => count && !/^(INTEGER|BIGINT)$/.test(count.value?.type.id ?? ''))
-    )
-      review.warn(modifier, 'Athena takes only a whole number after LIMIT and OFFSET. Write one.');
-    if (limit && offset && review.indexOf(limit) < review.indexOf(offset))
-      review.warn(offset, 'Athena needs OFFSET before LIMIT. Write OFFSET 20 LIMIT 10.');
-  }
 }
 
 function columnsOfTable(around: Surroundings, table: Node): readonly Column[] {
@@ -265,53 +177,10 @@ function columnsOfJoin(around: Surroundings, join: Node): Column[] {
   ];
 }
 
-function named(columns: readonly Column[], { column_names: parts = [] }: Node): Column[] {
-  const [name, table] = parts.map((part) => part.toLowerCase()).reverse();
-  const found = columns.filter(
-    (column) => column.name === name && (table ? column.table === table : !column.isMerged),
-  );
-  return found.length > 0 ? found : columns.filter(isUnknown).slice(0, 1);
-}
-
-const CLOCK: ReadonlyMap<string, Kind> = new Map([
-  ['current_date', 'date'],
-  ['current_timestamp', 'timestamp'],
-  ['localtimestamp', 'timestamp'],
-]);
-
 function scopeOf(around: Surroundings, columns: readonly Column[], mayCorrelate = false): Scope {
-  const { review, outer = [] } = around;
   return {
-    review,
+    review: around.review,
     kindOfSubquery: (query) => columnsOfQuery({ ...around, outer: columns }, query)[0]?.kind ?? 'any',
-    kindOfColumn(reference) {
-      const written = reference.column_names?.join('.') ?? '';
-      const own = named(columns, reference);
-      const [column, other] = own.length > 0 ? own : named(outer, reference);
-      if (!column)
-        return (
-          CLOCK.get(written.toLowerCase()) ??
-          review.warn(
-            reference,
-            `Athena does not see ${written} here, as it is no column of the tables in FROM. Repeat the expression that it names, or select it in a subquery.`,
-          )
-        );
-      if (other)
-        return review.warn(
-          reference,
-          `To Athena, ${written} is ambiguous. Give each column a name of its own.`,
-        );
-      if (column.isMerged)
-        return review.warn(
-          reference,
-          `After USING, Athena has no ${written}. Write ${column.name} alone, or join with ON.`,
-        );
-      if (own.length === 0 && !mayCorrelate)
-        return review.warn(
-          reference,
-          `Athena lets a subquery read the outer ${written} only in its WHERE, and with no LIMIT. Write a join.`,
-        );
-      return column.kind;
-    },
+    kindOfColumn: (reference) => kindOfReference(around, columns, reference, mayCorrelate),
   };
 }

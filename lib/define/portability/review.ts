@@ -2,9 +2,11 @@ import { type Edit, edited, tokensOf } from '../../engines/sql-tokens.ts';
 import { timeTravelAfter } from '../../engines/time-travel.ts';
 import type { Shape } from '../binder.ts';
 import { nodesIn, parseSelects } from '../parse-tree.ts';
+import { positionIn } from '../sql-edits.ts';
 import { castProblem } from './casts.ts';
+import { type Column, columnsOfShape } from './columns.ts';
 import { kindOfType, nounOf } from './kinds.ts';
-import { type Column, columnsOfQuery, columnsOfShape } from './queries.ts';
+import { columnsOfQuery } from './queries.ts';
 import { spellingProblems } from './spelling.ts';
 import type { Node, Review } from './tree.ts';
 
@@ -30,7 +32,7 @@ export async function differencesIn(
   const plain = selects.map((select) => ({ ...select, sql: withoutTimeTravel(select.sql) }));
   const parsed = await parseSelects(plain.map(({ sql }) => sql));
   const tables = new Map([...shapes].map(([name, shape]) => [name, columnsOfShape(shape)]));
-  return plain.map((select, index) => differencesOf(select, parsed[index]?.tree as Node | undefined, tables));
+  return plain.map((select, index) => differencesOf(select, parsed[index]?.tree, tables));
 }
 
 /** DuckDB's parser does not know the clause, which means the same on both engines. */
@@ -53,21 +55,18 @@ function differencesOf(
 ): Difference[] {
   if (!tree) return [{ line: 0, problem: UNPARSED }];
   const tokens = tokensOf(sql, 'duckdb');
-  const bytes = Buffer.from(sql);
-  const offsetOf = (location: number): number =>
-    bytes.length === sql.length ? location : bytes.toString('utf8', 0, location).length;
   const indexes = new Map(tokens.map(({ start }, index) => [start, index]));
   const found = spellingProblems(tokens).map(({ token, problem }) => ({ offset: token.start, problem }));
   const review: Review = {
     tokens,
     kinds: new Map(),
     indexOf: ({ query_location: location }) =>
-      location === undefined ? -1 : (indexes.get(offsetOf(location)) ?? -1),
+      location === undefined ? -1 : (indexes.get(positionIn(sql, location)) ?? -1),
     warn(node, problem) {
       const placed = nodesIn<Node>(node.select_list ?? node).find(
         (each) => each.query_location !== undefined,
       );
-      found.push({ offset: offsetOf(placed?.query_location ?? 0), problem });
+      found.push({ offset: positionIn(sql, placed?.query_location), problem });
       return 'any';
     },
   };

@@ -1,67 +1,9 @@
 import type { Token } from '../../engines/sql-tokens.ts';
+import type { Expression, Modifier, QueryNode, TableRef } from '../parse-tree.ts';
 import type { Kind } from './kinds.ts';
 
-/** A part of DuckDB's parse tree, with the members that are looked at here. Any other member is warned of. */
-export interface Node {
-  readonly class?: string;
-  readonly type?: string;
-  readonly alias?: string;
-  /** In bytes. */
-  readonly query_location?: number;
-
-  readonly column_names?: readonly string[];
-  readonly relation_name?: string;
-  readonly value?: { readonly type: { readonly id: string }; readonly value?: unknown };
-  readonly function_name?: string;
-  readonly schema?: string;
-  readonly children?: readonly Node[];
-  readonly child?: Node;
-  readonly left?: Node;
-  readonly right?: Node;
-  readonly input?: Node;
-  readonly lower?: Node;
-  readonly upper?: Node;
-  readonly case_checks?: readonly { readonly when_expr: Node; readonly then_expr: Node }[];
-  readonly else_expr?: Node;
-  readonly cast_type?: { readonly id: string; readonly type_info?: { readonly scale?: number } };
-  readonly try_cast?: boolean;
-  readonly subquery?: { readonly node: Node };
-  readonly subquery_type?: string;
-  readonly distinct?: boolean;
-  readonly filter?: Node;
-  readonly order_bys?: Node;
-  readonly orders?: readonly { readonly expression: Node }[];
-  readonly partitions?: readonly Node[];
-  readonly start?: string;
-  readonly end?: string;
-  readonly start_expr?: Node;
-  readonly end_expr?: Node;
-  readonly offset_expr?: Node;
-  readonly default_expr?: Node;
-
-  readonly cte_map?: {
-    readonly map?: readonly { key: string; value: { aliases?: string[]; query: { node: Node } } }[];
-  };
-  readonly setop_type?: string;
-  readonly select_list?: readonly Node[];
-  readonly from_table?: Node;
-  readonly where_clause?: Node;
-  readonly group_expressions?: readonly Node[];
-  readonly aggregate_handling?: string;
-  readonly having?: Node;
-  readonly modifiers?: readonly Node[];
-  readonly limit?: Node;
-  readonly offset?: Node;
-
-  readonly schema_name?: string;
-  readonly table_name?: string;
-  readonly column_name_alias?: readonly string[];
-  readonly values?: readonly (readonly Node[])[];
-  readonly join_type?: string;
-  readonly ref_type?: string;
-  readonly condition?: Node;
-  readonly using_columns?: readonly string[];
-}
+/** Any part of DuckDB's parse tree. */
+export type Node = QueryNode & Modifier & TableRef & Expression;
 
 /** An expression, and the kind of its value. */
 export interface Value {
