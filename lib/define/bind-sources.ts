@@ -1,5 +1,5 @@
 import { sqlType } from '../engines/duckdb/types.ts';
-import { identifier } from '../sql.ts';
+import { identifier, wordsOf } from '../sql.ts';
 import type { Binder, Shape } from './binder.ts';
 import { columnsOf } from './compile-source.ts';
 import type { DatasetDefinition, SourceDefinition } from './definition.ts';
@@ -10,13 +10,10 @@ import { declaredColumns, isWholeDays } from './inferred-columns.ts';
 import { substitute } from './parameter.ts';
 import { nodesIn, parseSelects } from './parse-tree.ts';
 import { locatedName } from './provenance.ts';
+import { PROVENANCE_TYPES } from './provenance-demands.ts';
 import { derivationOf, hasHistory, historyName, type Source, stagedName } from './source.ts';
 
-const PROVENANCE: Shape = [
-  ['_path', 'VARCHAR'],
-  ['_row', 'BIGINT'],
-  ['_file_date', 'DATE'],
-];
+const PROVENANCE: Shape = Array.from(PROVENANCE_TYPES, ([name, type]) => [name, sqlType(type)]);
 
 /** A one-row table to stand after FROM. It is no table of the catalog, so no message can suggest it. */
 const rowOf = (shape: Shape): string =>
@@ -117,7 +114,7 @@ async function bindColumns(
 
 /** Files are staged a few at a time, so what looks beyond its own row would depend on how they arrived. */
 async function refuseOtherRows(binder: Binder, subject: string, sql = ''): Promise<void> {
-  if (!/\b(over|unnest|unlist|generate_subscripts|regexp_split_to_table)\b/i.test(sql)) return;
+  if (![...wordsOf(sql)].some((word) => word === 'over' || MAKES_ROWS.has(word))) return;
   const [parsed] = await parseSelects([`SELECT ${substitute(sql, { text: 'NULL' })}`]);
   const found = nodesIn(parsed?.tree, (node) => node.class !== 'SUBQUERY').find(
     (node) => node.class === 'WINDOW' || MAKES_ROWS.has(node.function_name ?? ''),

@@ -11,6 +11,7 @@ import type {
 } from './definition.ts';
 import { MEGABYTE, type Model, type Relation } from './model.ts';
 import type { Parameters } from './parameter.ts';
+import { PROVENANCE_TYPES } from './provenance-demands.ts';
 import type { Source } from './source.ts';
 
 /**
@@ -94,13 +95,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
   };
 }
 
-/** A table that declares one of these asks its SELECT for it, before any type is inferred. */
-const PROVENANCE_TYPES = new Map<string, ColumnType>([
-  ['_path', 'string'],
-  ['_row', 'long'],
-  ['_file_date', 'date'],
-]);
-
+/** A table that declares a column of provenance asks its SELECT for it, before any type is inferred. */
 function typedColumn([name, column]: [string, ColumnType | TableColumnDefinition]): [string, Column][] {
   const { type = PROVENANCE_TYPES.get(name), description = '' } =
     typeof column === 'string' ? { type: column } : column;

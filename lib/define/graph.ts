@@ -6,7 +6,7 @@ import { batchColumnOf } from './dataset.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
 import type { Located } from './provenance.ts';
-import { withProvenance } from './provenance.ts';
+import { locatedName, withProvenance } from './provenance.ts';
 import { columnNames, hasHistory, historyName, type Lookup, type Source, stagedName } from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
@@ -18,7 +18,7 @@ export interface Graph extends Dataset {
   readonly located: ReadonlyMap<Relation | Check | Lookup, Located>;
 }
 
-export const checkSelect = (model: Relation, check: Check): string =>
+const checkSelect = (model: Relation, check: Check): string =>
   'sql' in check ? check.sql : `SELECT *, (${check.failsWhen}\n) AS _fails FROM ${identifier(model.name)}`;
 
 export const graphOf: (dataset: Dataset) => Promise<Graph> = weaklyMemoised(parse);
@@ -92,6 +92,10 @@ export const sqlOf = (graph: Graph, reader: Reader): string => graph.located.get
 /** Whether any SQL reads the provenance of a source's table. */
 export const isLocated = (graph: Graph, table: string): boolean =>
   [...graph.located.values()].some(({ located }) => located.has(table));
+
+/** The name under which a table has all that any SQL reads of it, provenance included. */
+export const fullNameOf = (graph: Graph, table: string): string =>
+  isLocated(graph, table) ? locatedName(table) : table;
 
 /** A check with the SQL that is run for it. */
 export function runnableCheck(graph: Graph, check: Check): Check {
@@ -205,7 +209,7 @@ const withCheckInputs = (graph: Graph, models: readonly Model[]): Relation[] => 
 ];
 
 /** The given sources and those that their classification reads, each after its inputs. */
-export function inSourceOrder(graph: Graph, sources: readonly Source[]): Source[] {
+function inSourceOrder(graph: Graph, sources: readonly Source[]): Source[] {
   const visit = (source: Source): Source[] => [...sourcesBefore(graph, source).flatMap(visit), source];
   return [...new Set(sources.flatMap(visit))];
 }
@@ -225,13 +229,6 @@ export function rollupsOf(graph: Graph): Relation[] {
 /** All that is built for each batch, in order. */
 export const relationsOfBatches = (graph: Graph): Relation[] =>
   inBuildOrder(graph, [...withCheckInputs(graph, batchedModels(graph)), ...rollupsOf(graph)]);
-
-/** All that is built once the batches are, in order. */
-export function relationsAfterBatches(graph: Graph): Relation[] {
-  const batched = (relation: Relation): boolean => isBatched(graph, relation);
-  const wanted = withCheckInputs(graph, unbatchedModels(graph));
-  return inBuildOrder(graph, wanted, batched).filter((relation) => !batched(relation));
-}
 
 /** The reference sources that the batches depend on. */
 export function referencesOfBatches(graph: Graph): Source[] {

@@ -3,6 +3,7 @@ import type { Shape } from './binder.ts';
 import type { ColumnType, TableColumnDefinition, TableDefinition } from './definition.ts';
 import { isColumnName } from './names.ts';
 import { type Expression, namesSelected, nodesIn, type QueryNode } from './parse-tree.ts';
+import { provenanceAmong } from './provenance-demands.ts';
 
 /**
  * DuckDB's types by the type that holds their values. A HUGEINT is what `sum` gives: it is a long, as
@@ -42,9 +43,6 @@ export function isWholeDays(expression: Expression | undefined): boolean {
   );
 }
 
-/** Where a row came from. A join through a subquery numbers their copies. */
-const PROVENANCE = /^_(path|row|file_date)(_\d+)?$/;
-
 export interface Inference {
   readonly columns: Record<string, TableColumnDefinition>;
   /** Each with the column that it is about. */
@@ -73,7 +71,7 @@ export function inferColumns(
   const columns = new Map(isListed ? declared : []);
   for (const [name, duckDbType] of selected) {
     const column = declared.get(name);
-    if (!column && !named.includes(name) && (isListed || PROVENANCE.test(name))) continue;
+    if (!column && !named.includes(name) && (isListed || provenanceAmong([name]).length > 0)) continue;
     const inferred = columnTypeOf(duckDbType);
     const type =
       column?.type ?? (partitionBy.includes(name) ? partitionType(name, inferred, tree) : inferred);

@@ -1,10 +1,17 @@
 import { wordsOf } from '../sql.ts';
+import type { ColumnType } from './definition.ts';
 import type { Expression, QueryNode, TableRef } from './parse-tree.ts';
 import { aliasOf, namesSelected, nodesIn, tablesAfterFrom } from './parse-tree.ts';
 
 // Works out which of `_path`, `_row` and `_file_date` each query and each table after FROM must give, from where they are named.
 
-export const PROVENANCE: readonly string[] = ['_path', '_row', '_file_date'];
+export const PROVENANCE_TYPES: ReadonlyMap<string, ColumnType> = new Map([
+  ['_path', 'string'],
+  ['_row', 'long'],
+  ['_file_date', 'date'],
+]);
+
+export const PROVENANCE: readonly string[] = [...PROVENANCE_TYPES.keys()];
 
 /** A join through a subquery numbers their copies. */
 export const provenanceAmong = (names: Iterable<string>): string[] =>

@@ -76,7 +76,8 @@ function rewritten(demands: Demands, { sql, declared }: NamedSelect, tree: Query
     const shown = new Map<TableRef, string[]>();
     for (const table of tablesAfterFrom(node.from_table)) {
       const name = table.table_name?.toLowerCase() ?? '';
-      const hidden = PROVENANCE.filter((each) => hiddenIn(demands, table).includes(each));
+      const asked = hiddenIn(demands, table);
+      const hidden = PROVENANCE.filter((each) => asked.includes(each));
       // A CTE or a step also has what its other readers ask for.
       const strays = comparesWholeRows(node)
         ? hidden.filter((each) => !demands.asked.get(table)?.has(each))

@@ -5,7 +5,7 @@ import { identifier, unionOf } from '../sql.ts';
 import type { StagedFile } from '../state/ledger-file.ts';
 import { byPrecedence } from '../state/ledger-file.ts';
 import type { TaskContext } from '../state/task-context.ts';
-import { areFew, thresholdsOf } from '../state/thresholds.ts';
+import { followsRows } from '../state/thresholds.ts';
 import { inBatches, keySpansBatches } from './batches.ts';
 import type { Selection } from './candidates.ts';
 import { countRows } from './candidates.ts';
@@ -35,10 +35,8 @@ export async function findChanges(
   const { gone } = changes;
   if (come.length + gone.length === 0) return { extent: 'none' };
   const isFollowed =
-    run.engine !== 'athena' &&
     staying.length + gone.length > 0 &&
-    columnNames(source).length <= thresholdsOf(run).comparedColumns &&
-    areFew(run, countRows([...come, ...gone]), countRows(files));
+    followsRows(run, columnNames(source).length, countRows([...come, ...gone]), countRows(files));
   if (!isFollowed) return { extent: 'many' };
 
   const ranked = [...gone, ...files].sort(byPrecedence);

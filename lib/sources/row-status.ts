@@ -88,7 +88,7 @@ export const identityOf = (dataset: Dataset, source: Source): string[] =>
     : ['_batch', ...source.key];
 
 /** The columns in which doubles are sought. Without the batch, one search also shows whether any key is in two batches. */
-export const searchedKey = (dataset: Dataset, source: Source): readonly string[] =>
+const searchedKey = (dataset: Dataset, source: Source): readonly string[] =>
   dataset.independentBatches ? identityOf(dataset, source) : source.key;
 
 /**

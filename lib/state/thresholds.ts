@@ -40,3 +40,7 @@ const FEW_SHARE = 1 / 4;
 
 export const areFew = (run: Run, changed: number, rows: number): boolean =>
   run.strategy ? run.strategy !== 'whole' : changed <= Math.max(thresholdsOf(run).fewRows, FEW_SHARE * rows);
+
+/** Whether to work out which rows of an input have changed, when so many may have. */
+export const followsRows = (run: Run, columns: number, touched: number, rows: number): boolean =>
+  run.engine !== 'athena' && columns <= thresholdsOf(run).comparedColumns && areFew(run, touched, rows);

@@ -3,7 +3,7 @@ import { batchedModels, checksOf, isReference, rollupsOf } from '../define/graph
 import { historyName, stagedName } from '../define/source.ts';
 import { analyse } from './algebra/analysis.ts';
 import type { ColumnId, Operator, Output, Scalar } from './algebra/operator.ts';
-import { operandsOf } from './algebra/operator.ts';
+import { alwaysHas, operandsOf } from './algebra/operator.ts';
 
 /** The columns that hold a row's batch. Undefined for rows that come from no batch, and `mixed` unless batches provably stay apart. */
 type Carriers = ReadonlySet<ColumnId> | undefined | 'mixed';
@@ -59,17 +59,17 @@ function carriersOf(operator: Operator, tables: readonly string[], batchColumn: 
         operator.outputs?.filter(({ from }) => from && first.has(from[0]) && second.has(from[1])) ?? [],
       );
     case 'join': {
-      const { type, conditions } = operator;
+      const { conditions } = operator;
       // Rows of no batch that a join keeps without a match would come once in each task.
-      if (!second) return ['inner', 'left', 'lookup'].includes(type) ? first : 'mixed';
-      if (!first) return ['inner', 'right'].includes(type) ? second : 'mixed';
+      if (!second) return alwaysHas(operator, 'left') ? first : 'mixed';
+      if (!first) return alwaysHas(operator, 'right') ? second : 'mixed';
       const isByBatch = conditions.some(
         ({ equates = [] }) => equates.some((id) => first.has(id)) && equates.some((id) => second.has(id)),
       );
       if (!isByBatch) return 'mixed';
       return new Set([
-        ...(['inner', 'left', 'lookup'].includes(type) ? first : []),
-        ...(['inner', 'right'].includes(type) ? second : []),
+        ...(alwaysHas(operator, 'left') ? first : []),
+        ...(alwaysHas(operator, 'right') ? second : []),
       ]);
     }
     case 'opaque':

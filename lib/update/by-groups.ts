@@ -1,7 +1,6 @@
 import { allOf } from '../collections.ts';
-import { isLocated } from '../define/graph.ts';
+import { fullNameOf } from '../define/graph.ts';
 import type { Model } from '../define/model.ts';
-import { locatedName } from '../define/provenance.ts';
 import type { Difference } from '../engines/duckdb/difference.ts';
 import { COPIES } from '../engines/duckdb/difference.ts';
 import type { Session } from '../engines/duckdb/session.ts';
@@ -41,10 +40,7 @@ export async function differenceByGroups(
   const select = plan.select({
     changed: (table) => differenceOf(table) && identifier(differenceOf(table)?.name ?? ''),
     every(table) {
-      const [now, difference] = [
-        identifier(isLocated(dataset, table) ? locatedName(table) : table),
-        differenceOf(table),
-      ];
+      const [now, difference] = [identifier(fullNameOf(dataset, table)), differenceOf(table)];
       return difference?.removed
         ? `(FROM ${now} UNION ALL BY NAME FROM ${identifier(difference.name)} WHERE ${COPIES} < 0)`
         : now;

@@ -1,5 +1,5 @@
 import type { ColumnId, Construct, Operator } from './algebra/operator.ts';
-import { operandsOf, operatorsIn, tablesIn } from './algebra/operator.ts';
+import { alwaysHas, operandsOf, operatorsIn, tablesIn } from './algebra/operator.ts';
 
 // A query is linear in a table if each of that table's rows adds its own rows to the result, whatever the others are.
 // What the query makes of the added and the removed rows alone is then just what its result gains and loses.
@@ -20,10 +20,10 @@ export function obstacleTo(operator: Operator, table: string): Construct | undef
     case 'opaque':
       return operator.construct;
     case 'join': {
-      const { type, left, right, construct } = operator;
+      const { left, right, construct } = operator;
       const passes = reads(left)
-        ? !reads(right) && ['inner', 'left', 'lookup'].includes(type)
-        : ['inner', 'right'].includes(type);
+        ? !reads(right) && alwaysHas(operator, 'left')
+        : alwaysHas(operator, 'right');
       return below ?? (passes ? undefined : construct);
     }
   }

@@ -1,6 +1,5 @@
 import { lazily } from '../collections.ts';
-import { isLocated, stagedColumns } from '../define/graph.ts';
-import { locatedName } from '../define/provenance.ts';
+import { fullNameOf, isLocated, stagedColumns } from '../define/graph.ts';
 import { PROVENANCE } from '../define/provenance-demands.ts';
 import { hasHistory, historyName, stagedName } from '../define/source.ts';
 import { createDifference } from '../engines/duckdb/difference.ts';
@@ -29,8 +28,6 @@ export function sourceInputs(
   const [staged, history] = [stagedName(source), historyName(source)];
   const shown = (from: string, where: string): string =>
     selectForModels(dataset, source, batches, `(FROM ${from} WHERE ${where})`);
-  const nameOf = (table: string): string =>
-    identifier(isLocated(dataset, table) ? locatedName(table) : table);
 
   async function load(): Promise<number> {
     await rows.classified();
@@ -55,7 +52,7 @@ export function sourceInputs(
 
   async function loadedEmpty(table: string): Promise<string> {
     await load();
-    return `FROM ${nameOf(table)} LIMIT 0`;
+    return `FROM ${identifier(fullNameOf(dataset, table))} LIMIT 0`;
   }
 
   async function empty(): Promise<string> {

@@ -36,7 +36,7 @@ export const pendingChange = ({ definition }: Target, change: TableChange): Pend
 export const emptied = (target: Target): PendingChange =>
   pendingChange(target, { replaced: partitionsOfFiles(target.files), removed: target.files, added: [] });
 
-export const partitionsOfFiles = (files: readonly ScannedFile[]): Partition[] =>
+const partitionsOfFiles = (files: readonly ScannedFile[]): Partition[] =>
   [...byPartition(files).values()].flatMap((own) => own.slice(0, 1).map((file) => file.partition));
 
 export function filesWithin({ files }: Target, partitions: readonly Partition[]): ScannedFile[] {

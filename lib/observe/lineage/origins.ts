@@ -3,6 +3,7 @@ import { batchColumnOf } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
 import type { Model } from '../../define/model.ts';
+import { PROVENANCE } from '../../define/provenance-demands.ts';
 import { columnNames, derivationOf, historyName, type Source, stagedName } from '../../define/source.ts';
 import { withoutText } from '../../engines/sql-tokens.ts';
 import { type LineageNode, nodeName } from './graph.ts';
@@ -74,7 +75,7 @@ function sourceShape(
   });
   // A row that does not name its batch has it through its link.
   const link = isReference(dataset, source) ? [] : shape.filter(({ name }) => name === source.link);
-  const provenance = ['_path', '_row', '_file_date'].map((name) => ({
+  const provenance = PROVENANCE.map((name) => ({
     name,
     origins: new Set([origin(source, name)]),
   }));

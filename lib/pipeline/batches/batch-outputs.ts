@@ -13,7 +13,7 @@ import { identifier } from '../../sql.ts';
 import type { PendingChange } from '../../state/pending-change.ts';
 import { changeTo } from '../../state/pending-change.ts';
 import type { TaskContext } from '../../state/task-context.ts';
-import { areFew, thresholdsOf } from '../../state/thresholds.ts';
+import { followsRows } from '../../state/thresholds.ts';
 import type { Changes, Input } from '../../update/input.ts';
 import { changesOf, selectDeclared, selectNoRows } from '../../update/input.ts';
 import { targetOf } from '../../update/target.ts';
@@ -79,11 +79,7 @@ function batchedTable(
       [...change.added, ...change.removed, ...deletions.map(({ added }) => added)],
       (file) => file.rows,
     );
-    const isFollowed =
-      run.engine !== 'athena' &&
-      columns.length <= thresholdsOf(run).comparedColumns &&
-      areFew(run, touched, rows);
-    if (!isFollowed) return { extent: 'many' };
+    if (!followsRows(run, columns.length, touched, rows)) return { extent: 'many' };
 
     const fields = fieldsFor(lake, definition, base);
     const [then, now] = [[...change.removed, ...deletions.map(({ file }) => file)], touchedFiles(change)];

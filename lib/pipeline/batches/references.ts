@@ -1,8 +1,7 @@
 import { allOf, groupBy } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { batchColumnOf } from '../../define/dataset.ts';
-import { isLocated, isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
-import { locatedName } from '../../define/provenance.ts';
+import { fullNameOf, isReference, readsHistory, referencesOfBatches } from '../../define/graph.ts';
 import { PROVENANCE } from '../../define/provenance-demands.ts';
 import { batchesReadProvenance } from '../../define/reference-provenance.ts';
 import { columnNames, historyName, type Source } from '../../define/source.ts';
@@ -74,11 +73,10 @@ export async function readReferences(
         referenceDigests.push(...(await digests(source, dependencyIn(column))));
     else shared.push(...(await digests(source, literal(source.name))).values());
     if (readsHistory(dataset, source)) {
-      const history = historyName(source);
       shared.push(
         ...(
           await pairs(
-            `SELECT '', sum(md5_number_lower(to_json(version))) FROM ${isLocated(dataset, history) ? locatedName(history) : history} AS version`,
+            `SELECT '', sum(md5_number_lower(to_json(version))) FROM ${fullNameOf(dataset, historyName(source))} AS version`,
           )
         ).values(),
       );

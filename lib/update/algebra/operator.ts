@@ -88,6 +88,10 @@ export type Operator = Query | Join;
 
 export const columnValue = (id: ColumnId): Scalar => ({ sql: id, columns: [id] });
 
+/** Whether each row of the join has a row of this side, and never NULLs in its place. */
+export const alwaysHas = ({ type }: Join, side: 'left' | 'right'): boolean =>
+  type === 'inner' || type === side || (type === 'lookup' && side === 'left');
+
 export function operandsOf(operator: Operator): readonly Operator[] {
   switch (operator.kind) {
     case 'scan':

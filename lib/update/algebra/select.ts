@@ -21,7 +21,8 @@ const EMPTY_GROUPING = /\bby[\s(]+\)/i;
 
 export function translateSelect(translation: Translation, node: QueryNode): Select {
   const { functions } = translation;
-  if (EMPTY_GROUPING.test(skeletonOf(translation.sql))) throw new NotUnderstood();
+  const skeleton = skeletonOf(translation.sql);
+  if (EMPTY_GROUPING.test(skeleton)) throw new NotUnderstood();
   const { cte_map: _, type: __, from_table: table, ...clauses } = node;
   const { operator, scope } = translateFrom(translation, table);
   const items = node.select_list ?? [];
@@ -70,7 +71,7 @@ export function translateSelect(translation: Translation, node: QueryNode): Sele
   const hasKeys =
     node.aggregate_handling === 'FORCE_AGGREGATES'
       ? values.some((value) => value.columns.length > 0)
-      : node.group_expressions && !GROUPING_SETS.test(skeletonOf(translation.sql));
+      : node.group_expressions && !GROUPING_SETS.test(skeleton);
   const byPlace = (keys: readonly Expression[] = []): Expression[] =>
     keys.filter((key) => key.class !== 'CONSTANT');
 
