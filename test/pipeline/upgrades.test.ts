@@ -55,7 +55,7 @@ describe.each([1, 2, 3])('a lake that an earlier release wrote in format %i', (f
       const { files, tables, failedChecks } = await lake.run({ fullRefresh });
       expect(await days(lake)).toEqual(GOOD);
       expect(tables.filter(({ changed }) => changed)).toEqual([]);
-      expect(files).toMatchObject({ held: 3, ...((fullRefresh || format < 3) && { parsed: 3 }) });
+      expect(files).toMatchObject({ parsed: 3, held: 3 });
       expect(failedChecks.flatMap(({ samples }) => samples)).toContain('monza.csv, row 4: rain_mm "trace"');
       expect(
         lines(
