@@ -1,3 +1,4 @@
+import { weaklyMemoised } from '../collections.ts';
 import { wordsOf } from '../sql.ts';
 import type { ColumnType } from './definition.ts';
 import type { Expression, QueryNode, TableRef } from './parse-tree.ts';
@@ -34,8 +35,9 @@ export interface Demands {
   readonly queryOf: Map<TableRef, QueryNode>;
 }
 
-export const starsOf = (node: QueryNode): Expression[] =>
-  nodesIn(node.select_list, (each) => each.class !== 'SUBQUERY').filter((each) => each.class === 'STAR');
+export const starsOf = weaklyMemoised((node: QueryNode): readonly Expression[] =>
+  nodesIn(node.select_list, (each) => each.class !== 'SUBQUERY').filter((each) => each.class === 'STAR'),
+);
 
 export const covers = (star: Expression, table: TableRef): boolean =>
   !star.relation_name || star.relation_name.toLowerCase() === aliasOf(table);
@@ -185,6 +187,7 @@ export function hiddenIn(demands: Demands, table: TableRef, seen: readonly Query
           (name) => ![...excludedBy(star), ...reshapedBy(star)].includes(name),
         ),
       );
+    if (passed.length === 0) return [];
     return hiddenIn(demands, inner, [...seen, node]).filter((name) => passed.includes(name));
   });
 }

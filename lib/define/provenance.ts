@@ -79,9 +79,10 @@ function rewritten(demands: Demands, { sql, declared }: NamedSelect, tree: Query
       const asked = hiddenIn(demands, table);
       const hidden = PROVENANCE.filter((each) => asked.includes(each));
       // A CTE or a step also has what its other readers ask for.
-      const strays = comparesWholeRows(node)
-        ? hidden.filter((each) => !demands.asked.get(table)?.has(each))
-        : [];
+      const strays =
+        hidden.length > 0 && comparesWholeRows(node)
+          ? hidden.filter((each) => !demands.asked.get(table)?.has(each))
+          : [];
       shown.set(
         table,
         hidden.filter((each) => !strays.includes(each)),

@@ -28,8 +28,8 @@ export function parseJson(json: string, exactly: boolean): unknown {
   return mended === json ? value : parseStrictly(mended, exactly);
 }
 
-/** More digits than any double has. */
-export const BEYOND_A_DOUBLE = /[1-9][\d.]{18}/;
+/** More digits than any double has. Spelled out, the pattern lets V8 skip most of a text. */
+export const BEYOND_A_DOUBLE = new RegExp(`[1-9]${'[\\d.]'.repeat(18)}`);
 
 /** A value, or a SyntaxError. */
 export function parseStrictly(json: string, exactly: boolean): unknown {
