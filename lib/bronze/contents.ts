@@ -31,6 +31,8 @@ export interface ParquetColumn {
   /** An expression that gives it as text. */
   readonly text: string;
   readonly isString: boolean;
+  /** Its text for a column that is nested or binary, if that is another. */
+  readonly exactText?: string;
   /** An expression that gives its value, and DuckDB's type for that, unless its text is more than a cast. */
   readonly typed?: { readonly sql: string; readonly type: string };
 }
@@ -42,6 +44,8 @@ export interface ParquetRows {
   readonly cells: readonly ParquetColumn[];
   /** The names under which `cells` read the file's columns, if those are not its own. */
   readonly aliases?: readonly string[];
+  /** Whether a column of bytes is read as one of strings, as old writers mean it. */
+  readonly bytesAreText: boolean;
   /** The number of its columns that `keepNanoseconds` has changed at `path`. */
   readonly zonedColumns: number;
   readonly warnings: readonly Warning[];

@@ -18,6 +18,8 @@ export interface Field {
   readonly isText: boolean;
   /** Whether its text is neither trimmed nor normalised. */
   readonly asWritten: boolean;
+  /** What its columns read, if that is more than a plain value. */
+  readonly holds?: Parser['holds'];
   /** Whether a JSON number must keep its digits. */
   readonly keepsDigits: boolean;
   /** Whether to warn of a string in JSON or Parquet that is among `noValue`. */
@@ -55,14 +57,16 @@ function describeFields(kind: FileKind): Field[] {
     const parsers = (readers.get(name) ?? []).map(({ parser }) => parser);
     const all = (test: (parser: Parser) => boolean): boolean => parsers.length > 0 && parsers.every(test);
     const isText = (parser: Parser): boolean => parser === text || parser === verbatim;
-    const asWritten = kind.verbatim === true && all(isText);
+    const holds = all((parser) => parser.holds !== undefined) ? parsers[0]?.holds : undefined;
+    const asWritten = holds !== undefined || (kind.verbatim === true && all(isText));
     return {
       name,
       names: namesOf(kind, name),
       isRenamed: Object.hasOwn(kind.from ?? {}, name),
-      noValue: asWritten ? [] : noValueFor(parsers),
+      noValue: asWritten && !holds?.startsWith('nested') ? [] : noValueFor(parsers),
       isText: parsers.some((parser) => !parser.notation && !parser.cast),
       asWritten,
+      holds,
       keepsDigits: all((parser) => parser.keepsDigits === true),
       warnsOfNulls: kind.verbatim === undefined && all((parser) => parser === text),
     };
@@ -102,15 +106,18 @@ export interface KnownNames {
   readonly stems: ReadonlySet<string>;
   /** Whether one of them reaches from a row of `records` into the object that holds it. */
   readonly readsParent: boolean;
+  /** Whether some column is binary, or has binary within it. */
+  readonly readsBytes: boolean;
 }
 
 export function knownNames(kinds: readonly FileKind[]): KnownNames {
-  const names = kinds.flatMap(fieldsOf).flatMap((field) => field.names);
+  const fields = kinds.flatMap(fieldsOf);
+  const names = fields.flatMap((field) => field.names);
   const keys = new Set(names.map(columnKey));
   const stems = [...keys].flatMap((key) =>
     Array.from({ length: key.length - 1 }, (_, end) => key.slice(0, end + 1)),
   );
-  return { keys, stems: new Set(stems), readsParent: names.some((name) => name.startsWith('_parent.')) };
+  return { keys, stems: new Set(stems), readsParent: names.some((name) => name.startsWith('_parent.')), readsBytes: fields.some(({ holds }) => holds?.endsWith('bytes')) };
 }
 
 /** The columns that none of the fields reads. */

@@ -4,6 +4,10 @@ import type { Parser } from './values/parsers.ts';
 export interface Dialect {
   /** The path to the rows within each JSON value, such as `data.items`. @default they are looked for */
   readonly records?: string;
+  /** For a child: after how many steps of `records` its parent's rows lie. */
+  readonly parentDepth?: number;
+  /** Whether its rows have children, which know them by their places. Its rows are then never looked for. */
+  readonly isParent?: boolean;
   /** If false, CSV has no header, and its columns are `headerless`, else the fields in order. @default true */
   readonly header?: boolean;
   /** One character. @default the one that gives the source's columns */
@@ -59,6 +63,7 @@ export const readingOf = (kind: FileKind): unknown[] => [
   [kind.name, kind.aliases, kind.files, kind.required, kind.requiredAny, kind.distinctive],
   [kind.fields, kind.from, kind.expected, kind.headerless],
   [kind.records, kind.header, kind.delimiter, kind.encoding, kind.verbatim],
+  [kind.parentDepth, kind.isParent],
 ];
 
 /** Tables that a dataset knows by their columns, and does not read. */

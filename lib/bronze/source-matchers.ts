@@ -94,10 +94,12 @@ export function readAsSource<Kind extends FileKind>(
 }
 
 function expectedOf(path: string, matcher: SourceMatcher<FileKind>, trial: FileKind | undefined): Expected {
-  const { records, header, delimiter, encoding } = trial ?? {};
+  const { records, parentDepth, isParent, header, delimiter, encoding } = trial ?? {};
   return {
     path,
     records,
+    parentDepth,
+    isParent,
     header,
     delimiter,
     encoding,

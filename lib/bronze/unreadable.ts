@@ -15,9 +15,9 @@ const MACHINE_FAULT = /^Out of Memory|No space left|^The disk is full|Too many o
 export function blameFile(error: unknown): UnreadableFile {
   const message = messageOf(error);
   if (MACHINE_FAULT.test(message)) throw error;
-  if (/Invalid string encoding/i.test(message)) {
+  if (/Invalid string encoding|Failure in decode/i.test(message)) {
     return new UnreadableFile(
-      'A declared column holds binary data that is not UTF-8 text. Leave that column out of the source.',
+      'A declared column holds binary data that is not UTF-8 text. Give that column the type binary.',
     );
   }
   const cause = message.split('\n', 1)[0]?.replace(/ ?(['"])\/.*\1/, '');

@@ -1,3 +1,5 @@
+import { parseType, typeText } from '../iceberg/column-type.ts';
+import { entryOf, transformOf } from '../iceberg/transform.ts';
 import { UsageError } from '../errors.ts';
 import type { Column } from '../iceberg/schema.ts';
 import { compileSource } from './compile-source.ts';
@@ -85,7 +87,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
     database: { name: `${dataset.name}_${layer}`, layer, ...dataset.databases?.[layer] },
     grain: table.description ?? (key.length > 0 ? `One row for each ${key.join(', ')}.` : ''),
     key,
-    partitionBy,
+    partitionBy: partitionBy.map((entry) => entryOf(transformOf(entry))),
     columns: Object.fromEntries(Object.entries(columns).flatMap(typedColumn)),
     checks: checks.map((check) => ({ ...check, level: check.level ?? 'warning' })),
     mayShrink: table.mayShrink,
@@ -99,7 +101,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
 function typedColumn([name, column]: [string, ColumnType | TableColumnDefinition]): [string, Column][] {
   const { type = PROVENANCE_TYPES.get(name), description = '' } =
     typeof column === 'string' ? { type: column } : column;
-  return type ? [[name, { type: type.replaceAll(' ', '') as ColumnType, doc: description }]] : [];
+  return type ? [[name, { type: typeText(parseType(type) ?? type) as ColumnType, doc: description }]] : [];
 }
 
 const parametersOf = (definitions: DatasetDefinition['settings'] = {}): Parameters =>

@@ -1,11 +1,15 @@
 import type { Layout } from '../bronze/file-kind.ts';
+import type { ColumnType as IcebergType } from '../iceberg/column-type.ts';
 import type { Chart, Question } from './panel.ts';
 import type { Sink } from './sink.ts';
 
 // The language in which every dataset is declared. Apart from `unpack` and `sample`, a definition is JSON.
 
-export type ColumnType =
-  'boolean' | 'int' | 'long' | 'double' | `decimal(${number},${number})` | 'date' | 'timestamp' | 'string';
+/**
+ * `boolean`, `int`, `long`, `double`, `decimal(p,s)`, `date`, `timestamp`, `string` or `binary`; or, to any depth,
+ * `list<T>`, `struct<name: T, ...>` or `map<string, T>`.
+ */
+export type ColumnType = IcebergType;
 
 export interface SourceColumnDefinition {
   readonly type: ColumnType;
@@ -18,6 +22,7 @@ export interface SourceColumnDefinition {
    * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
    * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`.
    * For a number: `zero_padded`, if its leading zeros mean nothing.
+   * For binary: `hex`. Else its text is base64, or hex after `\x`.
    * For an int of milliseconds: `duration` (`1:29.123`) or `time_of_day` (`6:00 AM`).
    * @default any usual spelling
    */
@@ -93,6 +98,20 @@ export interface AdvancedSourceOptions {
   readonly referencedBy?: readonly string[];
 }
 
+export interface SnapshotDefinition {
+  /**
+   * With `folder`, the files of one folder are one delivery. Deliveries go by the time or the count in their paths, else
+   * by landing. One that has a manifest counts only when all its files are there.
+   * @default each dated folder is one, else each file
+   */
+  readonly by?: 'folder';
+  /**
+   * A delivery replaces only the earlier rows that share its values in these columns.
+   * @default it replaces all
+   */
+  readonly per?: readonly string[];
+}
+
 /** One kind of bronze file. Tables read its rows as `staged_<name>`, with `_path` and `_row` for where each came from. */
 export interface SourceDefinition extends AdvancedSourceOptions {
   /**
@@ -117,10 +136,19 @@ export interface SourceDefinition extends AdvancedSourceOptions {
   /** If this condition is true of the winning row, its key is gone. */
   readonly deleteWhen?: string;
   /**
-   * Whether each dated folder, else each file, is the whole table at that time.
+   * Whether each delivery is the whole table at that time. With `true`, that is each dated folder, else each file.
    * @default false
    */
-  readonly snapshot?: boolean;
+  readonly snapshot?: boolean | SnapshotDefinition;
+  /**
+   * With `name`, a date or a time in a file's name orders it among the others.
+   * @default its dated folder does, else when it landed
+   */
+  readonly dateFrom?: 'name';
+  /** In a change feed, this text stands for the value that the key had before. */
+  readonly unchanged?: string;
+  /** The source within whose JSON rows this one's `records` lie. Only those of each key's winning row count. */
+  readonly parent?: string;
   /** Reasons to quarantine a row, each with the condition under which it applies. */
   readonly invalid?: Readonly<Record<string, string>>;
   /** The path to the rows within each JSON value, such as `data.items`. */
@@ -198,7 +226,10 @@ export interface TableDefinition {
   readonly columns?: Readonly<Record<string, ColumnType | TableColumnDefinition>>;
   /** Checked to be unique and never NULL. */
   readonly key?: readonly string[];
-  /** Columns of type int, string or date. */
+  /**
+   * Columns of type int, string or date, or Iceberg's transforms of a column: `year(seen)`, `month(seen)`, `day(seen)`,
+   * `hour(seen)`, `bucket(16, id)` and `truncate(2, code)`. Those set the layout, and never change the rows.
+   */
   readonly partitionBy?: readonly string[];
   readonly checks?: readonly CheckDefinition[];
   /**

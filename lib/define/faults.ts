@@ -11,8 +11,9 @@ import {
   sourcesIn,
   upstreamOf,
 } from './graph.ts';
-import type { Check, Model, Relation } from './model.ts';
-import { columnNames, hasHistory, historyName, type Source, stagedName } from './source.ts';
+import { type Check, type Model, partitionedColumns, type Relation } from './model.ts';
+import { resultType, SOURCE_TYPES, transformOf } from '../iceberg/transform.ts';
+import { columnNames, hasHistory, historyName, replacedPer, type Source, stagedName } from './source.ts';
 
 // What would stop a dataset from working, each as a sentence with its remedy.
 
@@ -48,7 +49,8 @@ export function* faultsOfSources(dataset: Dataset): Generator<string> {
   }
 }
 
-function* faultsOfSource({ calendar }: Dataset, source: Source): Generator<string> {
+function* faultsOfSource(dataset: Dataset, source: Source): Generator<string> {
+  const { calendar } = dataset;
   const { name, key, orderBy, deleteWhen, link } = source;
   const dialect = dialectFault(source);
   if (dialect) yield `In the source ${name}, ${dialect}`;
@@ -58,6 +60,7 @@ function* faultsOfSource({ calendar }: Dataset, source: Source): Generator<strin
     link: link ? [link] : [],
     lookups: source.lookups?.map(({ column }) => column),
     referencedBy: source.referencedBy,
+    snapshot: replacedPer(source),
   };
   for (const [option, names = []] of Object.entries(named)) {
     for (const column of names.filter((each) => !columnNames(source).includes(each))) {
@@ -70,9 +73,33 @@ function* faultsOfSource({ calendar }: Dataset, source: Source): Generator<strin
   if (key.length === 0 && (orderBy || deleteWhen)) {
     yield `The source ${name} has ${orderBy ? 'orderBy' : 'deleteWhen'}, which compares the rows of one key. Give it a key.`;
   }
+  if (source.parent !== undefined) yield* parentFaults(dataset, source);
+  if (source.unchanged !== undefined) yield* unchangedFaults(source);
   if ((link || source.scope) && !(link && calendar && columnNames(calendar.source).includes(link))) {
     yield `The source ${name} has a link or a scope. Give the dataset a calendar that has the link's column.`;
   }
+}
+
+function* parentFaults(dataset: Dataset, source: Source): Generator<string> {
+  const { name, records } = source;
+  const parent = dataset.sources.find((each) => each.name === source.parent);
+  if (!parent) {
+    yield `The parent of the source ${name} is ${source.parent}, which is no source. Name the one whose rows hold its own.`;
+  } else if (!records?.startsWith(parent.records ? `${parent.records}.` : '')) {
+    yield `The source ${name} has the parent ${parent.name}. Give it \`records\` that lie within the rows of that, such as "${parent.records ? `${parent.records}.` : ''}lines".`;
+  } else if (!parent.files) {
+    yield `The source ${parent.name} is the parent of ${name}, so both read the same files. Give it \`files\`.`;
+  } else if (isReference(dataset, source) && !isReference(dataset, parent)) {
+    yield `The source ${name} lacks the batch column that its parent has. Declare it, with from: '_parent.${dataset.batchColumn}'.`;
+  }
+}
+
+function* unchangedFaults(source: Source): Generator<string> {
+  const { name, key, snapshot, columns, derived = {} } = source;
+  if (key.length === 0 || snapshot)
+    yield `The source ${name} has \`unchanged\`, which is for a change feed. Give it a key, and no \`snapshot\`.`;
+  for (const column of Object.keys(derived).filter((each) => Object.hasOwn(columns, each)))
+    yield `The source ${name} has \`unchanged\`, so it needs ${column} as it was read. Give the derived column another name.`;
 }
 
 export function faultsOfTables(graph: Graph): string[] {
@@ -88,14 +115,27 @@ export function faultsOfTables(graph: Graph): string[] {
   ];
 }
 
-function* columnFaults({ name: table, key, partitionBy, columns }: Model): Generator<string> {
-  for (const name of new Set([...key, ...partitionBy])) {
-    const type = Object.hasOwn(columns, name) ? columns[name]?.type : undefined;
-    if (!type) {
+function* columnFaults(model: Model): Generator<string> {
+  const { name: table, key, partitionBy, columns } = model;
+  for (const name of new Set([...key, ...partitionedColumns(model)])) {
+    if (!Object.hasOwn(columns, name))
       yield `The table ${table} is keyed or partitioned by ${name}, which is not among its columns. Select it.`;
-    } else if (partitionBy.includes(name) && !['int', 'string', 'date'].includes(type)) {
-      yield `The table ${table} is partitioned by ${name}, a ${type}. Partition by int, string or date columns.`;
+  }
+  const earlier = new Map<string, string>();
+  for (const entry of partitionBy) {
+    const transform = transformOf(entry);
+    const { name, column } = transform;
+    const type = Object.hasOwn(columns, column) ? columns[column]?.type : undefined;
+    if (type && !resultType(transform, type)) {
+      yield name === 'identity'
+        ? `The table ${table} is partitioned by ${column}, a ${type}. Partition by int, string or date columns, or by ${type === 'timestamp' ? `day(${column})` : 'a transform such as bucket(16, id)'}.`
+        : `The table ${table} is partitioned by ${entry}, and ${column} is a ${type}. Give ${name} one of these types: ${SOURCE_TYPES[name].join(', ')}.`;
     }
+    // Iceberg's own library refuses a spec that has both.
+    const kind = `${['identity', 'bucket', 'truncate'].includes(name) ? name : 'time'} ${column}`;
+    if (earlier.has(kind))
+      yield `The table ${table} is partitioned by both ${earlier.get(kind)} and ${entry}. Keep one.`;
+    earlier.set(kind, entry);
   }
 }
 

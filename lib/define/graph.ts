@@ -7,7 +7,7 @@ import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
 import type { Located } from './provenance.ts';
 import { locatedName, withProvenance } from './provenance.ts';
-import { columnNames, hasHistory, historyName, type Lookup, type Source, stagedName } from './source.ts';
+import { columnNames, hasHistory, historyName, isHidden, type Lookup, type Source, stagedName } from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
 
@@ -54,7 +54,7 @@ async function parse(dataset: Dataset): Promise<Graph> {
 /** The columns that models read of a source, in order. One that finds its batch through the calendar has that first. */
 export function stagedColumns(dataset: Dataset, source: Source): string[] {
   const isLinked = !isReference(dataset, source) && !namesItsBatch(dataset, source);
-  return [...(isLinked ? [batchColumnOf(dataset)] : []), ...columnNames(source)];
+  return [...(isLinked ? [batchColumnOf(dataset)] : []), ...columnNames(source).filter((name) => !isHidden(name))];
 }
 
 /** The columns of each table that a source gives, without provenance. */
@@ -155,7 +155,14 @@ export const readsHistory = (graph: Graph, source: Source): boolean =>
 /** The sources that must be classified before this one. */
 export function sourcesBefore(graph: Graph, source: Source): Source[] {
   const looked = (source.lookups ?? []).flatMap((lookup) => sourcesIn(graph, lookup));
-  return source.link && graph.calendar ? [graph.calendar.source, ...looked] : looked;
+  const before = [...looked, ...ancestorsOf(graph, source).slice(0, 1)];
+  return source.link && graph.calendar ? [graph.calendar.source, ...before] : before;
+}
+
+/** Its parent, and that one's, and so on. */
+export function ancestorsOf(dataset: Dataset, source: Source): Source[] {
+  const parent = dataset.sources.find(({ name }) => name === source.parent);
+  return parent ? [parent, ...ancestorsOf(dataset, parent)] : [];
 }
 
 export const namesItsBatch = (dataset: Dataset, source: Source): boolean =>

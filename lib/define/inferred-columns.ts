@@ -1,4 +1,6 @@
-import { isDecimal } from '../iceberg/schema.ts';
+import { childrenOf, type FieldType, isDecimal } from '../iceberg/schema.ts';
+import { isNested, parseType, treeOf, typeText } from '../iceberg/column-type.ts';
+import { parseSqlType } from '../engines/duckdb/types.ts';
 import type { Shape } from './binder.ts';
 import type { ColumnType, TableColumnDefinition, TableDefinition } from './definition.ts';
 import { isColumnName } from './names.ts';
@@ -18,20 +20,36 @@ const HELD_BY: readonly (readonly [ColumnType, RegExp])[] = [
   ['date', /^DATE$/],
   ['timestamp', /^TIMESTAMP(_S|_MS| WITH TIME ZONE)?$/],
   ['string', /^(VARCHAR|UUID|ENUM\(.*\))$/s],
+  ['binary', /^BLOB$/],
 ];
 
 /** For the other types, what to write in a column's place. */
 const CASTS: readonly (readonly [RegExp, (name: string) => string])[] = [
-  [/\]$|^(STRUCT|MAP|UNION)\(/, (name) => `to_json(${name}), which is text`],
+  [/\]$|^(STRUCT|MAP|UNION)\(/, (name) => `to_json(${name}), which is text, or give each part of it a name and a type that a table can hold`],
   [/^INTERVAL$/, (name) => `epoch(${name}), which is seconds`],
   [/^TIMESTAMP_NS$/, (name) => `CAST(${name} AS TIMESTAMP), which keeps microseconds`],
   [/^(UHUGEINT|BIGNUM)$/, (name) => `CAST(${name} AS DECIMAL(38,0))`],
-  [/^BLOB$/, (name) => `hex(${name})`],
 ];
 
 export function columnTypeOf(duckDbType: string): ColumnType | undefined {
-  const lower = duckDbType.toLowerCase();
-  return isDecimal(lower) ? lower : HELD_BY.find(([, pattern]) => pattern.test(duckDbType))?.[0];
+  const type = parseSqlType(duckDbType, (leaf) =>
+    isDecimal(leaf.toLowerCase()) ? leaf.toLowerCase() : HELD_BY.find(([, pattern]) => pattern.test(leaf))?.[0],
+  );
+  return type && parseType(typeText(type)) ? (typeText(type) as ColumnType) : undefined;
+}
+
+/** The names of its structs' fields, in their places. */
+const outlineOf = (type: FieldType): string =>
+  typeof type === 'string'
+    ? ''
+    : `${type.type}(${childrenOf(type).map(({ name, type: own }) => name.toLowerCase() + outlineOf(own))})`;
+
+/** A cast would drop a field that only one side has. DuckDB casts a struct by name and Athena by position. */
+function mismatch(name: string, declared: ColumnType, duckDbType: string): string | undefined {
+  const selected = parseSqlType(duckDbType);
+  if (!isNested(declared) || typeof selected !== 'object' || duckDbType.includes('"NULL"')) return undefined;
+  if (outlineOf(selected) === outlineOf(treeOf(declared))) return undefined;
+  return `Its column ${name} is declared as ${declared}, and selected as ${duckDbType}. Give both the same fields, in the same order.`;
 }
 
 /** Whether it is a `date_trunc` to days or longer. */
@@ -75,7 +93,7 @@ export function inferColumns(
     const inferred = columnTypeOf(duckDbType);
     const type =
       column?.type ?? (partitionBy.includes(name) ? partitionType(name, inferred, tree) : inferred);
-    const problem = column?.type ? undefined : problemWith(name, type, duckDbType, selected);
+    const problem = column?.type ? mismatch(name, column.type, duckDbType) : problemWith(name, type, duckDbType, selected);
     if (!problem) columns.set(name, { ...column, type });
     else if (!isListed || column) problems.push([problem, name]);
   }

@@ -1,5 +1,6 @@
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { Column, Columns, PrimitiveType } from '../iceberg/schema.ts';
+import { transformOf } from '../iceberg/transform.ts';
 import type { AuditColumns, CheckDefinition, Layer, WriteMode } from './definition.ts';
 
 export const MEGABYTE = 2 ** 20;
@@ -66,6 +67,11 @@ export const critical = (name: string, failsWhen: string): Check => ({ name, lev
 export const warning = (name: string, failsWhen: string): Check => ({ name, level: 'warning', failsWhen });
 
 export const qualifiedName = (table: TableDeclaration): string => `${table.database.name}.${table.name}`;
+
+/** The columns that decide a row's partition. */
+export const partitionedColumns = ({ partitionBy }: TableDeclaration): string[] => [
+  ...new Set(partitionBy.map((entry) => transformOf(entry).column)),
+];
 
 export const auditColumnsOf = (table: TableDeclaration): AuditColumns =>
   table.auditColumns ?? table.database.auditColumns ?? {};

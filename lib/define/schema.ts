@@ -1,5 +1,6 @@
+import { transformOf } from '../iceberg/transform.ts';
 import { z } from 'zod';
-import { isPrimitive } from '../iceberg/schema.ts';
+import { parseType } from '../iceberg/column-type.ts';
 import type { ColumnType, DatasetDefinition } from './definition.ts';
 import { COLUMN_NAME_RULE, isColumnName, isName, NAME_RULE } from './names.ts';
 import type { Sink } from './sink.ts';
@@ -32,8 +33,8 @@ const texts = z.union([text, z.array(text).min(1)], { error: 'Give a text, or a 
 const conditions = z.record(z.string(), sql).optional();
 
 const GIVE_A_TYPE =
-  'Give a type (boolean, int, long, double, decimal(p,s) of up to 38 digits, date, timestamp, string)';
-const columnType = z.custom<ColumnType>((type) => typeof type === 'string' && isPrimitive(type), GIVE_A_TYPE);
+  'Give a type (boolean, int, long, double, decimal(p,s) of up to 38 digits, date, timestamp, string, binary, list<T>, struct<name: T, ...>, map<string, T>)';
+const columnType = z.custom<ColumnType>((type) => typeof type === 'string' && parseType(type) !== undefined, GIVE_A_TYPE);
 
 /** A column is a type or an object. Unlike a union, this tells what is wrong with the one that was given. */
 const typeOr = <T extends z.ZodType>(column: T) =>
@@ -75,7 +76,14 @@ const source = z.strictObject({
   key: names,
   orderBy: z.array(name).min(1).optional(),
   deleteWhen: sql.optional(),
-  snapshot: flag,
+  snapshot: z
+    .union([z.boolean(), z.strictObject({ by: z.literal('folder').optional(), per: z.array(name).min(1).optional() })], {
+      error: "Give true, or { by: 'folder' }, { per: [COLUMN] } or both",
+    })
+    .optional(),
+  dateFrom: z.literal('name').optional(),
+  unchanged: text.optional(),
+  parent: name.optional(),
   invalid: conditions,
   records: text.optional(),
   header: flag,
@@ -102,6 +110,13 @@ const check = z.union([everyCheck.extend({ failsWhen: sql }), everyCheck.extend(
   error: 'A check has a name, either failsWhen or sql, and perhaps a level (critical or warning)',
 });
 
+const partition = z
+  .string()
+  .refine(
+    (entry) => isColumnName(transformOf(entry).column),
+    "Give a column's name, or year(c), month(c), day(c), hour(c), bucket(16, c) or truncate(2, c)",
+  );
+
 const table = z.strictObject({
   layer: z.enum(['silver', 'gold']).optional(),
   publish: flag,
@@ -109,7 +124,7 @@ const table = z.strictObject({
   sql: sql.optional(),
   columns: named(typeOr(z.strictObject({ type: columnType.optional(), description })), columnName).optional(),
   key: z.array(columnName).optional(),
-  partitionBy: z.array(columnName).optional(),
+  partitionBy: z.array(partition).optional(),
   checks: z.array(check).optional(),
   mayShrink: flag,
   auditColumns,

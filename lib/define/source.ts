@@ -1,5 +1,5 @@
 import type { FileKind } from '../bronze/file-kind.ts';
-import type { LookupDefinition } from './definition.ts';
+import type { LookupDefinition, SourceDefinition } from './definition.ts';
 
 export type Lookup = LookupDefinition;
 
@@ -10,7 +10,9 @@ export type Lookup = LookupDefinition;
  * Models read its kept rows as `staged_<name>`, with the batch column, and with where each came
  * from: `_path`, `_row`, and `_file_date` (of the path's yyyy-mm-dd folder).
  */
-export interface Source extends FileKind {
+export interface Source
+  extends FileKind,
+    Pick<SourceDefinition, 'snapshot' | 'dateFrom' | 'unchanged' | 'parent'> {
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */
   readonly derived?: Readonly<Record<string, string>>;
   /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */
@@ -22,8 +24,6 @@ export interface Source extends FileKind {
   readonly orderBy?: readonly string[];
   /** If this is true of the winning row, its key is gone. */
   readonly deleteWhen?: string;
-  /** Whether each dated folder, else each file, is the whole table at that time. @default false */
-  readonly snapshot?: boolean;
   /**
    * The column shared with the dataset's calendar, through which a row finds its batch if it has no
    * value in the batch column itself. A source with neither is a reference, seen whole by every batch.
@@ -42,6 +42,24 @@ export interface Source extends FileKind {
   /** Applied in order, before rows are compared by key. */
   readonly lookups?: readonly Lookup[];
 }
+
+/** Columns that are staged with a row, and that no model sees: the `_row` of its parent, and the names of its unchanged columns. */
+export const PARENT_ROW = '_parent_row';
+export const UNCHANGED = '_unchanged';
+
+export const isHidden = (column: string): boolean => column === PARENT_ROW || column === UNCHANGED;
+
+/** The columns in which a cell may say that it is `unchanged`. */
+export const carriedOver = ({ unchanged, columns, fields, key, orderBy = [] }: Source): string[] =>
+  unchanged === undefined
+    ? []
+    : fields.filter((name) => Object.hasOwn(columns, name) && !isHidden(name) && ![...key, ...orderBy].includes(name));
+
+export const comesInFolders = ({ snapshot }: Source): boolean => typeof snapshot === 'object' && snapshot.by === 'folder';
+
+/** The columns within whose values a delivery replaces the earlier ones. */
+export const replacedPer = ({ snapshot }: Source): readonly string[] | undefined =>
+  typeof snapshot === 'object' ? snapshot.per : undefined;
 
 export const stagedName = (source: Source): string => `staged_${source.name}`;
 

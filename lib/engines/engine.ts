@@ -1,14 +1,16 @@
 import { messageOf, PitwallError } from '../errors.ts';
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { WrittenFile } from '../iceberg/data-file.ts';
-import type { Partition, PartitionFilter, PartitionValue } from '../iceberg/partition.ts';
+import type { Partition, PartitionFilter } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
-import type { Columns, Field, PrimitiveType } from '../iceberg/schema.ts';
+import type { Columns, Field } from '../iceberg/schema.ts';
+import type { ColumnType } from '../iceberg/column-type.ts';
 import type { Table } from '../iceberg/table.ts';
 import type { TableChange } from '../iceberg/table-change.ts';
-import { identifier, literal } from '../sql.ts';
+import { identifier } from '../sql.ts';
 import type { Session } from './duckdb/session.ts';
 import { selectAs } from './duckdb/table-reader.ts';
+import type { Dialect } from './sql-tokens.ts';
 
 export const ENGINES = ['duckdb', 'athena'] as const;
 
@@ -41,6 +43,7 @@ export type PendingSelect = () => Promise<string>;
 
 /** What runs one task's SQL. Apart from what it loads, that is the SQL which DuckDB and Trino share. */
 export interface Engine {
+  readonly dialect: Dialect;
   /** How many staged rows it should be given at a time. */
   readonly rowsInPiece: number;
   /** Lets later SQL read the rows of all the pieces by name. Large ones are not held in memory. */
@@ -55,8 +58,8 @@ export interface Engine {
   show(name: string, target: Target, change: TableChange, columns: readonly string[]): Promise<void>;
   /** Cast counts to INTEGER or DOUBLE, which every engine gives as numbers. */
   rows<T>(select: string): Promise<T[]>;
-  /** An expression for a value as text, spelt as DuckDB spells it. */
-  text(value: string, type: PrimitiveType): string;
+  /** An expression for a value as text, spelt as DuckDB spells it unless it is nested or binary. */
+  text(value: string, type: ColumnType): string;
   /** An expression for a hash of some columns, where comparing hashes first saves time and memory. */
   readonly hash?: (columns: string) => string;
   /** The target's stored rows, for use after FROM. */
@@ -111,9 +114,3 @@ export const agree = (a: string, b: string, columns: readonly string[]): string 
   columns
     .map((name) => `${a}.${identifier(name)} IS NOT DISTINCT FROM ${b}.${identifier(name)}`)
     .join(' AND ') || 'true';
-
-/** A partition's value in SQL. */
-export function partitionLiteral(fields: readonly Field[], column: string, value: PartitionValue): string {
-  const isDate = fields.some(({ name, type }) => name === column && type === 'date');
-  return isDate && value !== null ? `DATE ${literal(value)}` : literal(value);
-}

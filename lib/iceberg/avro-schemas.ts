@@ -23,8 +23,8 @@ export const avroName = (name: string): string =>
   name.replace(/^\d/, '_$&').replace(/\W/g, (unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase()}`);
 
 export function manifestSchema(partitionColumns: readonly PartitionColumn[]): object {
-  const partition = partitionColumns.map(({ fieldId, name, type }) =>
-    optional(fieldId, avroName(name), type === 'date' ? { type: 'int', logicalType: 'date' } : type),
+  const partition = partitionColumns.map(({ fieldId, label, type }) =>
+    optional(fieldId, avroName(label), type === 'date' ? { type: 'int', logicalType: 'date' } : type),
   );
   const dataFile = record('r2', [
     // An import can put a version 1 manifest, which lacks it, in any table.

@@ -1,5 +1,6 @@
 import type { Partition } from './partition.ts';
-import type { PrimitiveType } from './schema.ts';
+import { type Field, isPrimitive, type PrimitiveType } from './schema.ts';
+import { idsIn } from './field-ids.ts';
 import { encodeValue } from './single-value.ts';
 
 type ByColumn<T> = readonly { readonly key: number; readonly value: T }[] | null;
@@ -43,6 +44,14 @@ export interface WrittenFile {
   readonly rows: number;
   readonly bytes: number;
   readonly columns: readonly ColumnMetrics[];
+  /** What `unmeasuredIds` gave for the fields that it was written with. */
+  readonly otherIds?: string;
+}
+
+/** The ids of the columns that have no metrics, and of all within them. */
+export function unmeasuredIds(fields: readonly Field[]): string | undefined {
+  const others = fields.filter(({ type }) => !isPrimitive(type));
+  return others.map((field) => `${field.name} ${idsIn([field])}`).join(' ') || undefined;
 }
 
 export function toDataFile(file: WrittenFile, path: string): DataFile {

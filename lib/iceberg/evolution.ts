@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { PitwallError } from '../errors.ts';
 import {
   currentSchema,
-  identityField,
+  partitionField,
   type PartitionField,
+  type PartitionSpec,
   type Snapshot,
   specOf,
   type TableMetadata,
@@ -12,16 +13,9 @@ import {
   VOIDED,
 } from './metadata.ts';
 import { partitioningOf, sourceOf } from './partition.ts';
-import {
-  type Column,
-  type Columns,
-  decimalOf,
-  type Field,
-  fieldNamed,
-  newFields,
-  type Schema,
-  typeName,
-} from './schema.ts';
+import type { Columns, Field, Schema } from './schema.ts';
+import { treeOf, typeText } from './column-type.ts';
+import { evolved, highestId, idsAfter, newFields } from './field-ids.ts';
 
 /** The property that names the schema of a table's last rebuild. Earlier schemas describe none of its files. */
 const REBUILT = 'pitwall.rebuilt-schema-id';
@@ -55,7 +49,9 @@ export function withShape(name: string, metadata: TableMetadata, shape: TableSha
   }
   const current = currentSchema(metadata);
   const fields = evolvedFields(name, metadata, shape.columns);
-  return isDeepStrictEqual(fields, current.fields) ? metadata : withSchema(metadata, { ...current, fields });
+  if (isDeepStrictEqual(fields, current.fields)) return metadata;
+  const next = withSchema(metadata, { ...current, fields });
+  return { ...next, 'partition-specs': fittedSpecs(next, next['partition-specs']) };
 }
 
 /** A column that lost its field would be added again, and filled only in the partitions that a run computes. */
@@ -75,38 +71,33 @@ function checkIdentities(table: string, metadata: TableMetadata, columns: Column
   }
 }
 
-/** Whether a field's files read rightly as the column: it has the same type, or one of the spec's promotions. */
-function readsAs({ type: stored }: Field, { type: declared }: Column): boolean {
-  const [from, to] = [decimalOf(stored), decimalOf(declared)];
-  if (from && to) return from.scale === to.scale && from.precision <= to.precision;
-  return stored === declared || (stored === 'int' && declared === 'long');
-}
-
 /** The fields that the table has keep their ids and places, and new ones follow. */
 function evolvedFields(table: string, metadata: TableMetadata, columns: Columns): Field[] {
   const { fields } = currentSchema(metadata);
+  const nextId = idsAfter(metadata['last-column-id']);
   const kept = fields.map((field): Field => {
     const column = Object.hasOwn(columns, field.name) && columns[field.name];
     if (!column) return field;
-    if (readsAs(field, column)) return { ...field, type: column.type, doc: column.doc };
+    const type = evolved(field.type, treeOf(column.type), nextId);
+    if (type) return { ...field, type, doc: column.doc };
     throw new PitwallError(
-      `${table}.${field.name} is stored as ${typeName(field.type)} and cannot become ${column.type}. ` +
+      `${table}.${field.name} is stored as ${typeText(field.type)} and cannot become ${column.type}. ` +
         `Keep its type. ${orRebuild(table)}`,
     );
   });
   const names = new Set(fields.map(({ name }) => name));
   const added = Object.entries(columns).filter(([name]) => !names.has(name));
-  return [...kept, ...newFields(added, metadata['last-column-id'])];
+  return [...kept, ...newFields(added, nextId)];
 }
 
 /** Exactly the declared columns. One keeps its id only if older files read rightly under it. */
 function declaredFields(metadata: TableMetadata, columns: Columns): Field[] {
   const current = new Map(currentSchema(metadata).fields.map((field) => [field.name, field]));
-  let lastId = metadata['last-column-id'];
-  return Object.entries(columns).map(([name, column]) => {
+  const nextId = idsAfter(metadata['last-column-id']);
+  return Object.entries(columns).flatMap(([name, column]) => {
     const field = current.get(name);
-    const id = field && readsAs(field, column) ? field.id : ++lastId;
-    return { id, name, required: false, type: column.type, doc: column.doc };
+    const type = field && evolved(field.type, treeOf(column.type), nextId);
+    return type ? { id: field.id, name, required: false, type, doc: column.doc } : newFields([[name, column]], nextId);
   });
 }
 
@@ -114,7 +105,7 @@ function withSchema(metadata: TableMetadata, schema: Omit<Schema, 'schema-id'>):
   const id = Math.max(...metadata.schemas.map((each) => each['schema-id'])) + 1;
   return {
     ...metadata,
-    'last-column-id': Math.max(metadata['last-column-id'], ...schema.fields.map((field) => field.id)),
+    'last-column-id': Math.max(metadata['last-column-id'], highestId(schema.fields)),
     'current-schema-id': id,
     schemas: [...metadata.schemas, { ...schema, 'schema-id': id }],
   };
@@ -143,9 +134,12 @@ function withSpec(metadata: TableMetadata, partitionBy: readonly string[]): Tabl
   const known = earlier.flatMap((spec) => spec.fields);
   let lastId = metadata['last-partition-id'];
   const fields = partitionBy.map((name) => {
-    const { id } = fieldNamed(schema, name);
-    const same = known.find((field) => field['source-id'] === id && field.transform === 'identity');
-    return same ?? identityField(schema, name, ++lastId);
+    const fresh = partitionField(schema, name, lastId + 1);
+    const same = known.find(
+      (field) => field['source-id'] === fresh['source-id'] && field.transform === fresh.transform,
+    );
+    if (!same) lastId++;
+    return same ?? fresh;
   });
   const same = earlier.find((spec) => isDeepStrictEqual(spec.fields, fields));
   const spec = same ?? { 'spec-id': Math.max(...earlier.map((each) => each['spec-id'])) + 1, fields };
@@ -155,14 +149,14 @@ function withSpec(metadata: TableMetadata, partitionBy: readonly string[]): Tabl
   return {
     ...metadata,
     'default-spec-id': spec['spec-id'],
-    'partition-specs': (same ? earlier : [...earlier, spec]).map((each) => ({
-      ...each,
-      fields: each.fields.map((field) => fitted(metadata, field)),
-    })),
+    'partition-specs': fittedSpecs(metadata, same ? earlier : [...earlier, spec]),
     'last-partition-id': lastId,
     properties: { ...metadata.properties, [VOIDED]: JSON.stringify(Object.fromEntries(voided)) },
   };
 }
+
+const fittedSpecs = (metadata: TableMetadata, specs: readonly PartitionSpec[]): PartitionSpec[] =>
+  specs.map((spec) => ({ ...spec, fields: spec.fields.map((field) => fitted(metadata, field)) }));
 
 const hasSource = (schema: Schema, field: PartitionField): boolean =>
   schema.fields.some(({ id }) => id === field['source-id']);

@@ -1,6 +1,6 @@
 import type { Column, Table as GlueTable, TableInput } from '@aws-sdk/client-glue';
 import { currentSchema, type TableMetadata } from './metadata.ts';
-import { type Field, isDecimal, typeName } from './schema.ts';
+import { childrenOf, type Field, type FieldType, isDecimal } from './schema.ts';
 
 const MAX_DESCRIPTION_LENGTH = 2048;
 const MAX_COMMENT_LENGTH = 255;
@@ -15,7 +15,18 @@ const GLUE_TYPES: Readonly<Record<string, string>> = {
   date: 'date',
   timestamp: 'timestamp',
   string: 'string',
+  binary: 'binary',
 };
+
+/** Undefined for a type that Pitwall does not write. */
+function glueType(type: FieldType): string | undefined {
+  if (typeof type === 'string') return isDecimal(type) ? type : GLUE_TYPES[type];
+  const parts = childrenOf(type).map(({ name, type: own }) => {
+    const part = glueType(own);
+    return part && type.type === 'struct' ? `${name.replace(/\s/g, ' ')}:${part}` : part;
+  });
+  return parts.includes(undefined) ? undefined : `${type.type === 'list' ? 'array' : type.type}<${parts.join()}>`;
+}
 
 /** Glue's entry for an Iceberg table, as the reference catalog writes it. What others set on it is kept. */
 export function tableInput(
@@ -52,7 +63,7 @@ function columnsOf(metadata: TableMetadata, existing: readonly Column[]): Column
   const fields = [...current, ...metadata.schemas.flatMap((schema) => schema.fields)];
   // A type that Pitwall does not write came from an engine that also told Glue of it.
   const typeOf = ({ name, type }: Field): string =>
-    (isDecimal(type) ? type : GLUE_TYPES[typeName(type)]) ??
+    glueType(type) ??
     existing.find((column) => column.Name === name)?.Type ??
     'string';
   return fields

@@ -25,6 +25,9 @@ export interface ManifestEntry {
 /** The snapshot that a manifest is written for. */
 export type Origin = Pick<ManifestFile, 'added_snapshot_id' | 'sequence_number'>;
 
+/** As Avro has it. */
+type StoredPartition = Readonly<Record<string, Partition[string] | bigint>>;
+
 const isLive = (entry: ManifestEntry): boolean => entry.status !== Status.deleted;
 
 /** A manifest's entries, with the ids that a writer left null inherited from the manifest. */
@@ -149,18 +152,20 @@ export async function writeManifest(
   };
 }
 
-function fromStored(columns: readonly PartitionColumn[], stored: Partition): Partition {
-  const values = columns.map(({ name, type }) => {
-    const value = stored[avroName(name)];
-    return [name, type === 'date' && typeof value === 'number' ? dateOf(value) : value];
+function fromStored(columns: readonly PartitionColumn[], stored: StoredPartition): Partition {
+  const values = columns.map(({ name, label, type }) => {
+    const value = stored[avroName(label)];
+    if (value === null || value === undefined) return [name, value];
+    return [name, type === 'date' ? dateOf(Number(value)) : type === 'long' ? String(value) : value];
   });
   return Object.fromEntries(values);
 }
 
-function toStored(columns: readonly PartitionColumn[], partition: Partition): Partition {
-  const values = columns.map(({ name, type }) => {
+function toStored(columns: readonly PartitionColumn[], partition: Partition): StoredPartition {
+  const values = columns.map(({ name, label, type }) => {
     const value = partition[name];
-    return [avroName(name), type === 'date' && typeof value === 'string' ? daysOf(value) : value];
+    if (typeof value !== 'string' || type === 'string') return [avroName(label), value];
+    return [avroName(label), type === 'date' ? daysOf(value) : BigInt(value)];
   });
   return Object.fromEntries(values);
 }

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { PitwallError } from '../errors.ts';
-import { type Columns, type Field, fieldNamed, isPartitionType, newFields, type Schema } from './schema.ts';
+import { type Columns, type Field, fieldNamed, type Schema } from './schema.ts';
+import { highestId, newFields } from './field-ids.ts';
+import { inSpec, resultType, SOURCE_TYPES, transformOf } from './transform.ts';
 
 const FIRST_PARTITION_FIELD_ID = 1000;
 
@@ -69,7 +71,7 @@ export interface TableMetadata {
 /** What a writer wants a table to be. */
 export interface TableShape {
   readonly columns: Columns;
-  /** Columns whose own values are the partition. */
+  /** Columns, and transforms of them as `entryOf` spells those. */
   readonly partitionBy: readonly string[];
   readonly properties: Readonly<Record<string, string>>;
   /** Gives the table exactly this shape, whatever it had, in a commit that replaces all its files. */
@@ -78,17 +80,26 @@ export interface TableShape {
   readonly restoredFields?: readonly Field[];
 }
 
-export function identityField(schema: Schema, name: string, fieldId: number): PartitionField {
-  const { id, type } = fieldNamed(schema, name);
-  if (isPartitionType(type)) return { 'source-id': id, 'field-id': fieldId, name, transform: 'identity' };
-  throw new PitwallError(`A table cannot be partitioned by ${name}. Choose an int, date or string column.`);
+/** The field for an entry of `partitionBy`. Readers refuse a transform's if it has a column's name. */
+export function partitionField(schema: Schema, entry: string, fieldId: number): PartitionField {
+  const transform = transformOf(entry);
+  const { id, type } = fieldNamed(schema, transform.column);
+  if (!resultType(transform, type)) {
+    throw new PitwallError(
+      `A table cannot be partitioned by ${entry}. Choose a column of one of these types: ${SOURCE_TYPES[transform.name].join(', ')}.`,
+    );
+  }
+  const usual = `${transform.column}_${transform.name}${transform.size ?? ''}`;
+  const free = schema.fields.some(({ name }) => name === usual) ? `${usual}_${fieldId}` : usual;
+  const name = transform.name === 'identity' ? entry : free;
+  return { 'source-id': id, 'field-id': fieldId, name, transform: inSpec(transform) };
 }
 
 export function newMetadata(location: string, shape: TableShape): TableMetadata {
-  const fields = newFields(Object.entries(shape.columns), 0);
+  const fields = newFields(Object.entries(shape.columns));
   const schema: Schema = { type: 'struct', 'schema-id': 0, fields };
   const partitionFields = shape.partitionBy.map((name, index) =>
-    identityField(schema, name, FIRST_PARTITION_FIELD_ID + index),
+    partitionField(schema, name, FIRST_PARTITION_FIELD_ID + index),
   );
   return {
     'format-version': 2,
@@ -96,7 +107,7 @@ export function newMetadata(location: string, shape: TableShape): TableMetadata 
     location,
     'last-sequence-number': 0,
     'last-updated-ms': Date.now(),
-    'last-column-id': fields.length,
+    'last-column-id': highestId(fields),
     'current-schema-id': 0,
     schemas: [schema],
     'default-spec-id': 0,

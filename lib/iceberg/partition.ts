@@ -1,19 +1,22 @@
 import { currentSchema, currentSpec, specOf, type TableMetadata } from './metadata.ts';
-import { type Field, isPartitionType, type PartitionType, type Schema } from './schema.ts';
+import type { Field, Schema } from './schema.ts';
 import { encodeValue } from './single-value.ts';
+import { entryOf, fromSpec, type PartitionType, resultType } from './transform.ts';
 
-/** A date is its `YYYY-MM-DD` text. */
+/** A date is its `YYYY-MM-DD` text, and a long its digits. */
 export type PartitionValue = number | string | null;
 
-/** A value for each partition column. */
+/** A value for each entry of `partitionBy`. */
 export type Partition = Readonly<Record<string, PartitionValue>>;
 
 /** The partitions in which each named column has one of the listed values. `{}` is all of them. */
 export type PartitionFilter = Readonly<Record<string, readonly PartitionValue[]>>;
 
 export interface PartitionColumn {
-  /** That of its source column, whatever the spec calls it. */
+  /** Its entry in `partitionBy`, whatever the spec calls it. */
   readonly name: string;
+  /** Its name in manifests. */
+  readonly label: string;
   readonly fieldId: number;
   /** Among the fields of its spec. */
   readonly position: number;
@@ -33,16 +36,18 @@ export function sourceOf(metadata: TableMetadata, id: number): Field | undefined
   return find(currentSchema(metadata)) ?? metadata.schemas.map(find).findLast(Boolean);
 }
 
-/** The fields of a spec that Pitwall can filter by: the identities of int, date and string columns. */
+/** The fields of a spec that a definition could declare. */
 export function partitionColumns(
   metadata: TableMetadata,
   specId = metadata['default-spec-id'],
 ): PartitionColumn[] {
   return specOf(metadata, specId).fields.flatMap((field, position) => {
     const source = sourceOf(metadata, field['source-id']);
-    return field.transform === 'identity' && source && isPartitionType(source.type)
-      ? { name: source.name, fieldId: field['field-id'], position, type: source.type }
-      : [];
+    const transform = source && fromSpec(field.transform, source.name);
+    const type = transform && resultType(transform, source.type);
+    if (!type) return [];
+    const label = transform.name === 'identity' ? source.name : field.name;
+    return { name: entryOf(transform), label, fieldId: field['field-id'], position, type };
   });
 }
 
@@ -65,7 +70,7 @@ export function partitionId(partition: Partition): string {
 export function partitionFolders(partition: Partition): string[] {
   return Object.entries(partition).map(
     ([name, value]) =>
-      `${name}=${String(value)
+      `${name.replace(/\)$/, '').replace(/\W+/g, '_')}=${String(value)
         .replace(/[^\w-]/g, '_')
         .slice(0, 64)}`,
   );
@@ -112,5 +117,6 @@ function encode(column: PartitionColumn, value: number | string): Buffer {
 }
 
 function compare(column: PartitionColumn, a: Buffer, b: Buffer): number {
+  if (column.type === 'long') return Number(a.readBigInt64LE() - b.readBigInt64LE());
   return column.type === 'string' ? Buffer.compare(a, b) : a.readInt32LE() - b.readInt32LE();
 }

@@ -1,4 +1,5 @@
 import { PitwallError } from '../errors.ts';
+import type { ColumnType } from './column-type.ts';
 
 const PLAIN_TYPES = ['boolean', 'int', 'long', 'double', 'date', 'timestamp', 'string'] as const;
 
@@ -6,7 +7,7 @@ const MAX_PRECISION = 38;
 
 export type DecimalType = `decimal(${number},${number})`;
 
-/** The types that a model may declare. */
+/** The types whose values have an order, and so bounds. */
 export type PrimitiveType = (typeof PLAIN_TYPES)[number] | DecimalType;
 
 /** The digits of a decimal type, in all and after the point. Undefined for any other type. */
@@ -23,27 +24,24 @@ export const isDecimal = (type: FieldType): type is DecimalType => decimalOf(typ
 export const isPrimitive = (type: FieldType): type is PrimitiveType =>
   isDecimal(type) || PLAIN_TYPES.some((each) => each === type);
 
-export type PartitionType = 'int' | 'date' | 'string';
-
-export const isPartitionType = (type: FieldType | undefined): type is PartitionType =>
-  type === 'int' || type === 'date' || type === 'string';
-
 /** Other engines may add columns of any type of the spec. */
 export type FieldType = string | NestedType;
 
 export type NestedType =
   | { readonly type: 'struct'; readonly fields: readonly Field[] }
-  | { readonly type: 'list'; readonly 'element-id': number; readonly element: FieldType }
+  | {
+ readonly type: 'list'; readonly 'element-id': number; readonly element: FieldType; readonly 'element-required'?: boolean }
   | {
       readonly type: 'map';
       readonly 'key-id': number;
       readonly key: FieldType;
       readonly 'value-id': number;
       readonly value: FieldType;
+      readonly 'value-required'?: boolean;
     };
 
 export interface Column {
-  readonly type: PrimitiveType;
+  readonly type: ColumnType;
   readonly doc: string;
 }
 
@@ -78,16 +76,6 @@ export function childrenOf(type: NestedType): readonly Pick<Field, 'id' | 'name'
       ];
   }
 }
-
-/** Fields for new columns, numbered on from `lastId`. */
-export const newFields = (columns: readonly (readonly [string, Column])[], lastId: number): Field[] =>
-  columns.map(([name, { type, doc }], index) => ({
-    id: lastId + index + 1,
-    name,
-    required: false,
-    type,
-    doc,
-  }));
 
 export function fieldNamed(schema: Schema, name: string): Field {
   const field = schema.fields.find((candidate) => candidate.name === name);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { groupBy, pack, sum } from '../collections.ts';
 import { PitwallError } from '../errors.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
-import { toDataFile, type WrittenFile } from './data-file.ts';
+import { toDataFile, unmeasuredIds, type WrittenFile } from './data-file.ts';
 import { OWN_SNAPSHOT, toDeleteFile } from './deletes.ts';
 import { orRebuild } from './evolution.ts';
 import {
@@ -114,8 +114,11 @@ function intoManifests(entries: readonly ManifestEntry[]): ManifestEntry[][] {
 
 /** Files are written before their commit, and another engine may give a new column's id to one of its own meanwhile. */
 function checkFieldIds({ name: table, metadata }: NextTable, files: readonly WrittenFile[]): void {
-  const names = new Map(currentSchema(metadata).fields.map(({ id, name }) => [id, name]));
-  if (files.some((file) => file.columns.some(({ fieldId, name }) => names.get(fieldId) !== name))) {
+  const { fields } = currentSchema(metadata);
+  const [names, others] = [new Map(fields.map(({ id, name }) => [id, name])), unmeasuredIds(fields)];
+  const isAstray = ({ columns, otherIds }: WrittenFile): boolean =>
+    columns.some(({ fieldId, name }) => names.get(fieldId) !== name) || (otherIds ?? others) !== others;
+  if (files.some(isAstray)) {
     throw new CommitConflict(`Another writer changed the columns of ${table}. Run again.`);
   }
 }

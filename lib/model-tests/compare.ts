@@ -4,7 +4,9 @@ import { columnKey } from '../bronze/names.ts';
 import { textOf } from '../bronze/text/encoding.ts';
 import type { QueryResult } from '../engines/duckdb/query.ts';
 import { PitwallError } from '../errors.ts';
-import type { PrimitiveType } from '../iceberg/schema.ts';
+import { type ColumnType, isNested } from '../iceberg/column-type.ts';
+import { exported } from '../sinks/shipment.ts';
+import { isPrimitive } from '../iceberg/schema.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { queryLocally } from '../operations/query.ts';
 import { identifier, literals } from '../sql.ts';
@@ -40,12 +42,14 @@ export async function compare(
 
   const side = (textOfColumn: (name: string, at: number) => string, from: string): string =>
     `SELECT ${columns.map(([name, { type }], at) => `${comparable(textOfColumn(name, at), type)} AS c${at}`).join(', ')} FROM ${from}`;
+  const actual = (name: string, at: number): string =>
+    isPrimitive(columns[at]?.[1].type ?? '') ? `CAST(${identifier(name)} AS VARCHAR)` : exported(table.declaration, name);
   const written = `unnest(CAST([${rows.map((row) => `[${literals(row)}]`).join(', ')}] AS VARCHAR[][])) AS written (cells)`;
   const result = await queryLocally(
     lake,
     [table],
     `WITH expected AS (${side((_, at) => `cells[${at + 1}]`, written)}),
-      actual AS (${side((name) => `CAST(${identifier(name)} AS VARCHAR)`, table.table.name.split('.').map(identifier).join('.'))})
+      actual AS (${side(actual, table.table.name.split('.').map(identifier).join('.'))})
     SELECT 'expected' AS side, * FROM (FROM expected EXCEPT ALL FROM actual)
     UNION ALL
     SELECT 'actual', * FROM (FROM actual EXCEPT ALL FROM expected)
@@ -69,10 +73,12 @@ function rowsIn(path: string, csv: Buffer): string[][] {
 }
 
 /** One spelling for each value. Nothing is rounded but a double's last digits, and text that is no value stays as it is. */
-function comparable(text: string, type: PrimitiveType): string {
+function comparable(text: string, type: ColumnType): string {
   const cell = `nullif(nullif(trim(${text}), ''), 'NULL')`;
-  const spellings: Partial<Record<PrimitiveType, string>> = {
+  if (isNested(type)) return `coalesce(CAST(try(json(${cell})) AS VARCHAR), ${cell})`;
+  const spellings: Partial<Record<ColumnType, string>> = {
     string: cell,
+    binary: cell,
     boolean: `CAST(TRY_CAST(${cell} AS BOOLEAN) AS VARCHAR)`,
     double: `printf('%.12g', TRY_CAST(${cell} AS DOUBLE) + 0)`,
     date: `replace(${instant(cell)}, ' 00:00:00', '')`,

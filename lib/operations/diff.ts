@@ -3,7 +3,8 @@ import { auditColumnsOf, type Model, qualifiedName } from '../define/model.ts';
 import { type RowChanges, rowChanges, type Side } from '../engines/duckdb/row-changes.ts';
 import { rowsNotIn } from '../engines/duckdb/table-reader.ts';
 import { type ScannedFile, scan } from '../iceberg/scan.ts';
-import { type Schema, typeName } from '../iceberg/schema.ts';
+import type { Schema } from '../iceberg/schema.ts';
+import { typeText } from '../iceberg/column-type.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { PublishedTable } from '../state/published.ts';
 import { publishedTables, schemaOf } from '../state/published.ts';
@@ -84,7 +85,7 @@ async function compareTable(
 
 function schemaChanges(earlier: Schema, later: Schema): string[] {
   const typesOf = ({ fields }: Schema): Map<string, string> =>
-    new Map(fields.map(({ name, type }) => [name, typeName(type)]));
+    new Map(fields.map(({ name, type }) => [name, typeText(type)]));
   const [before, after] = [typesOf(earlier), typesOf(later)];
   return [...new Set([...after.keys(), ...before.keys()])].flatMap((name) => {
     const [was, is] = [before.get(name), after.get(name)];

@@ -6,7 +6,7 @@ import { fieldsAt, predatesRebuild } from '../iceberg/evolution.ts';
 import { currentSnapshot, hasRowsOf, type Snapshot } from '../iceberg/metadata.ts';
 import type { PartitionFilter } from '../iceberg/partition.ts';
 import { byPartition, type ScannedFile, scan } from '../iceberg/scan.ts';
-import { isPartitionType } from '../iceberg/schema.ts';
+import { resultType, transformOf } from '../iceberg/transform.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
 import { closeRun, NO_WORK } from '../observe/close-run.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
@@ -140,9 +140,10 @@ async function undoRebuild(
   const restoredFields = fieldsAt(table.metadata, snapshot);
   const partitionBy = files[0]
     ? Object.keys(files[0].partition)
-    : declared.partitionBy.filter((name) =>
-        restoredFields.some((field) => field.name === name && isPartitionType(field.type)),
-      );
+    : declared.partitionBy.filter((entry) => {
+        const transform = transformOf(entry);
+        return resultType(transform, restoredFields.find(({ name }) => name === transform.column)?.type);
+      });
   const definition = { ...declared, rebuild: true, restoredFields, partitionBy };
   const added = await rewriteFiles(lake, definition, restoredFields, files);
   return { table: definition.name, definition, replaced: [], removed: [], added };

@@ -1,3 +1,5 @@
+import { treeOf } from '../iceberg/column-type.ts';
+import { jsonString, jsonText, type LeafJson } from '../engines/duckdb/json-text.ts';
 import type { TableDeclaration } from '../define/model.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { isDecimal } from '../iceberg/schema.ts';
@@ -17,23 +19,27 @@ export interface Shipment {
   readonly runId: string;
 }
 
-/** A column as it leaves the lake: times in ISO 8601, as `query` has them, and no number that JSON lacks. */
+/** A column as it leaves the lake, a nested one as JSON. */
 export function exported({ columns }: TableDeclaration, name: string): string {
-  const column = identifier(name);
-  const type = columns[name]?.type ?? 'string';
-  if (type === 'timestamp') return `replace(strftime(${column}, '%Y-%m-%dT%H:%M:%S.%fZ'), '000Z', 'Z')`;
-  // DuckDB leaves out the 0 of 0.5 where a decimal has no room for a whole number.
-  if (isDecimal(type)) return `regexp_replace(CAST(${column} AS VARCHAR), '^(-?)\\.', '\\10.')`;
-  return type === 'double' ? `CASE WHEN isfinite(${column}) THEN ${column} END` : column;
+  const type = treeOf(columns[name]?.type ?? 'string');
+  return typeof type === 'string' ? exportedValue(identifier(name), type) : jsonText(identifier(name), type, exportedJson);
 }
 
-/** Put together as text, since DuckDB's JSON would take a decimal through a double. */
-export function jsonObject(declaration: TableDeclaration, names: readonly string[]): string {
+/** Times are in ISO 8601, as `query` has them, bytes are base64, and there is no number that JSON lacks. */
+function exportedValue(value: string, type: string): string {
+  if (type === 'timestamp') return `replace(strftime(${value}, '%Y-%m-%dT%H:%M:%S.%fZ'), '000Z', 'Z')`;
+  if (type === 'binary') return `to_base64(${value})`;
+  // DuckDB leaves out the 0 of 0.5 where a decimal has no room for a whole number.
+  if (isDecimal(type)) return `regexp_replace(CAST(${value} AS VARCHAR), '^(-?)\\.', '\\10.')`;
+  return type === 'double' ? `CASE WHEN isfinite(${value}) THEN ${value} END` : value;
+}
+
+const exportedJson: LeafJson = (value, type) =>
+  isDecimal(type) ? exportedValue(value, type) : jsonString(exportedValue(value, type));
+
+export function jsonObject({ columns }: TableDeclaration, names: readonly string[]): string {
   const members = names.map((name, index) => {
-    const value = exported(declaration, name);
-    const json = isDecimal(declaration.columns[name]?.type ?? 'string')
-      ? value
-      : `CAST(to_json(${value}) AS VARCHAR)`;
+    const json = jsonText(identifier(name), treeOf(columns[name]?.type ?? 'string'), exportedJson);
     return `${literal(`${index === 0 ? '{' : ','}${JSON.stringify(name)}:`)}, coalesce(${json}, 'null')`;
   });
   return `concat(${members.join(', ')}, '}')`;

@@ -32,7 +32,7 @@ export const partitionsOf = (dataset: Dataset, batches: readonly string[]): Part
 /** Whether a row may supersede one of another batch, so that a batch is classified with all the source's files. */
 export function keySpansBatches(dataset: Dataset, source: Source): boolean {
   if (isReference(dataset, source)) return false;
-  if (source.snapshot) return true;
+  if (source.snapshot || source.parent || source.isParent || source.unchanged !== undefined) return true;
   const isChangeFeed = source.key.length > 0 && Boolean(source.orderBy?.length || source.deleteWhen);
   return isChangeFeed && !dataset.independentBatches;
 }

@@ -1,7 +1,7 @@
-import { groupBy, pack, sum } from '../collections.ts';
+import { groupBy, lazily, pack, sum } from '../collections.ts';
 import { sqlOf } from '../define/graph.ts';
 import type { Lookup, Source } from '../define/source.ts';
-import { columnNames } from '../define/source.ts';
+import { columnNames, replacedPer } from '../define/source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import type { Workspace } from '../engines/engine.ts';
 import { identifier } from '../sql.ts';
@@ -10,7 +10,8 @@ import type { Run } from '../state/run.ts';
 import type { TaskContext } from '../state/task-context.ts';
 import { isTooLargeToHold } from '../state/thresholds.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
-import { snapshotsOf, withSnapshots } from './snapshots.ts';
+import { withEarlierValues } from './unchanged-values.ts';
+import { deliveriesOf, selectReplaced, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
 
 /** Some of one source's rows. */
@@ -38,17 +39,24 @@ export async function loadCandidates(
   selection: Selection,
 ): Promise<void> {
   const { source, files, batches } = selection;
-  const snapshots = source.snapshot && snapshotsOf(files);
+  const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];
+  const staged = (some: readonly StagedFile[]): Promise<string> => selectStaged(lake.store, source, some, files);
+  const deliveries = source.snapshot && deliveriesOf(source, files);
+  const within = lazily(async () => {
+    const [per, table] = [replacedPer(source), `_replaced${name}`];
+    if (!deliveries || !per) return undefined;
+    for (const some of pieces) {
+      const into = some === pieces[0] ? `CREATE TABLE ${table} AS` : `INSERT INTO ${table}`;
+      await session.run(`${into} ${selectReplaced(await staged(some), deliveries, per)}`);
+      if (pieces.length > 1) await lake.store.discardDownloads?.();
+    }
+    return { per, table };
+  });
   async function validated(some: readonly StagedFile[]): Promise<string> {
-    const staged = await selectStaged(lake.store, source, some, files);
-    const rows = snapshots
-      ? withSnapshots(
-          staged,
-          files.map((file) => snapshots.get(file)),
-        )
-      : staged;
-    return selectValidated(dataset, source, rows, batches);
+    const [others, rows] = [await within(), await staged(some)];
+    return selectValidated(dataset, source, deliveries ? withSnapshots(rows, deliveries, others) : rows, batches);
   }
+  const candidates = (rows: string): string => withEarlierValues(source, selectCandidates(dataset, source, rows));
 
   if (source.lookups?.length) {
     const table = `_looked_up${name}`;
@@ -58,12 +66,11 @@ export async function loadCandidates(
       await validated(files),
       source.lookups.map((lookup) => ({ ...lookup, sql: sqlOf(dataset, lookup).slice('SELECT '.length) })),
     );
-    return engine.define(name, selectCandidates(dataset, source, `FROM ${table}`));
+    return engine.define(name, candidates(`FROM ${table}`));
   }
-  const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];
   await engine.load(
     name,
-    pieces.map((some) => async () => selectCandidates(dataset, source, await validated(some))),
+    pieces.map((some) => async () => candidates(await validated(some))),
     isLarge(run, selection),
   );
 }

@@ -1,3 +1,4 @@
+import { withEarlierValues } from './unchanged-values.ts';
 import { isReference } from '../define/graph.ts';
 import { columnNames } from '../define/source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
@@ -66,12 +67,17 @@ export async function findChanges(
     WHEN ${absent} THEN NULL
     WHEN _hash IS NOT NULL AND row_number() OVER (PARTITION BY ${absent}, ${rivalry} ORDER BY ${winningOrder(source)}) > 1 THEN 'superseded'
     ELSE _status END`;
+  const versions = `SELECT *, ${amongFiles(come)} AS _has_come, ${amongFiles(gone)} AS _has_gone FROM (FROM ${moved} ${rivals})`;
+  const [was, is] = [statusWithout('_has_come'), statusWithout('_has_gone')];
+  // A row that takes values from earlier ones may change though its status does not, so it is given as it was and as it is.
+  const filledWithout = (absent: string): string => `(${withEarlierValues(source, `FROM _all WHERE NOT ${absent}`)})`;
+  const compared =
+    source.unchanged === undefined
+      ? `SELECT *, ${was} AS _was, ${is} AS _is FROM (${versions})`
+      : `WITH _all AS MATERIALIZED (${versions})
+         SELECT *, ${was} AS _was, CAST(NULL AS VARCHAR) AS _is FROM ${filledWithout('_has_come')}
+         UNION ALL SELECT *, NULL, ${is} FROM ${filledWithout('_has_gone')}`;
   await session.run(`
-    CREATE TABLE ${table} AS
-    FROM (
-      SELECT *, ${statusWithout('_has_come')} AS _was, ${statusWithout('_has_gone')} AS _is
-      FROM (SELECT *, ${amongFiles(come)} AS _has_come, ${amongFiles(gone)} AS _has_gone FROM (FROM ${moved} ${rivals}))
-    )
-    WHERE _was IS DISTINCT FROM _is AND ${inBatches('_batch', batches)}`);
+    CREATE TABLE ${table} AS FROM (${compared}) WHERE _was IS DISTINCT FROM _is AND ${inBatches('_batch', batches)}`);
   return { extent: 'few', table };
 }

@@ -13,6 +13,7 @@ import type { Selection } from './candidates.ts';
 import { loadCandidates } from './candidates.ts';
 import type { SourceChanges } from './changes.ts';
 import { findChanges } from './changes.ts';
+import { selectChildren } from './children.ts';
 import type { Deduplicated } from './deduplicate.ts';
 import { deduplicate, sameRow } from './deduplicate.ts';
 import { selectHistory } from './history.ts';
@@ -20,9 +21,9 @@ import { selectForModels, selectKept, viewsOf } from './model-view.ts';
 import { classifiedName } from './row-status.ts';
 import type { SourceTask } from './source-task.ts';
 
-/** The calendar and lookups are DuckDB's SQL over whole sources, which no other engine can run. */
+/** The calendar, lookups and unchanged values are DuckDB's SQL over whole sources, which no other engine can run. */
 export const needsDuckDb = ({ calendar, sources }: Dataset): boolean =>
-  calendar !== undefined || sources.some((source) => source.lookups?.length);
+  calendar !== undefined || sources.some((source) => source.lookups?.length || source.unchanged !== undefined);
 
 /** One source's rows in a task. Nothing is read until it is asked for. */
 export interface SourceRows extends Required<Selection> {
@@ -50,7 +51,12 @@ export function taskSources(context: TaskContext, workspace: Workspace, task: So
         name,
         keySpansBatches(dataset, source) ? { source, files } : selection,
       );
-      return name;
+      const parent = dataset.sources.find((each) => each.name === source.parent);
+      if (!parent) return name;
+      const parents = { ...(await rowsOf(parent).classified()), candidates: await rowsOf(parent).candidates() };
+      const children = `_children_${source.name}`;
+      await workspace.engine.define(children, await selectChildren(workspace.session, name, parents));
+      return children;
     });
     return {
       ...selection,

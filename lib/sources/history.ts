@@ -1,5 +1,5 @@
 import type { Dataset } from '../define/dataset.ts';
-import type { Source } from '../define/source.ts';
+import { isHidden, replacedPer, type Source } from '../define/source.ts';
 import { identifier, identifiers } from '../sql.ts';
 import { winningOrder } from './deduplicate.ts';
 import { identityOf } from './row-status.ts';
@@ -14,15 +14,15 @@ export function selectHistory(dataset: Dataset, source: Source, candidates: stri
   const moment = snapshot ? ['_snapshot'] : orderBy.map(identifier);
   const inOrder = `PARTITION BY ${key} ORDER BY ${moment.map((column) => `${column} NULLS FIRST`).join(', ')}`;
   const [since, until] = snapshot
-    ? ['_since', '_until']
+    ? ['_since', replacedPer(source) ? `least(_until, lead(_since) OVER (${inOrder}))` : '_until']
     : [moment[0], `lead(${moment[0]}) OVER (${inOrder})`];
   // Derived columns follow from the others, and may follow from the time of the change alone.
-  const compared = Object.keys(source.columns).filter((name) => !orderBy.includes(name));
+  const compared = Object.keys(source.columns).filter((name) => !orderBy.includes(name) && !isHidden(name));
   const differences = [
     ...['_deletes', ...compared.map(identifier)].map(
       (column) => `lag(${column}) OVER (${inOrder}) IS DISTINCT FROM ${column}`,
     ),
-    ...(snapshot ? [`lag(_snapshot) OVER (${inOrder}) < _snapshot - 1`] : []),
+    ...(snapshot ? [`lag(_snapshot) OVER (${inOrder}) < _before`] : []),
   ];
   const version = `PARTITION BY ${key}, _version ORDER BY ${moment.map((column) => `${column} DESC NULLS LAST`).join(', ')}`;
   return `

@@ -57,7 +57,7 @@ export function selectValidated(
   return `
     SELECT ${identifiers(columnNames(source))}, _batch, _invalid, _unparsed, _file, _path, _precedence, _row, _file_date,
       ${source.lookups ? '_file_time,' : ''}
-      ${source.snapshot ? '_snapshot, _since, _until,' : ''}
+      ${source.snapshot ? '_snapshot, _before, _since, _until,' : ''}
       CASE WHEN _in_scope THEN coalesce(_invalid, _waiting) END AS _reason,
       CASE WHEN _in_scope AND (${['_reason IS NOT NULL', ...mayWait].join(' OR ')}) THEN ${cellsAsJson(source)} END AS _raw,
       CASE

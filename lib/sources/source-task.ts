@@ -26,4 +26,4 @@ export interface FileChanges {
 
 /** Whether a row's status depends on the source's own files alone, and changes only with rows of its key. */
 export const followsFromItsFiles = (source: Source): boolean =>
-  !(source.link || source.lookups?.length || source.snapshot);
+  !(source.link || source.lookups?.length || source.snapshot || source.parent);

@@ -1,11 +1,10 @@
-import { folderDate } from '../bronze/names.ts';
 import { groupBy, sum } from '../collections.ts';
 import type { Source } from '../define/source.ts';
 import { columnNames } from '../define/source.ts';
 import { MAX_CASES } from '../engines/duckdb/session.ts';
 import { selectStored } from '../engines/duckdb/stored-parquet.ts';
 import { identifiers, literal, type SqlValue, unionOf } from '../sql.ts';
-import type { StagedFile } from '../state/ledger-file.ts';
+import { type StagedFile, timeOf } from '../state/ledger-file.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { selectCopies } from './staging/staged-part.ts';
 import { emptyRaw, stagingSql } from './staging/typing.ts';
@@ -25,8 +24,9 @@ export async function selectStaged(
   const own = files.filter((file) => file.source === source.name);
   const columns = `_file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed`;
   const rows = (await selectParts(store, source, own)).map((select) => `SELECT ${columns} FROM (${select})`);
-  const live = own.map(({ id, path, time }): Provenance => {
-    const date = folderDate(path);
+  const live = own.map(({ id, path, origin, time }): Provenance => {
+    // A full load has no day.
+    const date = timeOf(source, origin, path) || undefined;
     const day = date === undefined ? null : new Date(date).toISOString().slice(0, 10);
     return { _file: id, _path: path, _file_date: day, _file_time: time, _precedence: ranks.get(id) ?? 0 };
   });

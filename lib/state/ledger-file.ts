@@ -1,5 +1,7 @@
 import type { CopiedFields } from '../bronze/direct/copy.ts';
 import { folderDate } from '../bronze/names.ts';
+import { timeInPath } from '../bronze/path-times.ts';
+import type { Source } from '../define/source.ts';
 import type { Warning } from '../bronze/warnings.ts';
 import { compareText } from '../collections.ts';
 
@@ -45,6 +47,10 @@ export interface LedgerFile {
   readonly warnings?: readonly Warning[];
   /** Whether it was opened and then left unread on purpose, as an empty part of an export is. */
   readonly passedOver?: boolean;
+  /** For a manifest: the files that it lists, as it spells them. */
+  readonly lists?: readonly string[];
+  /** A file that its delivery still lacks. Until that is there, its rows do not count. */
+  readonly awaits?: string;
   /** After a rollback: the present content, which landed at this time, or the file's removal, does not count. */
   readonly held?: { readonly landedAt?: number; readonly removed?: boolean };
 }
@@ -54,14 +60,27 @@ export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
   readonly path: string;
   /** The path of the bronze file that holds it. */
   readonly origin: string;
-  /** That of its dated folder, else when it landed. */
+  /** What `timeOf` gives. */
   readonly time: number;
+  readonly landedAt: number;
+}
+
+/** As DMS names the files of a full load, which its changes follow. */
+const FULL_LOAD = /(?:^|\/)LOAD[\dA-F]{8}\.[^/]*$/;
+
+/** The time that a path gives a file of a source, if it does not go by its landing. */
+export function timeOf(source: Source | undefined, origin: string, path: string): number | undefined {
+  const named = source?.dateFrom && timeInPath(path.slice(origin.lastIndexOf('/') + 1));
+  const isFirst = Boolean(source?.dateFrom ?? source?.deleteWhen) && FULL_LOAD.test(path);
+  return named ?? folderDate(path) ?? (isFirst ? 0 : undefined);
 }
 
 /** From the file whose rows give way to all others, to the one whose rows win. */
-export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] {
+export function inOrderOfPrecedence(files: readonly LedgerFile[], sources: readonly Source[]): StagedFile[] {
+  const named = new Map(sources.map((source) => [source.name, source]));
   const all: StagedFile[] = [];
-  for (const { path: origin, landedAt, staged } of files) {
+  for (const { path: origin, landedAt, staged, awaits } of files) {
+    if (awaits) continue;
     for (const { id, member, source, part, rows, continues, batches, links, copy } of staged) {
       const path = member ? `${origin}/${member}` : origin;
       all.push({
@@ -75,7 +94,8 @@ export function inOrderOfPrecedence(files: readonly LedgerFile[]): StagedFile[] 
         copy,
         path,
         origin,
-        time: folderDate(path) ?? landedAt,
+        landedAt,
+        time: timeOf(named.get(source), origin, path) ?? landedAt,
       });
     }
   }

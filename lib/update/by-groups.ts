@@ -6,7 +6,7 @@ import { COPIES } from '../engines/duckdb/difference.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { selectAs } from '../engines/duckdb/table-reader.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
-import type { Columns } from '../iceberg/schema.ts';
+import { type Columns, isPrimitive } from '../iceberg/schema.ts';
 import { liveRowsIn } from '../iceberg/table-change.ts';
 import { identifier, literal } from '../sql.ts';
 import { areFew } from '../state/thresholds.ts';
@@ -82,7 +82,7 @@ async function conditionAdmitting(
   const places = [...new Set([...names, names.join(', ')])].map(
     (hashed) => `CAST(hash(${hashed}) & ${size - 1} AS INTEGER)`,
   );
-  const ranged = Object.entries(columns).filter(([, { type }]) => type !== 'double' && type !== 'boolean');
+  const ranged = Object.entries(columns).filter(([, { type }]) => isPrimitive(type) && type !== 'double' && type !== 'boolean');
   const bitmaps = places.map((place) => `hex(CAST(bitstring_agg(${place}, 0, ${size - 1}) AS BLOB))`);
   const ranges = ranged
     .map(([name]) => identifier(name))

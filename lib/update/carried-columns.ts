@@ -1,6 +1,6 @@
 import type { TableDeclaration } from '../define/model.ts';
 import { auditColumnsOf } from '../define/model.ts';
-import { sqlType } from '../engines/duckdb/types.ts';
+import { castType } from '../engines/duckdb/types.ts';
 import { agree } from '../engines/engine.ts';
 import type { Field } from '../iceberg/schema.ts';
 import { identifier, identifiers, literal } from '../sql.ts';
@@ -33,7 +33,7 @@ export function withCarriedColumns(
   if (!earlier || carried.length === 0 || ('replaced' in earlier && table.key.length === 0)) {
     const values = carried.map(
       (name) =>
-        `${isStamp(name) ? now : `CAST(NULL AS ${sqlType(fields.find((field) => field.name === name)?.type ?? '')})`} AS ${identifier(name)}`,
+        `${isStamp(name) ? now : `CAST(NULL AS ${castType(fields.find((field) => field.name === name)?.type ?? '')})`} AS ${identifier(name)}`,
     );
     return `SELECT ${['*', ...values].join(', ')} FROM ${fresh} AS fresh`;
   }

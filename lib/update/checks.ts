@@ -6,7 +6,8 @@ import type { Engine, Workspace } from '../engines/engine.ts';
 import { agree, isSqlError } from '../engines/engine.ts';
 import { fewOf, samplesIn } from '../engines/samples.ts';
 import { messageOf, PitwallError } from '../errors.ts';
-import type { PrimitiveType } from '../iceberg/schema.ts';
+import type { ColumnType } from '../iceberg/column-type.ts';
+import { columnTypeOf } from '../define/inferred-columns.ts';
 import { selectRepeated } from '../sources/deduplicate.ts';
 import { identifier, identifiers, literal, wordsOf } from '../sql.ts';
 import type { CheckResult } from '../state/check-result.ts';
@@ -124,9 +125,9 @@ async function askQuery(
   const types = await typesOf(session, rows).catch((error) => Promise.reject(checkFailure(model, error)));
   const shown = [...types]
     .filter(([column]) => column !== WEIGHT)
-    .map(([column, type]): [string, PrimitiveType] => [
+    .map(([column, type]): [string, ColumnType] => [
       column,
-      type === 'DOUBLE' ? 'double' : type === 'TIMESTAMP' ? 'timestamp' : 'string',
+      columnTypeOf(type) ?? 'string',
     ]);
   const count = types.has(WEIGHT) ? `coalesce(sum(coalesce(${WEIGHT}, 1)), 0)` : 'count(*)';
   return ask(engine, model, `(SELECT ${finding(index, count, asPairs(engine, shown))} ${rows}) AS found`);
@@ -165,7 +166,7 @@ function sampleOf(engine: Engine, model: Model, condition: string): string {
   );
 }
 
-function asPairs(engine: Engine, columns: readonly (readonly [name: string, type: PrimitiveType])[]): string {
+function asPairs(engine: Engine, columns: readonly (readonly [name: string, type: ColumnType])[]): string {
   const pairs = columns.map(
     ([name, type]) => `${literal(`${name}=`)} || coalesce(${engine.text(identifier(name), type)}, 'NULL')`,
   );

@@ -58,6 +58,7 @@ export async function explain(graph: Graph, engine?: EngineName): Promise<Explan
 function whyUntold({ sources }: Graph, input: string): string | undefined {
   const source = sources.find((each) => [stagedName(each), historyName(each)].includes(input));
   if (!source) return undefined;
+  if (source.parent) return 'its rows follow their parents';
   if (source.snapshot) return 'each snapshot replaces all rows';
   if (!followsFromItsFiles(source)) return `a source with ${source.link ? 'a link' : 'lookups'} is read anew`;
   return input === historyName(source) ? 'a history is worked out anew' : undefined;

@@ -3,7 +3,7 @@ import type { Difference } from '../engines/duckdb/difference.ts';
 import type { FileToRead } from '../engines/duckdb/table-reader.ts';
 import { selectFiles } from '../engines/duckdb/table-reader.ts';
 import type { Field } from '../iceberg/schema.ts';
-import { newFields } from '../iceberg/schema.ts';
+import { newFields } from '../iceberg/field-ids.ts';
 import { identifiers } from '../sql.ts';
 import type { Run, RunContext } from '../state/run.ts';
 import { areFew } from '../state/thresholds.ts';
@@ -49,4 +49,4 @@ export async function selectDeclared(
 }
 
 export const selectNoRows = (context: RunContext, table: TableDeclaration): Promise<string> =>
-  selectDeclared(context, table, newFields(Object.entries(table.columns), 0), []);
+  selectDeclared(context, table, newFields(Object.entries(table.columns)), []);

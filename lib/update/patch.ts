@@ -1,3 +1,4 @@
+import { isNested } from '../iceberg/column-type.ts';
 import { allOf, sum } from '../collections.ts';
 import type { Difference } from '../engines/duckdb/difference.ts';
 import { COPIES, selectSide } from '../engines/duckdb/difference.ts';
@@ -27,11 +28,11 @@ export interface PatchOptions {
 }
 
 export async function partitionsOfDifference(
-  { engine, table }: Destination,
+  { engine, table, target }: Destination,
   { name, added, removed }: Difference,
 ): Promise<Partition[]> {
   if (added + removed === 0) return [];
-  return table.partitionBy.length > 0 ? partitionsIn(engine, table, identifier(name)) : [{}];
+  return table.partitionBy.length > 0 ? partitionsIn(engine, target, identifier(name)) : [{}];
 }
 
 /** Writes the added rows to new files, and the removed ones as position deletes. Files that the policy picks are written again. */
@@ -156,7 +157,7 @@ async function tellingColumns(
       column,
       worth: (found?.varieties[at] ?? 0) / (table.columns[column]?.type === 'string' ? 8 : 1),
     }))
-    .filter(({ worth }) => worth > 0)
+    .filter(({ column, worth }) => worth > 0 && !isNested(table.columns[column]?.type ?? ''))
     .sort((a, b) => b.worth - a.worth)
     .slice(0, MAX_TELLING_COLUMNS)
     .map(({ column }) => column);

@@ -1,6 +1,7 @@
 import type { TableDeclaration } from '../define/model.ts';
 import { qualifiedName, tableDefinition } from '../define/model.ts';
 import type { Engine, Target } from '../engines/engine.ts';
+import { partitionSql } from '../engines/partition-values.ts';
 import type { TableDefinition } from '../iceberg/commit.ts';
 import { fieldsFor } from '../iceberg/commit.ts';
 import { currentSnapshot } from '../iceberg/metadata.ts';
@@ -9,7 +10,6 @@ import { partitionId } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import { byPartition, scan } from '../iceberg/scan.ts';
 import type { TableChange } from '../iceberg/table-change.ts';
-import { identifier } from '../sql.ts';
 import type { PendingChange } from '../state/pending-change.ts';
 import type { RunContext } from '../state/run.ts';
 
@@ -47,12 +47,14 @@ export function filesWithin({ files }: Target, partitions: readonly Partition[])
 /** The partitions in which some rows lie. `_any` gives a table without partitions a row too. */
 export async function partitionsIn(
   engine: Engine,
-  table: TableDeclaration,
+  { definition: { partitionBy }, fields }: Target,
   rows: string,
 ): Promise<Partition[]> {
-  const partition = table.partitionBy.map(identifier);
+  const values = partitionBy.map((entry, at) => `${partitionSql(engine.dialect, fields, entry)} AS _value${at}`);
   const found = await engine.rows<Partition>(`
-    SELECT DISTINCT ${['0 AS _any', ...partition].join(', ')} FROM ${rows} AS differing
-    ORDER BY ${partition.join(', ') || '_any'}`);
-  return found.map(({ _any, ...each }) => each);
+    SELECT DISTINCT ${['0 AS _any', ...values].join(', ')} FROM ${rows} AS differing
+    ORDER BY ${values.map((_, at) => at + 2).join(', ') || '_any'}`);
+  return found.map((row) =>
+    Object.fromEntries(partitionBy.map((entry, at) => [entry, row[`_value${at}`] ?? null])),
+  );
 }

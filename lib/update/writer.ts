@@ -1,4 +1,5 @@
 import type { TableDeclaration } from '../define/model.ts';
+import { partitionedColumns } from '../define/model.ts';
 import type { Difference } from '../engines/duckdb/difference.ts';
 import { createDifference } from '../engines/duckdb/difference.ts';
 import type { Target, Workspace } from '../engines/engine.ts';
@@ -53,7 +54,7 @@ export async function compare(destination: Destination, fresh: FreshRows): Promi
   if (target.files.length === 0)
     return {
       write: async () =>
-        replace(destination, fresh, fresh.partitions ?? (await partitionsIn(engine, table, rows))),
+        replace(destination, fresh, fresh.partitions ?? (await partitionsIn(engine, target, rows))),
     };
 
   const { comparedColumns } = thresholdsOf(context.run);
@@ -62,17 +63,17 @@ export async function compare(destination: Destination, fresh: FreshRows): Promi
   const hasBannedDeletes =
     table.writeMode === 'copy-on-write' && target.files.some(({ deletes }) => deletes.length > 0);
   if (columns.length > comparedColumns || hasBannedDeletes) {
-    const partition = ['0 AS _any', ...table.partitionBy.map(identifier)].join(', ');
+    const partition = ['0 AS _any', ...partitionedColumns(table).map(identifier)].join(', ');
     return replacing(
       await partitionsIn(
         engine,
-        table,
+        target,
         `(SELECT ${partition} FROM ${rows} UNION ALL SELECT ${partition} FROM ${stored} AS stored)`,
       ),
     );
   }
   if (context.run.engine === 'athena')
-    return replacing(await partitionsIn(engine, table, selectUnmatched(columns, rows, stored)));
+    return replacing(await partitionsIn(engine, target, selectUnmatched(columns, rows, stored)));
 
   const difference = await differenceFrom(destination, `FROM ${rows}`, `FROM ${stored}`);
   const partitions = await partitionsOfDifference(destination, difference);

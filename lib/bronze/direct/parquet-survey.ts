@@ -1,3 +1,5 @@
+import { parseSqlType } from '../../engines/duckdb/types.ts';
+import { typeText } from '../../iceberg/column-type.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import type { ParquetColumn } from '../contents.ts';
@@ -44,7 +46,7 @@ export async function survey(
 
 /** Most strings are ASCII, of which a few cheap tests tell all. */
 function surveyText(kind: FileKind, { field, column: { text } }: Surveyed): string {
-  if (field.asWritten) return `{form: 'exact', nulled: ${NONE_NULLED}}`;
+  if (field.asWritten) return `{form: '${field.holds ? 'tidy' : 'exact'}', nulled: ${NONE_NULLED}}`;
   const isWide = `strlen(${text}) <> length(${text})`;
   const endsOddly = [9, 10, 11, 12].map((code) => `suffix(${text}, chr(${code}))`).join(' OR ');
   const isOdd = `${isWide} OR contains(${text}, chr(13)) OR ascii(${text}) < 32 OR ${endsOddly}`;
@@ -67,6 +69,11 @@ function surveyText(kind: FileKind, { field, column: { text } }: Surveyed): stri
 function surveyValues(kind: FileKind, { field, column }: Surveyed): string {
   const parser = kind.columns[field.name];
   const { sql, type } = column.typed ?? { sql: column.text, type: '' };
+  if (field.holds) {
+    const isSame = (own = ''): boolean => typeText(parseSqlType(own) ?? '') === typeText(parseSqlType(type) ?? '-');
+    const isExact = hasOneReader(kind, field) && isSame(castOf(kind, field)?.type);
+    return `{form: '${isExact ? 'exact' : 'tidy'}', nulled: ${NONE_NULLED}}`;
+  }
   const fits =
     typeof parser === 'function' &&
     parser.cast &&

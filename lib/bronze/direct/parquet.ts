@@ -3,7 +3,7 @@ import type { Session } from '../../engines/duckdb/session.ts';
 import { identifier, literal } from '../../sql.ts';
 import type { ParquetRows } from '../contents.ts';
 import { fieldsOf } from '../fields.ts';
-import { scanParquet } from '../formats/parquet.ts';
+import { columnFor, scanParquet } from '../formats/parquet.ts';
 import { text, verbatim } from '../values/parsers.ts';
 import type { CopiedFields } from './copy.ts';
 import type { Stretch } from './parquet-stretches.ts';
@@ -28,11 +28,11 @@ export async function parquetPiece(
   const within =
     stretch &&
     `WHERE file_row_number >= ${stretch.rowsBefore} AND file_row_number < ${stretch.rowsBefore + stretch.rows}`;
-  const rows = `${scanParquet([path], contents.aliases)} ${within ?? ''}`;
+  const rows = `${scanParquet([path], contents.aliases, contents.bytesAreText)} ${within ?? ''}`;
   const fields = fieldsOf(kind);
   const surveyed = fields.flatMap((field, at) => {
     const column = contents.cells[places[at] ?? -1];
-    return column ? [{ field, column }] : [];
+    return column ? [{ field, column: columnFor(field, column) }] : [];
   });
   const findings = await survey(session, kind, rows, surveyed);
   const found = surveyed.map((each, at): Found => {
@@ -50,7 +50,7 @@ export async function parquetPiece(
       };
     const { column, form } = own;
     const isExact = form === 'exact';
-    return { name: field.name, isExact, sql: (isExact && column.typed?.sql) || cleanedAs(form, column.text) };
+    return { name: field.name, isExact, sql: (isExact && (column.isString ? column.text : column.typed?.sql)) || cleanedAs(form, column.text) };
   });
   const exact = given.filter(({ isExact }) => isExact).map(({ name }) => name);
   return {
@@ -78,11 +78,11 @@ function copiedFields(
   const hasConstants = constants.some((constant, field) => constant !== '' && places[field] === undefined);
   if (!needsNoParsing || hasConstants || 2 * found.length < contents.columns.length) return undefined;
   // Copies share scans in which their columns go by name.
-  if (contents.aliases) return undefined;
+  if (contents.aliases || !contents.bytesAreText) return undefined;
 
   const copied: Record<string, CopiedFields[string]> = {};
   for (const { field, column, form } of found) {
-    const name = contents.columns[contents.cells.indexOf(column)] ?? '';
+    const name = contents.columns[contents.cells.findIndex(({ typed }) => typed === column.typed)] ?? '';
     if (column.typed?.sql !== identifier(name) || !(column.isString || form === 'exact')) return undefined;
     copied[field.name] = { column: name, type: column.typed.type, form };
   }

@@ -83,7 +83,9 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
           if (!get) writer.absent(place);
           else if (typeof value === 'number') writer.number(value);
           else if (typeof value === 'string') writeString(value, place);
-          else writer.text(value === null || value === undefined ? '' : jsonText(value));
+          else if (value === null || value === undefined) writer.text('');
+          else if (fields[place]?.holds) writer.asWritten(jsonText(value));
+          else writer.text(jsonText(value));
         }
         writer.endRow();
       }

@@ -20,11 +20,12 @@ function eachOf(values: readonly unknown[], rowsIn: (value: JsonObject) => reado
 /** Told from the file's first values, so that one line with an unusual child cannot be read in another way. */
 export function shapeOf(values: readonly unknown[], expected: Expected): JsonShape {
   const { records, known, path } = expected;
-  if (records !== undefined) return recordsShape(records, known);
+  if (records !== undefined) return recordsShape(records, known, expected.parentDepth);
   const objects = values.filter(isRow);
   const [only] = objects;
   const asRows = { valuesAreRows: true, rowsIn: (all: readonly unknown[]) => eachOf(all, (row) => [row]) };
   const wrapped = { rowsIn: (all: readonly unknown[]) => eachOf(all, (value) => rowsWithin(value, known)) };
+  if (expected.isParent) return asRows;
   if (!only) return wrapped;
 
   const own = (value: JsonObject): number => ownScore(value, expected);

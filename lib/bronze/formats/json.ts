@@ -20,11 +20,14 @@ export function readJson(text: Text, expected: Expected): ParsedRows | undefined
   const runs = runsOf(text);
   let shape: JsonShape | undefined;
   let before = 0;
+  let last: Run | undefined;
 
   function parsed(run: Run, exactly: boolean): Batch {
     const values = run(exactly);
     shape ??= shapeOf(values, expected);
-    return batchOf(shape.rowsIn(values), expected.known, before);
+    const rows = shape.rowsIn(values, run === last);
+    last = run;
+    return batchOf(rows, expected.known, before);
   }
 
   // The first run that has rows tells the file's columns.

@@ -6,7 +6,7 @@ import { cleanedSql } from '../text/cleaning.ts';
 import { blameFile } from '../unreadable.ts';
 import { type Findings, type Nulled, nulledSql, nulledWarnings } from '../warnings.ts';
 import { type Cell, selectMapped } from '../wide.ts';
-import { scanParquet } from './parquet.ts';
+import { columnFor, scanParquet } from './parquet.ts';
 
 export interface ParquetFile extends ParquetRows {
   readonly id: number;
@@ -15,8 +15,8 @@ export interface ParquetFile extends ParquetRows {
   readonly constants: readonly string[];
 }
 
-const columnsOf = ({ cells, positions }: ParquetFile, field: number): ParquetColumn[] =>
-  (positions[field] ?? []).flatMap((place) => cells[place] ?? []);
+const columnsOf = ({ cells, positions }: ParquetFile, field: Field, at: number): ParquetColumn[] =>
+  (positions[at] ?? []).flatMap((place) => cells[place] ?? []).map((column) => columnFor(field, column));
 
 /** For a field that has several columns. */
 function textOf({ asWritten }: Field, columns: readonly ParquetColumn[]): string {
@@ -36,12 +36,13 @@ const scanOf = (files: readonly ParquetFile[]): string =>
   scanParquet(
     files.map(({ path }) => path),
     files[0]?.aliases,
+    files[0]?.bytesAreText,
   );
 
 /** The rows of files of one layout, as a raw table has them. */
 export function selectParquet(fields: readonly Field[], files: readonly ParquetFile[]): string {
   const cells = fields.map((field, place): Cell => {
-    const columns = columnsOf(files[0] as ParquetFile, place);
+    const columns = columnsOf(files[0] as ParquetFile, field, place);
     const [only, other] = columns;
     if (!only)
       return { sql: `CAST(${byFile(files.map(({ constants }) => constants[place] || null))} AS VARCHAR)` };
@@ -62,7 +63,7 @@ export async function nulledIn(
   const findings: Findings = new Map();
   for (const files of layouts) {
     const watched = fields.flatMap((field, place) => {
-      const columns = columnsOf(files[0] as ParquetFile, place);
+      const columns = columnsOf(files[0] as ParquetFile, field, place);
       if (!field.warnsOfNulls || !columns.some(({ isString }) => isString)) return [];
       // Cleaning every string would cost as much as reading it.
       return [

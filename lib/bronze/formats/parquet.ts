@@ -1,10 +1,13 @@
+import { parseSqlType } from '../../engines/duckdb/types.ts';
+import { bytesCell } from '../values/binary.ts';
+import { nestedCell } from '../values/nested.ts';
 import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { fileList, type Session } from '../../engines/duckdb/session.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { Bytes } from '../bytes.ts';
-import type { ParquetRows } from '../contents.ts';
-import type { KnownNames } from '../fields.ts';
+import type { ParquetColumn, ParquetRows } from '../contents.ts';
+import type { Field, KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
 import { blameFile, UnreadableFile } from '../unreadable.ts';
 import type { Warning } from '../warnings.ts';
@@ -61,9 +64,10 @@ export async function readParquet(session: Session, bytes: Bytes, known: KnownNa
   }
   keepNanoseconds(path, zoned.length);
 
-  const schema = await texts(`DESCRIBE FROM ${scanParquet([path])}`);
+  const bytesAreText = !known.readsBytes;
+  const schema = await texts(`DESCRIBE FROM ${scanParquet([path], undefined, bytesAreText)}`);
   const aliases = schema.some(([name]) => VIRTUAL.test(name)) ? schema.map((_, at) => `c${at}`) : undefined;
-  const scan = scanParquet([path], aliases);
+  const scan = scanParquet([path], aliases, bytesAreText);
 
   /** A struct that holds a known name gives its fields too, with dots. */
   async function expanded(name: string, sql: string, type: string): Promise<Column[]> {
@@ -105,14 +109,16 @@ export async function readParquet(session: Session, bytes: Bytes, known: KnownNa
     path,
     cells: columns.map((column) => ({
       text: asText(column, durations.get(column.name), isAmong(zoned, column)),
-      isString: column.type === 'VARCHAR',
+      isString: column.type === 'VARCHAR' || column.type === 'BLOB',
+      exactText: exactText(column),
       typed: durations.has(column.name) ? undefined : column,
     })),
     aliases,
+    bytesAreText,
     zonedColumns: zoned.length,
     warnings,
     // Types count: in one scan, DuckDB would cast every file to the types of the first.
-    layout: JSON.stringify([schema, columns.map(({ name }) => name), zoned, ...durations]),
+    layout: JSON.stringify([schema, bytesAreText, columns.map(({ name }) => name), zoned, ...durations]),
   };
 }
 
@@ -125,8 +131,19 @@ function longDecimalWarning(name: string, bytes: number, example: string): Warni
   return { check: 'rounded', count: 1, message };
 }
 
+function exactText({ sql, type }: Column): string | undefined {
+  const tree = parseSqlType(type);
+  if (typeof tree === 'object') return nestedCell(sql, tree);
+  return type === 'BLOB' ? bytesCell(sql) : undefined;
+}
+
+/** A column as a field reads it. */
+export const columnFor = (field: Field, column: ParquetColumn): ParquetColumn =>
+  field.holds && column.exactText ? { ...column, text: column.exactText, isString: false } : column;
+
 function asText({ sql, type }: Column, ticksInSecond: number | undefined, isZoned: boolean): string {
   if (type === 'VARCHAR') return sql;
+  if (type === 'BLOB') return `decode(${sql})`;
   if (/^(STRUCT|MAP)|\]$/.test(type)) return `CAST(to_json(${sql}) AS VARCHAR)`;
   if (isZoned && type.endsWith('_NS')) return `(CAST(${sql} AS VARCHAR) || '+00')`;
   if (!ticksInSecond || type !== 'BIGINT') return `CAST(${sql} AS VARCHAR)`;

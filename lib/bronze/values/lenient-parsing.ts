@@ -3,7 +3,7 @@ import { duckdb } from '../../engines/duckdb/api.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { aboutValue, type FileCheck, type Findings, type Warning } from '../warnings.ts';
+import { aboutValue, type Findings, type Warning } from '../warnings.ts';
 import { Ambiguous, type Clue, type Clues, type Doubt, MAX_VALUE_LENGTH, type Notation } from './notation.ts';
 
 /** One column, or several whose cells come as the items of a list. */
@@ -63,8 +63,8 @@ interface FirstOf {
 /** What the cells of one column of one file have shown. */
 interface ColumnSurvey extends TypedColumn {
   readonly clues: Set<Clue>;
-  /** By their check and the first word of their message. */
-  readonly doubts: Map<string, FirstOf & { readonly check: FileCheck; count: number }>;
+  /** By their check and the first words of their message. */
+  readonly doubts: Map<string, FirstOf & { readonly check: Warning['check']; count: number }>;
   ambiguity?: FirstOf;
 }
 
@@ -97,13 +97,13 @@ export async function leniently(pass: (parseLeniently: LenientParse) => Promise<
       readers.set(nextReader, cellReader(survey, { name, notation }));
       ids.push(nextReader++);
     }
-    const { type, inDoubt, textOf } = notation;
+    const { type, inDoubt, textOf, isJson } = notation;
     const again =
       inDoubt !== undefined &&
       doubtful.size > 0 &&
       `_file IN (${literals([...doubtful])}) AND ${inDoubt(cell)}`;
     return `CASE WHEN ${usual} IS NULL AND ${cell} IS NOT NULL OR ${again}
-      THEN CAST(parseLeniently(${id}, _file, _row, ${textOf?.(cell) ?? cell}) AS ${type}) ELSE ${usual} END`;
+      THEN CAST(parseLeniently(${id}, _file, _row, ${textOf?.(cell) ?? cell})${isJson ? '::JSON' : ''} AS ${type}) ELSE ${usual} END`;
   };
 
   let before: { doubts: number; clues: number };
@@ -145,7 +145,9 @@ function cellReader(survey: Survey, typed: TypedColumn): CellReader {
   // Each piece of a large file has its own statement, and so its own reader of the same column.
   const place = `${name} ${notation.type}`;
   return (file, row, text) => {
-    if (text.length > MAX_VALUE_LENGTH) return undefined;
+    const isLong = text.length > MAX_VALUE_LENGTH;
+    if (isLong && !notation.isJson) return undefined;
+    const quoted = isLong ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
     const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<string, ColumnSurvey>() };
     const column: ColumnSurvey = seen.columns.get(place) ?? { ...typed, clues: new Set(), doubts: new Map() };
     seen.columns.set(place, column);
@@ -160,16 +162,16 @@ function cellReader(survey: Survey, typed: TypedColumn): CellReader {
       return { column: column.clues, file: seen.all };
     };
     const doubt: Doubt = (check, message) => {
-      const kind = check + message.slice(0, message.indexOf(' '));
+      const kind = check + message.split(' ', notation.isJson ? 3 : 1);
       const known = column.doubts.get(kind);
       if (known && known.row < row) known.count++;
-      else column.doubts.set(kind, { check, row, text, message, count: (known?.count ?? 0) + 1 });
+      else column.doubts.set(kind, { check, row, text: quoted, message, count: (known?.count ?? 0) + 1 });
     };
     try {
       return notation.read(text, clues, doubt);
     } catch (error) {
       if (!(error instanceof Ambiguous)) throw error;
-      if (row < (column.ambiguity?.row ?? Infinity)) column.ambiguity = { row, text, message: error.message };
+      if (row < (column.ambiguity?.row ?? Infinity)) column.ambiguity = { row, text: quoted, message: error.message };
       return undefined;
     }
   };

@@ -1,4 +1,4 @@
-import type { FileCheck } from '../warnings.ts';
+import type { Warning } from '../warnings.ts';
 
 /** What one cell proves about the way its file writes values. */
 export type Clue =
@@ -25,12 +25,14 @@ export interface Clues {
 }
 
 /** Warns of the value that is being read. The message follows the quoted value. */
-export type Doubt = (check: FileCheck, message: string) => void;
+export type Doubt = (check: Warning['check'], message: string) => void;
 
 /** The ways in which people write values of one type. */
 export interface Notation {
   /** In DuckDB. */
   readonly type: string;
+  /** Whether it reads JSON of any length, and gives JSON. */
+  readonly isJson?: boolean;
   /** A condition for the cells of the usual spelling that must be read again in a file with doubts: they give clues, or need them. */
   readonly inDoubt?: (cell: string) => string;
   /** An expression for the text that it reads. @default the cell itself */

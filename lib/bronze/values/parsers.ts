@@ -1,5 +1,8 @@
 import { PitwallError } from '../../errors.ts';
-import { decimalOf, type FieldType } from '../../iceberg/schema.ts';
+import { decimalOf, type FieldType, type NestedType } from '../../iceberg/schema.ts';
+import { leavesOf, treeOf } from '../../iceberg/column-type.ts';
+import { bytesSql, hexBytesSql } from './binary.ts';
+import { nested } from './nested.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
 import { counts, gapYears, inCentury, instants, millisecondInstants, timesOfDay } from './dates.ts';
@@ -16,6 +19,8 @@ export interface Parser {
   /** Whether a JSON number must reach it as written, and not by way of a double. */
   readonly keepsDigits?: boolean;
   readonly cast?: Cast;
+  /** What it reads if that is more than a plain value, so that its text must reach it as written. */
+  readonly holds?: 'bytes' | 'nested' | 'nested bytes';
 }
 
 /** Neither pattern matches any text in two ways. */
@@ -200,7 +205,6 @@ export const duration = parser(durations, {
 
 /** A column as its source declares it. */
 export interface DeclaredValue {
-  /** `boolean`, `int`, `long`, `double`, `decimal(p,s)`, `date`, `timestamp` or `string`. */
   readonly type: string;
   /**
    * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
@@ -249,8 +253,25 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
   });
 }
 
+/** No text is fit for a mere cast, but a Parquet column of just that type is. */
+const onlyTyped = (type: string): Cast => ({ type, pattern: '(?!)' });
+
+const binary = (sql: (cell: string) => string): Parser =>
+  Object.assign((cell: string) => sql(cell), { holds: 'bytes', keepsDigits: true, cast: onlyTyped('BLOB') } as const);
+
+/** It has no usual spelling: its notation reads every cell. */
+function nestedParser(type: NestedType): Parser {
+  const notation = nested(type, (leaf) => find({ type: leaf })?.notation);
+  const holds = leavesOf(type).includes('binary') ? 'nested bytes' : 'nested';
+  const none = (): string => `CAST(NULL AS ${notation.type})`;
+  return Object.assign(none, { notation, holds, keepsDigits: true, cast: onlyTyped(notation.type) } as const);
+}
+
 function find(declared: DeclaredValue): Parser | undefined {
   const { type, format } = declared;
+  const tree = treeOf(type);
+  if (typeof tree !== 'string') return format === undefined ? nestedParser(tree) : undefined;
+  if (type === 'binary') return format === 'hex' ? binary(hexBytesSql) : format ? undefined : binary(bytesSql);
   if (type === 'date') return instantParser('DATE', declared);
   if (type === 'timestamp') return instantParser('TIMESTAMP', declared);
   if (type === 'int' && format === 'duration') return duration;
@@ -270,6 +291,6 @@ export function parserFor(declared: DeclaredValue): Parser {
   if (found) return found;
   if (format === undefined) throw new PitwallError(`There is no type ${type}.`);
   throw new PitwallError(
-    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, and any number zero_padded.`,
+    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, any number zero_padded, and binary hex.`,
   );
 }

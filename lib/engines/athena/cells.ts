@@ -1,4 +1,5 @@
 import { LosslessNumber } from 'lossless-json';
+import { duckdb } from '../duckdb/api.ts';
 import { type Cell, instantCell } from '../duckdb/query.ts';
 
 /** Athena gives every value as text. This makes of it the cell that a local query gives. */
@@ -18,6 +19,8 @@ export function cellOf(text: string | undefined, type: string | undefined): Cell
       return Number(text);
     case 'decimal':
       return new LosslessNumber(text);
+    case 'varbinary':
+      return duckdb().blobValue(Buffer.from(text.replace(/\s/g, ''), 'hex')).toString();
     case 'timestamp':
     case 'timestamp with time zone':
       return instantOf(text);

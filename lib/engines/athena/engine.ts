@@ -3,7 +3,9 @@ import type { TableDefinition } from '../../iceberg/commit.ts';
 import { fieldsFor } from '../../iceberg/commit.ts';
 import { currentSchema, currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
 import { scan } from '../../iceberg/scan.ts';
-import type { PrimitiveType } from '../../iceberg/schema.ts';
+import { type ColumnType, isNested } from '../../iceberg/column-type.ts';
+import { idsIn } from '../../iceberg/field-ids.ts';
+import { widened } from './widened.ts';
 import { filesAfter } from '../../iceberg/table-change.ts';
 import { identifier, identifiers, wordsOf } from '../../sql.ts';
 import { atMost } from '../../storage/at-most.ts';
@@ -11,11 +13,10 @@ import type { QueryResult } from '../duckdb/query.ts';
 import { objectsOf } from '../duckdb/query.ts';
 import type { Session } from '../duckdb/session.ts';
 import { selectAs, selectFiles } from '../duckdb/table-reader.ts';
-import { sqlType } from '../duckdb/types.ts';
 import type { Engine, Target } from '../engine.ts';
 import { isSqlError, modelFailure, selectOf } from '../engine.ts';
 import { createStaged, fillStaged, loadPieces, writeStaged } from './inputs.ts';
-import { isPartition, twinWith, within, writeOutput } from './outputs.ts';
+import { inPartitions, twinWith, within, writeOutput } from './outputs.ts';
 import type { AthenaLake } from './service.ts';
 import type { Staging } from './staging.ts';
 import { loadStaged, once, sqlName } from './staging.ts';
@@ -64,6 +65,7 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
 
   return {
     text,
+    dialect: 'trino',
     rowsInPiece: ROWS_IN_PIECE,
     stored: async (target) => selectStored(lake, target),
     write: (target, partitions, select) => writeOutput(staging, target, partitions, select, insert),
@@ -112,8 +114,8 @@ export function athenaEngine(staging: Staging, session: Session): Engine {
         const rows = await selectFiles(lake.store, target.fields, filesAfter(target.files, change));
         return `SELECT ${list} FROM (${rows})`;
       });
-      const replaced = change.replaced.map((partition) => isPartition(target, partition)).join(' OR ');
-      const standing = `SELECT ${list} FROM ${selectStored(lake, target)} AS stored WHERE NOT coalesce(${replaced || 'false'}, false)`;
+      const replaced = inPartitions(target, change.replaced);
+      const standing = `SELECT ${list} FROM ${selectStored(lake, target)} AS stored WHERE NOT coalesce(${replaced}, false)`;
       if (change.added.length === 0) return void selects.set(name, standing);
       const twin = await once(staging, `show ${name}`, () => twinWith(staging, target, change.added));
       selects.set(name, `${standing} UNION ALL SELECT ${list} FROM ${sqlName(lake, twin)}`);
@@ -151,12 +153,8 @@ function withRelations(selects: ReadonlyMap<string, string>, select: string): st
 }
 
 function selectStored(lake: AthenaLake, { base, fields, filter, files }: Target): string {
-  const present = new Set(
-    files.length === 0 ? [] : base && currentSchema(base.metadata).fields.map(({ id }) => id),
-  );
-  const columns = fields.map(({ id, name, type }) =>
-    present.has(id) ? identifier(name) : `CAST(NULL AS ${sqlType(type)}) AS ${identifier(name)}`,
-  );
+  const present = new Set(files.length === 0 ? [] : base && idsIn(currentSchema(base.metadata).fields));
+  const columns = fields.map((field) => `${widened(identifier(field.name), field, present)} AS ${identifier(field.name)}`);
   if (!base || files.length === 0) return `(SELECT ${columns.join(', ')} WHERE false)`;
   // With the snapshot in its text, no statement's result outlives another writer's commit.
   const snapshot = `/* snapshot ${base.metadata['current-snapshot-id']} */`;
@@ -164,7 +162,9 @@ function selectStored(lake: AthenaLake, { base, fields, filter, files }: Target)
 }
 
 /** A plain cast would give `1.5E0`, and a timestamp with six decimals. */
-function text(value: string, type: PrimitiveType): string {
+function text(value: string, type: ColumnType): string {
+  if (type === 'binary') return `to_hex(${value})`;
+  if (isNested(type)) return `json_format(CAST(${value} AS JSON))`;
   if (type === 'double') return `CASE WHEN ${value} IS NOT NULL THEN format('%s', ${value}) END`;
   const cast = `CAST(${value} AS VARCHAR)`;
   return type === 'timestamp' ? `regexp_replace(${cast}, '\\.?0*$')` : cast;

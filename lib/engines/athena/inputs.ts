@@ -3,8 +3,9 @@ import { PitwallError } from '../../errors.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
 import { commit, commitMetadata, fieldsFor, metadataFor } from '../../iceberg/commit.ts';
 import type { WrittenFile } from '../../iceberg/data-file.ts';
-import type { PrimitiveType } from '../../iceberg/schema.ts';
-import { isPrimitive } from '../../iceberg/schema.ts';
+import { type ColumnType, typeText } from '../../iceberg/column-type.ts';
+import { isDecimal } from '../../iceberg/schema.ts';
+import { parseSqlType } from '../duckdb/types.ts';
 import type { Table } from '../../iceberg/table.ts';
 import { identifier } from '../../sql.ts';
 import { typesOf } from '../duckdb/describe.ts';
@@ -17,7 +18,7 @@ import type { Staging } from './staging.ts';
 import { once, stagingTable } from './staging.ts';
 
 /** The Iceberg type that holds each of DuckDB's. A decimal keeps its own. */
-const TYPES: readonly (readonly [RegExp, PrimitiveType])[] = [
+const TYPES: readonly (readonly [RegExp, ColumnType])[] = [
   [/^BOOLEAN$/, 'boolean'],
   [/^(U?TINYINT|U?SMALLINT|INTEGER|"NULL")$/, 'int'],
   [/^(UINTEGER|U?BIGINT|HUGEINT)$/, 'long'],
@@ -25,7 +26,11 @@ const TYPES: readonly (readonly [RegExp, PrimitiveType])[] = [
   [/^DATE$/, 'date'],
   [/^TIMESTAMP(_S|_MS)?$/, 'timestamp'],
   [/^VARCHAR$/, 'string'],
+  [/^BLOB$/, 'binary'],
 ];
+
+const holding = (name: string): string | undefined =>
+  isDecimal(name.toLowerCase()) ? name.toLowerCase() : TYPES.find(([pattern]) => pattern.test(name))?.[1];
 
 /** Makes an empty staging table with the columns that a relation has in the session. */
 export async function createStaged(
@@ -34,8 +39,8 @@ export async function createStaged(
   name: string,
 ): Promise<TableDefinition> {
   const columns = Array.from(await typesOf(session, identifier(name)), ([column, found]) => {
-    const type = TYPES.find(([pattern]) => pattern.test(found))?.[1] ?? found.toLowerCase();
-    if (isPrimitive(type)) return [column, { type, doc: '' }] as const;
+    const type = parseSqlType(found, holding);
+    if (type) return [column, { type: typeText(type) as ColumnType, doc: '' }] as const;
     throw new PitwallError(
       `${name}.${column} is of type ${found}, which cannot be passed to Athena. Cast it to a type that a table may have.`,
     );

@@ -3,6 +3,7 @@ import { pack } from '../../collections.ts';
 import { digest } from '../../digest.ts';
 import { commitMetadata, metadataFor } from '../../iceberg/commit.ts';
 import type { ColumnMetrics, DataFile, WrittenFile } from '../../iceberg/data-file.ts';
+import { unmeasuredIds } from '../../iceberg/data-file.ts';
 import { readManifest } from '../../iceberg/manifest.ts';
 import { readManifestList } from '../../iceberg/manifest-list.ts';
 import { currentSchema, currentSnapshot, currentSpec, newMetadata } from '../../iceberg/metadata.ts';
@@ -10,9 +11,9 @@ import type { Partition, PartitionFilter } from '../../iceberg/partition.ts';
 import { type Field, isPrimitive } from '../../iceberg/schema.ts';
 import { decodeValue } from '../../iceberg/single-value.ts';
 import type { TableId } from '../../iceberg/table.ts';
-import { identifier, identifiers } from '../../sql.ts';
+import { identifiers, literals } from '../../sql.ts';
 import type { Target } from '../engine.ts';
-import { partitionLiteral } from '../engine.ts';
+import { partitionLiteral, partitionSql } from '../partition-values.ts';
 import { fillStaged } from './inputs.ts';
 import { dataFolder, loadStaged, once, type Staging, sqlName, stagingTable } from './staging.ts';
 
@@ -22,10 +23,12 @@ const MAX_OPEN_PARTITIONS = 100;
 /** The condition that a row lies within the filter, in a form by which Athena skips files. */
 export function within(fields: readonly Field[], filter: PartitionFilter): string {
   const conditions = Object.entries(filter).map(([name, values]) => {
-    const tests = values.map(
-      (value) =>
-        `${identifier(name)} ${value === null ? 'IS' : '='} ${partitionLiteral(fields, name, value)}`,
-    );
+    const column = partitionSql('trino', fields, name);
+    const known = values.flatMap((value) => (value === null ? [] : partitionLiteral(fields, name, value)));
+    const tests = [
+      ...(known.length > 0 ? [`${column} IN (${known.join(', ')})`] : []),
+      ...(values.includes(null) ? [`${column} IS NULL`] : []),
+    ];
     return `(${tests.join(' OR ') || 'false'})`;
   });
   return conditions.join(' AND ') || 'true';
@@ -48,7 +51,7 @@ export async function writeOutput(
   const files = await once(staging, name, async () => {
     await createTwin(staging, twin, target);
     for (const some of pack(partitions, MAX_OPEN_PARTITIONS, () => 1)) {
-      const where = some.map((partition) => isPartition(target, partition)).join(' OR ');
+      const where = inPartitions(target, some);
       await insert(sqlName(staging.lake, twin), `SELECT ${columns} FROM (${select}) AS fresh WHERE ${where}`);
     }
     return filesOf(staging, twin, target);
@@ -58,9 +61,20 @@ export async function writeOutput(
   return files;
 }
 
-/** The condition that a row lies in the partition. */
-export const isPartition = ({ fields }: Target, partition: Partition): string =>
-  within(fields, Object.fromEntries(Object.entries(partition).map(([name, value]) => [name, [value]])));
+/** The condition that a row lies in one of the partitions. Each expression stands once, since a bucket's is long. */
+export function inPartitions({ definition, fields }: Target, partitions: readonly Partition[]): string {
+  const { partitionBy } = definition;
+  if (partitions.length === 0) return 'false';
+  const each = partitionBy.map((name) => [name, [...new Set(partitions.map((own) => own[name] ?? null))]]);
+  const loosely = within(fields, Object.fromEntries(each));
+  if (partitionBy.length < 2) return loosely;
+  const id = (values: readonly string[]): string =>
+    `ARRAY[${values.map((value) => `coalesce('=' || CAST(${value} AS VARCHAR), '')`).join(', ')}]`;
+  const ids = partitions.map(
+    (own) => `ARRAY[${literals(partitionBy.map((name) => (own[name] === null ? '' : `=${own[name]}`)))}]`,
+  );
+  return `${loosely} AND ${id(partitionBy.map((name) => partitionSql('trino', fields, name)))} IN (${ids.join(', ')})`;
+}
 
 /** A twin through which Athena reads data files that were written for the target, and are not yet its own. */
 export async function twinWith(
@@ -112,6 +126,7 @@ async function filesOf(
       rows: Number(file.record_count),
       bytes: Number(file.file_size_in_bytes),
       columns: fields.flatMap((field) => metricsOf(field, file)),
+      otherIds: unmeasuredIds(fields),
     };
   });
 }

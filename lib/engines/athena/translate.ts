@@ -118,6 +118,9 @@ function tokenAt(tokens: readonly Token[], index: number): string | undefined {
   const [before, word, after] = [-1, 0, 1].map((offset) => tokens[index + offset]?.text.toLowerCase() ?? '');
   // `*` binds as tightly as `/`, so all that stands to the left becomes a double.
   if (word === '/') return '* 1e0 /';
+  // The type of a list.
+  if (word === '[' && after === ']' && before !== 'array') return ' ARRAY';
+  if (word === ']' && before === '[' && tokens[index - 2]?.text.toLowerCase() !== 'array') return ' ';
   // Athena's plain TIMESTAMP has milliseconds.
   if (word === 'timestamp' && before === 'as' && after === ')' && isInCast(tokens, index))
     return 'TIMESTAMP(6)';

@@ -4,7 +4,8 @@ import { filesAfter } from '../../iceberg/table-change.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { Engine } from '../engine.ts';
-import { agree, modelFailure, partitionLiteral, selectOf } from '../engine.ts';
+import { agree, modelFailure, selectOf } from '../engine.ts';
+import { partitionLiteral, partitionSql } from '../partition-values.ts';
 import { MAX_CASES, type Session } from './session.ts';
 import { selectFiles } from './table-reader.ts';
 import { writeFiles } from './table-writer.ts';
@@ -15,6 +16,7 @@ export function duckdbEngine(session: Session, store: ObjectStore): Engine {
     session.run(`CREATE VIEW ${identifier(name)} AS ${select}`);
   return {
     define,
+    dialect: 'duckdb',
     rowsInPiece: Number.POSITIVE_INFINITY,
     rows: session.rows,
     text: (value) => `CAST(${value} AS VARCHAR)`,
@@ -62,20 +64,27 @@ function selectNumbered(
   const values = partitions.map((partition) =>
     partitionBy.map((name) => partitionLiteral(fields, name, partition[name] ?? null)),
   );
+  // No column has such a name.
+  const places = partitionBy.map((_, at) => `#partition ${at}`);
+  const placing = partitionBy.map(
+    (entry, at) => `${partitionSql('duckdb', fields, entry)} AS ${identifier(places[at] ?? '')}`,
+  );
+  const placed = `(SELECT ${['*', ...placing].join(', ')} FROM (${select})) AS fresh`;
+  const own = places.length > 0 ? `fresh.* EXCLUDE (${identifiers(places)})` : 'fresh.*';
   if (partitions.length > MAX_CASES) {
     const numbered = values.map((each, index) => `(${[index, ...each].join(', ')})`);
     return `
-      SELECT changed._partition, fresh.*
-      FROM (${select}) AS fresh
-      JOIN (VALUES ${numbered.join(', ')}) AS changed (${identifiers(['_partition', ...partitionBy])})
-        ON ${agree('fresh', 'changed', partitionBy)}`;
+      SELECT changed._partition, ${own}
+      FROM ${placed}
+      JOIN (VALUES ${numbered.join(', ')}) AS changed (${identifiers(['_partition', ...places])})
+        ON ${agree('fresh', 'changed', places)}`;
   }
   const tests = values.map(
     (each) =>
-      partitionBy.map((name, at) => `${identifier(name)} IS NOT DISTINCT FROM ${each[at]}`).join(' AND ') ||
+      places.map((name, at) => `${identifier(name)} IS NOT DISTINCT FROM ${each[at]}`).join(' AND ') ||
       'true',
   );
   return `
-    SELECT CASE ${tests.map((test, index) => `WHEN ${test} THEN ${index}`).join(' ')} END AS _partition, *
-    FROM (${select}) AS fresh WHERE ${tests.join(' OR ')}`;
+    SELECT CASE ${tests.map((test, index) => `WHEN ${test} THEN ${index}`).join(' ')} END AS _partition, ${own}
+    FROM ${placed} WHERE ${tests.join(' OR ')}`;
 }

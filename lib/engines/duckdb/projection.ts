@@ -92,8 +92,22 @@ function projected(type: FieldType, source: Source | undefined): string {
         `${typeName(type)}. Take the file out of the table, with the engine that added it.`,
     );
   }
-  const sql = source && (typeof type === 'string' ? source.sql : nestedValue(type, source));
+  const sql = source && (typeof type === 'string' || isAsStored(type, source.node) ? source.sql : nestedValue(type, source));
   return `CAST(${sql ?? 'NULL'} AS ${sqlType(type)})`;
+}
+
+/** Whether a file has just these fields at every depth, under the same names and ids. */
+function isAsStored(type: FieldType, node: ParquetNode): boolean {
+  if (typeof type === 'string') return fits(type, node);
+  const nodes = (type.type === 'struct' ? node : node.children[0])?.children ?? [];
+  const parts = childrenOf(type);
+  return (
+    nodes.length === parts.length &&
+    parts.every(({ id, name, type: own }, at) => {
+      const child = nodes[at];
+      return child?.id === id && child.name === name && isAsStored(own, child);
+    })
+  );
 }
 
 function fits(type: FieldType, { type: stored, children }: ParquetNode): boolean {

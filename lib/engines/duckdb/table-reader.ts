@@ -1,13 +1,13 @@
 import { groupBy, sum } from '../../collections.ts';
 import type { DeleteFile, Projection } from '../../iceberg/scan.ts';
-import type { Columns, Field, PrimitiveType } from '../../iceberg/schema.ts';
+import type { Columns, Field } from '../../iceberg/schema.ts';
 import { identifier, literal } from '../../sql.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import { parquetSchemas } from './parquet-schema.ts';
 import { applyingDeletes } from './position-deletes.ts';
 import { project } from './projection.ts';
 import { fileList } from './session.ts';
-import { sqlType } from './types.ts';
+import { castType, sqlType } from './types.ts';
 
 export interface FileToRead {
   readonly key: string;
@@ -136,9 +136,6 @@ async function projected(
     };
   });
 }
-
-/** Athena runs these casts too, and its plain TIMESTAMP rounds to milliseconds. */
-const castType = (type: PrimitiveType): string => (type === 'timestamp' ? 'TIMESTAMP(6)' : sqlType(type));
 
 /** A SELECT of exactly the declared columns of another, cast to their types. */
 export function selectAs(columns: Columns, select: string): string {

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { allOf } from '../../collections.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
-import type { WrittenFile } from '../../iceberg/data-file.ts';
+import { unmeasuredIds, type WrittenFile } from '../../iceberg/data-file.ts';
 import { type Partition, partitionFolders } from '../../iceberg/partition.ts';
 import type { Field } from '../../iceberg/schema.ts';
 import { identifier, literal } from '../../sql.ts';
@@ -54,7 +54,8 @@ export async function writeFiles(
     const key = [table.folder, 'data', ...partitionFolders(partition), `${randomUUID()}.parquet`].join('/');
     const columns = metricsOf(table.name, fields, file, nans);
     await store.upload(file.filename, key);
-    return { key, partition, rows: Number(file.count), bytes: Number(file.file_size_bytes), columns };
+    const [rows, bytes] = [Number(file.count), Number(file.file_size_bytes)];
+    return { key, partition, rows, bytes, columns, otherIds: unmeasuredIds(fields) };
   });
   return allOf(kept);
 }

@@ -1,5 +1,6 @@
 import { compareText } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { ancestorsOf } from '../../define/graph.ts';
 import { digest } from '../../digest.ts';
 import { keySpansBatches } from '../../sources/batches.ts';
 import { followsFromItsFiles } from '../../sources/source-task.ts';
@@ -24,6 +25,7 @@ export function fingerprintsOf(
   // Where no search can tell which batches a change touches, as for a new snapshot, it touches them all.
   const sweeping = dataset.sources
     .filter((source) => keySpansBatches(dataset, source) && !followsFromItsFiles(source))
+    .flatMap((source) => [source, ...ancestorsOf(dataset, source)])
     .map(({ name }) => files.flatMap(({ source, id, time }) => (source === name ? [id, time] : [])));
   const common = sweeping.length > 0 ? digest(JSON.stringify([shared, sweeping])) : shared;
   const batches = [...new Set([...calendar.keys(), ...inputs.keys()])].filter((batch) => batch !== UNPLACED);

@@ -1,4 +1,3 @@
-import { folderDate } from '../../bronze/names.ts';
 import { groupBy } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { isReference, sourcesBefore } from '../../define/graph.ts';
@@ -38,10 +37,11 @@ export async function previousPublication(
   /** Sources with a file that is partly new, or has another place among the others. */
   const reordered = new Set<string>();
   for (const file of then) {
+    if (file.awaits) continue;
     const staying = file.staged.flatMap(({ id }) => unmatched.get(id) ?? []);
-    for (const { id, source, path, time } of staying) {
+    for (const { id, source, landedAt } of staying) {
       unmatched.delete(id);
-      if (staying.length < file.staged.length || (time !== file.landedAt && time !== folderDate(path)))
+      if (staying.length < file.staged.length || landedAt !== file.landedAt)
         reordered.add(source);
     }
     if (staying.length < file.staged.length) lost.push(file);
@@ -49,7 +49,7 @@ export async function previousPublication(
 
   const [come, gone] = [
     groupBy(unmatched.values(), ({ source }) => source),
-    groupBy(inOrderOfPrecedence(lost), ({ source }) => source),
+    groupBy(inOrderOfPrecedence(lost, dataset.sources), ({ source }) => source),
   ];
   const isSame = (source: Source): boolean =>
     ![come, gone, reordered].some((changed) => changed.has(source.name)) &&

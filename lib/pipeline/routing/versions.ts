@@ -1,3 +1,4 @@
+import { readsManifests } from '../../sources/awaited-files.ts';
 import { readingOf } from '../../bronze/file-kind.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
@@ -19,7 +20,7 @@ export function stagingVersion(dataset: Dataset): string {
     [readingOf(source), source.link],
     partSql(source, 'raw', { batchColumn }),
   ]);
-  return `${DECODING}-${digest(JSON.stringify([batchColumn, unpackVersion, ignored, readsProse, otherLayouts, sources]))}`;
+  return `${DECODING}-${digest(JSON.stringify([batchColumn, unpackVersion, ignored, readsProse, otherLayouts, sources, readsManifests(dataset)]))}`;
 }
 
 /** Up to format 2 the version was a bare digest, and parts had no columns for what derived ones replaced. */

@@ -1,3 +1,4 @@
+import { mayBeManifest } from '../../sources/awaited-files.ts';
 import { isIgnored, namedKind } from '../../bronze/recognise.ts';
 import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
@@ -91,7 +92,7 @@ async function compare(
     if (place !== undefined) isListed[place] = 1;
     const reread = file?.held ? run.readmit : again;
     if (file?.version === object.version && !reread) continue;
-    if (isIgnored(path, dataset)) {
+    if (isIgnored(path, dataset) && !mayBeManifest(dataset, path)) {
       ignoredFiles++;
       if (file && !hasOnlyParsedRows(file, run.readmit)) dropped.push(path);
     } else {

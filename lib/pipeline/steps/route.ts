@@ -1,6 +1,7 @@
+import { deliveryChecks, withAwaited } from '../../sources/awaited-files.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
-import { isReference } from '../../define/graph.ts';
+import { ancestorsOf, isReference } from '../../define/graph.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { keySpansBatches } from '../../sources/batches.ts';
 import { fileChecks } from '../../sources/staging/file-checks.ts';
@@ -46,7 +47,7 @@ export async function route(
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
   const { list, checks } = await joinFiles(context, carried.files, staged);
   const entries = await filesIn(lake.store, list);
-  const files = inOrderOfPrecedence(entries);
+  const files = inOrderOfPrecedence(entries, dataset.sources);
 
   const whole = referenceNames(dataset);
   const shared = files.filter(({ source }) => whole.has(source));
@@ -135,7 +136,7 @@ export async function route(
     ledger,
     staleBatches,
     newFields,
-    checks: [...checks, ...fileChecks(dataset.name, entries)],
+    checks: [...checks, ...fileChecks(dataset.name, entries), ...deliveryChecks(dataset, entries)],
   });
   return tasks.length;
 }
@@ -148,6 +149,8 @@ function filesFor(
 ): StagedFile[] {
   const own = new Set(inputs.map(({ file }) => file));
   const hasRows = new Set(inputs.map(({ file }) => file.source));
+  for (const source of dataset.sources.filter(({ name }) => hasRows.has(name)))
+    for (const { name } of ancestorsOf(dataset, source)) hasRows.add(name);
   const whole = dataset.sources
     .filter(
       (source) =>
@@ -168,7 +171,8 @@ async function joinFiles(
     staged.flatMap((each) => each.files),
   );
   const { files, checks } = await carryOver(context, await filesIn(lake.store, joined));
-  const known = amended(joined, files);
+  const restaged = amended(joined, files);
+  const known = amended(restaged, withAwaited(dataset, await filesIn(lake.store, restaged)));
   const moved = await mergeSmallParts(context, await filesIn(lake.store, known));
   const list = await compacted(lake.store, amended(known, moved), fileListKey(dataset.name, run.id));
   return { list, checks };

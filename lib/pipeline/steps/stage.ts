@@ -1,3 +1,6 @@
+import { mayBeManifest } from '../../sources/awaited-files.ts';
+import { listedIn } from '../../bronze/manifests.ts';
+import { isIgnored } from '../../bronze/recognise.ts';
 import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
@@ -141,6 +144,11 @@ function opener(
     }
     const hash = digestOf(bytes);
     if (hash === file.previous?.hash && !file.again) return { file, hash };
+    if (mayBeManifest(dataset, file.path)) {
+      const lists = listedIn(bytes);
+      if (lists || isIgnored(file.path, dataset))
+        return { file, hash, outcome: { tables: [], refusals: [], passedOver: true, lists } };
+    }
     const tables: Pick<StagedRows, 'id' | 'member'>[] = [];
     // A table that fails halfway leaves rows behind under its id, so no id is used twice.
     let tried = 0;

@@ -1,3 +1,4 @@
+import { partitionedColumns } from '../../define/model.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { graphOf, inBuildOrder, isModel } from '../../define/graph.ts';
@@ -39,7 +40,7 @@ export async function readTables(
       bytes: Number(snapshot.summary['total-files-size']) || undefined,
       changedAt: new Date(snapshot['timestamp-ms']).toISOString(),
       key: model.key,
-      partitionBy: model.partitionBy,
+      partitionBy: partitionedColumns(model),
       columns: columnsOf(dataset, model, published, lineage.get(model)),
       profile: await profileOf(store, published),
       ...sqlOf(graph, model),

@@ -1,3 +1,6 @@
+import { parseSqlType } from '../../engines/duckdb/types.ts';
+import { bytesCell } from '../../bronze/values/binary.ts';
+import { nestedCell } from '../../bronze/values/nested.ts';
 import { namesOf } from '../../bronze/file-kind.ts';
 import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
@@ -28,6 +31,13 @@ export interface Retyping {
 
 const asText = (value: string, type: string): string =>
   type === 'DOUBLE' ? `regexp_replace(CAST(${value} AS VARCHAR), '\\.0$', '')` : `CAST(${value} AS VARCHAR)`;
+
+/** The text from which a parser reads a stored value. */
+function cellFor({ holds }: Parser, value: string, type: string): string {
+  const tree = holds && parseSqlType(type);
+  if (typeof tree === 'object') return nestedCell(value, tree);
+  return tree === 'BLOB' ? bytesCell(value) : asText(value, type);
+}
 
 /** Takes back the text of a value, and no other. */
 const sameValue = (type: string): Parser =>
@@ -61,11 +71,13 @@ export async function retyping(
     const isSame =
       stored.includes(name) || type === (partTypes.get(originalName(name)) ?? partTypes.get(name));
     const [parser] = [source.columns[name]].flat();
-    columns[name] = type && isSame && !earlier.isCopy ? sameValue(type) : (parser as Parser);
+    const isParsed = !(type && isSame) || earlier.isCopy || (!stored.includes(name) && (parser as Parser).holds);
+    const reader = type && !isParsed ? sameValue(type) : (parser as Parser);
+    columns[name] = reader;
     if (type)
       texts.set(
         name,
-        `coalesce(${asText(identifier(holder), type)}, ${earlier.isCopy ? 'NULL' : unparsedText(was)})`,
+        `coalesce(${cellFor(reader, identifier(holder), type)}, ${earlier.isCopy ? 'NULL' : unparsedText(was)})`,
       );
   }
 

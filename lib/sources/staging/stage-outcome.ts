@@ -16,7 +16,7 @@ export interface Opened {
   readonly file: FileToStage;
   readonly hash: string;
   /** Absent if the file needed no parsing. */
-  readonly outcome?: Decoded & { readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[] };
+  readonly outcome?: Decoded & Pick<LedgerFile, 'lists'> & { readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[] };
 }
 
 /** What typing made of each table, by its id. */
@@ -69,6 +69,7 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
       staged,
       ...noted(warnings),
       ...(outcome.passedOver && { passedOver: true }),
+      ...(outcome.lists && { lists: outcome.lists }),
     };
   }
 

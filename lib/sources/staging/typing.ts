@@ -137,9 +137,10 @@ function typeEach(
     (name) => `${derivationOf(source, name) ?? identifier(name)} AS ${identifier(name)}`,
   );
   const cells = fields
-    .map(({ name, asWritten }) =>
-      asWritten ? `replace(${written(name)}, ${BETWEEN_CELLS}, '')` : written(name),
-    )
+    .map(({ name, asWritten, holds }) => {
+      const cell = holds ? `CAST(${written(name)} AS VARCHAR)` : written(name);
+      return asWritten ? `replace(${cell}, ${BETWEEN_CELLS}, '')` : cell;
+    })
     .join(`, ${BETWEEN_CELLS}, `);
   const parsed = columns.filter(({ parser, isCast }) => !isCast && parser !== text && parser !== verbatim);
 

@@ -1,3 +1,4 @@
+import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
 import { EXACT_ROWS, exactLake } from '../../support/exact-values.ts';
@@ -86,4 +87,13 @@ it('PyIceberg reads a rebuilt table, and its older snapshot', async () => {
   const { folder: metadata, before } = await rebuiltTable();
   expect((await scan({ metadata })).rows).toEqual(AFTER_REBUILD);
   expect((await scan({ metadata, snapshot: String(before['snapshot-id']) })).rows).toEqual(BEFORE_REBUILD);
+});
+
+it('PyIceberg reads nested values exactly, and opens one file for a day or a bucket', async () => {
+  const gold = `${(await nestedLake()).folder}/gold/d_gold`;
+  expect(inOrder((await scan({ metadata: `${gold}/parcels` })).rows)).toEqual(PARCELS_READ);
+  for (const [table, where, { id }] of LOOK_UPS) {
+    const { rows, files } = await scan({ metadata: `${gold}/${table}`, where });
+    expect([files, rows.some((row) => row.id === id)], where).toEqual([1, true]);
+  }
 });

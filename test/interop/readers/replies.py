@@ -12,6 +12,8 @@ os.dup2(2, 1)
 
 
 def as_pitwall_prints(value):
+    if isinstance(value, (bytes, bytearray)):
+        return value.hex()
     if isinstance(value, datetime.datetime):
         digits = "microseconds" if value.microsecond % 1000 else "milliseconds"
         return value.replace(tzinfo=None).isoformat(timespec=digits) + "Z"
@@ -22,7 +24,7 @@ def exactly(value):
     """An integer that JavaScript would round is text, as a decimal is."""
     if isinstance(value, dict):
         return {key: exactly(each) for key, each in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, (list, tuple)):
         return [exactly(each) for each in value]
     return str(value) if isinstance(value, int) and abs(value) >= 2**53 else value
 

@@ -1,3 +1,4 @@
+import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import {
   AFTER_REBUILD,
@@ -106,5 +107,17 @@ it('Spark skips neither a NaN nor a zero', async () => {
   await spark.attach((await oddDoubles()).root, 'odd_');
   for (const [where, id] of ODD_DOUBLES) {
     expect(await spark.sql(`SELECT id FROM odd_silver.db.t WHERE ${where}`), where).toContainEqual({ id });
+  }
+});
+
+it('Spark reads nested values exactly, and opens one file for a day or a bucket', async () => {
+  await spark.attach((await nestedLake()).folder, 'nested');
+  const parcels = await spark.sql('SELECT * FROM nestedgold.d_gold.parcels ORDER BY id');
+  parcels[0].route.stops = Object.entries(parcels[0].route.stops).sort().reverse();
+  expect(parcels).toEqual(PARCELS_READ);
+  for (const [table, where, { id }] of LOOK_UPS.slice(0, 8)) {
+    const select = `SELECT id FROM nestedgold.d_gold.${table} WHERE ${where}`;
+    expect(await spark.sql(select), where).toContainEqual({ id });
+    expect(await spark.filesOpened(select), where).toBe(1);
   }
 });

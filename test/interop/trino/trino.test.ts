@@ -6,6 +6,7 @@ import { exactValueTests } from './exact-values.ts';
 import { expressionTests } from './expressions.ts';
 import { guaranteeTests } from './guarantees.ts';
 import { limitTests } from './limits.ts';
+import { nestedTests } from './nested.ts';
 import { testSameRows } from './same-rows.ts';
 import { SAMPLES } from './samples.ts';
 import { timeTravelTests } from './time-travel.ts';
@@ -28,6 +29,7 @@ describe("the pipeline's guarantees on Athena", () => guaranteeTests(() => cloud
 describe('updates and delete files on Athena', () => updateTests(() => cloud));
 describe('classifying rows on Athena', () => classificationTests(() => cloud));
 describe('exact values on Athena', () => exactValueTests(() => cloud));
+describe('nested types, hidden partitions and deliveries on Athena', () => nestedTests(() => cloud));
 describe('expressions on Athena', () => expressionTests(() => cloud));
 describe('time travel on Athena', () => timeTravelTests(() => cloud));
 describe("Athena's limits", () => limitTests(() => cloud));
