@@ -12,6 +12,8 @@ export type { FileSink, KafkaSink, Secret, Sink } from './define/sink.ts';
 export { firstMatch, literal, literals } from './sql.ts';
 
 /** Types a dataset. Export it as a module's default, and list the module in the config's `modules`. */
-export function defineDataset(definition: DatasetDefinition): DatasetDefinition {
-  return definition;
+export function defineDataset(
+  definition: Omit<DatasetDefinition, 'sources'> & Partial<Pick<DatasetDefinition, 'sources'>>,
+): DatasetDefinition {
+  return definition.sources ? (definition as DatasetDefinition) : { ...definition, sources: {} };
 }

@@ -117,7 +117,12 @@ export function knownNames(kinds: readonly FileKind[]): KnownNames {
   const stems = [...keys].flatMap((key) =>
     Array.from({ length: key.length - 1 }, (_, end) => key.slice(0, end + 1)),
   );
-  return { keys, stems: new Set(stems), readsParent: names.some((name) => name.startsWith('_parent.')), readsBytes: fields.some(({ holds }) => holds?.endsWith('bytes')) };
+  return {
+    keys,
+    stems: new Set(stems),
+    readsParent: names.some((name) => name.startsWith('_parent.')),
+    readsBytes: fields.some(({ holds }) => holds?.endsWith('bytes')),
+  };
 }
 
 /** The columns that none of the fields reads. */

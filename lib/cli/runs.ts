@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { stringify } from 'lossless-json';
 import { limitsOf } from '../config/project.ts';
 import type { Dataset } from '../define/dataset.ts';
+import { withReaders } from '../define/inputs.ts';
 import { qualifiedName } from '../define/model.ts';
 import { ENGINES } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
@@ -69,10 +70,21 @@ export async function runDatasets(
   }
   const toRebuild = tablesToRebuild(datasets, flags);
   const summaries: RunSummary[] = [];
-  for (const dataset of datasets) {
-    const limits = flags.force ? NO_LIMITS : limitsOf(workspace, dataset);
+  const due = new Set(datasets.map(({ name }) => name));
+  // A dataset that reads another's tables runs when those change, unless it has mistakes.
+  const isDue = ({ name, inputs = [] }: Dataset): boolean =>
+    due.has(name) ||
+    (!flags.dryRun &&
+      workspace.scripts?.has(name) !== false &&
+      summaries.some(({ tables }) =>
+        tables.some((table) => table.changed && inputs.some((input) => qualifiedName(input) === table.name)),
+      ));
+  for (const dataset of withReaders(workspace.datasets, datasets)) {
+    if (!isDue(dataset)) continue;
+    const limits = flags.force && due.has(dataset.name) ? NO_LIMITS : limitsOf(workspace, dataset);
     const rebuild = dataset.models.map(qualifiedName).filter((name) => toRebuild.includes(name));
-    const options = { fullRefresh, readmit, rebuild, engine, limits, onProgress: showProgress };
+    const asked = due.has(dataset.name) && { fullRefresh, readmit, engine };
+    const options = { ...asked, rebuild, limits, onProgress: showProgress };
     const runs = flags.dryRun
       ? await dryRun(workspace.lake, dataset, options)
       : await workspace.run(dataset, options);

@@ -6,6 +6,8 @@ import { complete, type Draft } from '../define/complete.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';
 import { clashes } from '../define/faults.ts';
+import { inputsNamedIn } from '../define/inputs.ts';
+import { qualifiedName } from '../define/model.ts';
 import { UsageError } from '../errors.ts';
 import { OPS_ANALYSES } from '../observe/analyses.ts';
 import { sinkSettings } from '../sinks/settings.ts';
@@ -44,6 +46,28 @@ function outlineOf({ definition, module }: Draft): Dataset {
   }
 }
 
+/** Each with its outline, after the datasets whose tables it reads. */
+function inReadingOrder(drafts: readonly Draft[]): [Draft, Dataset][] {
+  const outlines = new Map(drafts.map((draft) => [outlineOf(draft), draft]));
+  const ordered = new Map<Draft, Dataset>();
+  function visit(outline: Dataset, readers: readonly Dataset[]): void {
+    const draft = outlines.get(outline) as Draft;
+    if (ordered.has(draft)) return;
+    if (readers.includes(outline)) {
+      const names = [...readers.slice(readers.indexOf(outline)), outline].map(({ name }) => name);
+      throw refusal(draft, [
+        `These datasets read one another's tables: ${names.join(' reads ')}. Break the cycle.`,
+      ]);
+    }
+    for (const other of outlines.keys())
+      if (other !== outline && inputsNamedIn(outline, [other]).length > 0)
+        visit(other, [...readers, outline]);
+    ordered.set(draft, outline);
+  }
+  for (const outline of outlines.keys()) visit(outline, []);
+  return [...ordered];
+}
+
 /** Told of the mistakes in a dataset's SQL. If it does not throw them, the dataset keeps only the columns that it declares. */
 export type OnMistakes = (mistakes: UsageError, dataset: string) => void;
 
@@ -67,19 +91,34 @@ export async function completeAll(
     onMistakes(refusal(draft, faults), draft.definition.name);
   }
 
-  for (const draft of drafts) {
+  const datasets: Dataset[] = [];
+  const ordered = inReadingOrder(drafts);
+  for (const [draft, outline] of ordered) {
     const { name, unpack } = draft.definition;
-    const { definition, faults } = await complete(draft, config.datasets?.[name]);
+    const tableInputs = inputsNamedIn(outline, [...builtIn, ...datasets]);
+    const unsound = tableInputs.find(
+      ({ dataset }) => datasets.some((each) => each.name === dataset) && !scripts.has(dataset),
+    );
+    const reading = {
+      ...draft,
+      definition: { ...draft.definition, ...(tableInputs.length > 0 && { tableInputs }) },
+    };
+    const { definition, faults } = unsound
+      ? {
+          ...reading,
+          faults: [`It reads ${qualifiedName(unsound)}, whose dataset has mistakes. Mend those first.`],
+        }
+      : await complete(reading, config.datasets?.[name]);
     report(draft, faults);
     definitions.push(definition);
+    datasets.push(compile(definition));
     if (faults.length === 0) scripts.set(name, [...draft.files, draft.module]);
     if (unpack) code[name] = await bundled(draft.module.path, 'cjs');
   }
   // An analysis may read any dataset, and would be blamed for the columns that one with mistakes lacks.
   if (!isSound) return { definitions, code, scripts };
-  const datasets = definitions.map(compile);
   const lake = [...[...datasets, ...builtIn].flatMap(({ models }) => models), ...OPS_TABLES];
-  for (const [index, draft] of drafts.entries()) {
+  for (const [index, [draft]] of ordered.entries()) {
     report(draft, await faultsOfAnalyses(datasets[index] as Dataset, draft.module, lake));
   }
   return { definitions, code, scripts };

@@ -1,12 +1,13 @@
 import { sqlType } from '../engines/duckdb/types.ts';
 import { identifier, wordsOf } from '../sql.ts';
-import type { Binder, Shape } from './binder.ts';
+import { type Binder, type Shape, shapeOfColumns } from './binder.ts';
 import { columnsOf } from './compile-source.ts';
 import type { DatasetDefinition, SourceDefinition } from './definition.ts';
 import { MAKES_ROWS } from './functions.ts';
 import type { Graph } from './graph.ts';
 import { isLocated, sqlOf } from './graph.ts';
 import { declaredColumns, isWholeDays } from './inferred-columns.ts';
+import { inputName } from './inputs.ts';
 import { substitute } from './parameter.ts';
 import { nodesIn, parseSelects } from './parse-tree.ts';
 import { locatedName } from './provenance.ts';
@@ -45,6 +46,8 @@ export async function bindSources(
   definition: DatasetDefinition,
   dataset: Graph,
 ): Promise<boolean> {
+  for (const input of dataset.inputs ?? [])
+    await binder.declare(inputName(input), shapeOfColumns(input.columns));
   const shapes = new Map<Source, Shape>();
   for (const source of dataset.sources) {
     const shape = await bindColumns(binder, source, definition.sources[source.name] as SourceDefinition);

@@ -141,6 +141,8 @@ function lineOf({ position, exception_type }: Failure, select: string): number |
 function problemOf(failure: Failure, tables: readonly string[]): string {
   const { exception_message: message, error_subtype: kind, name = '', candidates = '' } = failure;
   if (/^Cannot prepare multiple/.test(message)) return NOT_ONE_SELECT;
+  if (/^syntax error at or near "\{"/.test(message))
+    return 'SQL here has no templates. Name a table plainly, and share SQL through a file of CREATE MACRO statements.';
   if (kind === 'COLUMN_NOT_FOUND')
     return `There is no column ${name}.${suggestion(candidates.split(',')[0])}`;
   const missing = /^Table with name "?([^\s"]+)"? does not exist/.exec(message)?.[1]?.toLowerCase();

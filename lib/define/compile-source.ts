@@ -1,8 +1,8 @@
 import { PLACE_OF_PARENT } from '../bronze/formats/json-records.ts';
-import { identifier, literal, literals } from '../sql.ts';
 import { bigInteger, type Parser, parserFor, verbatim } from '../bronze/values/parsers.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { messageOf, UsageError } from '../errors.ts';
+import { identifier, literal, literals } from '../sql.ts';
 import type { SourceColumnDefinition, SourceDefinition } from './definition.ts';
 import { substitute } from './parameter.ts';
 import { carriedOver, PARENT_ROW, type Source, UNCHANGED } from './source.ts';
@@ -23,7 +23,8 @@ const fieldsOf = (source: SourceDefinition): string[] => [
 /** The named source. Its files are told by the columns that the others lack. */
 export function compileSource(name: string, all: Readonly<Record<string, SourceDefinition>>): Source {
   const source = all[name] as SourceDefinition;
-  const parent = source.parent !== undefined && Object.hasOwn(all, source.parent) ? all[source.parent] : undefined;
+  const parent =
+    source.parent !== undefined && Object.hasOwn(all, source.parent) ? all[source.parent] : undefined;
   const own = plainSource(name, { files: parent?.files, ...source }, all);
   const isParent = Object.values(all).some((other) => other.parent === name);
   return withUnchanged({ ...(parent ? withParent(own, parent) : own), ...(isParent && { isParent }) });
@@ -50,9 +51,13 @@ function withUnchanged(source: Source): Source {
   const spellings = (name: string): string[] => {
     const { holds } = [source.columns[name]].flat()[0] as Parser;
     if (!holds) return [unchanged];
-    return [unchanged, holds === 'bytes' ? Buffer.from(unchanged).toString('base64') : JSON.stringify([unchanged])];
+    return [
+      unchanged,
+      holds === 'bytes' ? Buffer.from(unchanged).toString('base64') : JSON.stringify([unchanged]),
+    ];
   };
-  const isMarked = (name: string): string => `CAST(${identifier(`_written_${name}`)} AS VARCHAR) IN (${literals(spellings(name))})`;
+  const isMarked = (name: string): string =>
+    `CAST(${identifier(`_written_${name}`)} AS VARCHAR) IN (${literals(spellings(name))})`;
   const columns = names.map((name) => {
     const [parser, text = identifier(name)] = [source.columns[name]].flat() as [Parser, string?];
     return [name, [parser, `CASE WHEN ${isMarked(name)} THEN NULL ELSE ${text} END`]];
@@ -60,11 +65,19 @@ function withUnchanged(source: Source): Source {
   const marks = names.map((name) => `CASE WHEN ${isMarked(name)} THEN ${literal(` ${name} `)} END`);
   return {
     ...source,
-    columns: { ...source.columns, ...Object.fromEntries(columns), [UNCHANGED]: [verbatim, `nullif(concat(${marks.join(', ')}), '')`] },
+    columns: {
+      ...source.columns,
+      ...Object.fromEntries(columns),
+      [UNCHANGED]: [verbatim, `nullif(concat(${marks.join(', ')}), '')`],
+    },
   };
 }
 
-function plainSource(name: string, source: SourceDefinition, all: Readonly<Record<string, SourceDefinition>>): Source {
+function plainSource(
+  name: string,
+  source: SourceDefinition,
+  all: Readonly<Record<string, SourceDefinition>>,
+): Source {
   const { files, key = [], requiredAny } = source;
   const fields = fieldsOf(source);
   const values = fields.filter((field) => !key.includes(field));

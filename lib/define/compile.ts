@@ -1,7 +1,7 @@
+import { messageOf, UsageError } from '../errors.ts';
 import { parseType, typeText } from '../iceberg/column-type.ts';
-import { entryOf, transformOf } from '../iceberg/transform.ts';
-import { UsageError } from '../errors.ts';
 import type { Column } from '../iceberg/schema.ts';
+import { entryOf, transformOf } from '../iceberg/transform.ts';
 import { compileSource } from './compile-source.ts';
 import type { Calendar, Dataset } from './dataset.ts';
 import type {
@@ -11,17 +11,28 @@ import type {
   TableColumnDefinition,
   TableDefinition,
 } from './definition.ts';
+import { type TableInput, withInputNames } from './inputs.ts';
+import { type Macro, withMacros } from './macros.ts';
 import { MEGABYTE, type Model, type Relation } from './model.ts';
 import type { Parameters } from './parameter.ts';
 import { PROVENANCE_TYPES } from './provenance-demands.ts';
 import type { Source } from './source.ts';
 
+/** A definition with what loading its module has found. */
+export interface LoadedDefinition extends DatasetDefinition {
+  readonly macros?: readonly Macro[];
+  readonly tableInputs?: readonly TableInput[];
+}
+
 /**
  * A definition as the pipeline reads it, with every default filled in. Each published table must
  * give its SQL and all its columns, as a module's do once it is loaded.
  */
-export function compile(definition: DatasetDefinition): Dataset {
+export function compile(written: LoadedDefinition): Dataset {
+  const definition = withPlainSql(written);
   const {
+    macros,
+    tableInputs,
     sqlFolder,
     databases,
     sources: declared,
@@ -40,6 +51,7 @@ export function compile(definition: DatasetDefinition): Dataset {
     ignored: definition.ignored ?? [],
     settings: parametersOf(definition.settings),
     sources,
+    inputs: tableInputs,
     calendar: calendar && calendarOf(calendar, sources),
     intermediates: (steps ?? []).map(([name, table]) => stepOf(name, table)),
     models: (published ?? []).map(([name, table]) => modelOf(definition, name, table)),
@@ -50,6 +62,28 @@ export function compile(definition: DatasetDefinition): Dataset {
       parameters: parametersOf(analysis.parameters),
     })),
   };
+}
+
+/** With its macros written out, and other datasets' tables under plain names. */
+function withPlainSql(definition: LoadedDefinition): LoadedDefinition {
+  const { macros = [], tableInputs = [], tables = {} } = definition;
+  if (macros.length + tableInputs.length === 0) return definition;
+  const plain = Object.entries(tables).map(([name, table]): [string, TableDefinition] => {
+    function rewritten(sql: string): string {
+      try {
+        return withInputNames(withMacros(sql, macros), tableInputs);
+      } catch (error) {
+        throw new UsageError(`In ${name}: ${messageOf(error)}`);
+      }
+    }
+    const checks = table.checks?.map((check) =>
+      'sql' in check
+        ? { ...check, sql: rewritten(check.sql) }
+        : { ...check, failsWhen: rewritten(check.failsWhen) },
+    );
+    return [name, { ...table, sql: table.sql && rewritten(table.sql), checks }];
+  });
+  return { ...definition, tables: Object.fromEntries(plain) };
 }
 
 function calendarOf(calendar: CalendarDefinition, sources: readonly Source[]): Calendar {

@@ -2,8 +2,7 @@ import type { EngineName } from '../engines/engine.ts';
 import { bindSources, withDateBatches } from './bind-sources.ts';
 import { bindTables } from './bind-tables.ts';
 import { type Script, withBinder } from './binder.ts';
-import { compile } from './compile.ts';
-import type { DatasetDefinition } from './definition.ts';
+import { compile, type LoadedDefinition } from './compile.ts';
 import { faultsOfSources, faultsOfTables } from './faults.ts';
 import { type Graph, graphOf, inBuildOrder, relationsOf, upstreamOf } from './graph.ts';
 import { withSettings } from './settings.ts';
@@ -11,14 +10,14 @@ import type { SqlFile } from './sql-folder.ts';
 
 /** A definition as its author wrote it, with the SQL of its files put in. */
 export interface Draft {
-  readonly definition: DatasetDefinition;
+  readonly definition: LoadedDefinition;
   readonly module: Script;
   readonly files: readonly SqlFile[];
 }
 
 export interface Completion {
   /** Unless there are faults, each of its tables has all its columns. */
-  readonly definition: DatasetDefinition;
+  readonly definition: LoadedDefinition;
   readonly faults: readonly string[];
 }
 

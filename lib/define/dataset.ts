@@ -1,6 +1,7 @@
 import type { Unpack } from '../bronze/decode.ts';
 import type { FileKinds } from '../bronze/file-kind.ts';
 import type { Analysis } from './analysis.ts';
+import type { TableInput } from './inputs.ts';
 import type { Model, Relation } from './model.ts';
 import type { Question } from './panel.ts';
 import type { Parameters } from './parameter.ts';
@@ -44,6 +45,8 @@ export interface Dataset extends FileKinds<Source> {
   readonly unpackVersion?: string;
   /** Values that the config file may set. In the SQL of models and checks, `:name` stands for one. */
   readonly settings?: Parameters;
+  /** The tables of other datasets that it reads. */
+  readonly inputs?: readonly TableInput[];
   /** Steps that models share, computed for a run and never published. */
   readonly intermediates: readonly Relation[];
   readonly models: readonly Model[];

@@ -335,7 +335,7 @@ export interface DatasetDefinition extends AdvancedDatasetOptions {
   readonly description?: string;
   /**
    * Relative to the module. `silver/NAME.sql` and `gold/NAME.sql` in it, at any depth, are tables. Any
-   * other `.sql` file is a step that is not published.
+   * other `.sql` file is a step that is not published, or a file of `CREATE MACRO` statements. `seeds/NAME.csv` is a small table.
    */
   readonly sqlFolder?: string;
   readonly sources: Readonly<Record<string, SourceDefinition>>;

@@ -1,4 +1,5 @@
 import { dialectFault } from '../bronze/file-kind.ts';
+import { resultType, SOURCE_TYPES, transformOf } from '../iceberg/transform.ts';
 import type { Analysis } from './analysis.ts';
 import { chanceFaults } from './chance-in-batches.ts';
 import type { Dataset } from './dataset.ts';
@@ -12,7 +13,6 @@ import {
   upstreamOf,
 } from './graph.ts';
 import { type Check, type Model, partitionedColumns, type Relation } from './model.ts';
-import { resultType, SOURCE_TYPES, transformOf } from '../iceberg/transform.ts';
 import { columnNames, hasHistory, historyName, replacedPer, type Source, stagedName } from './source.ts';
 
 // What would stop a dataset from working, each as a sentence with its remedy.

@@ -3,11 +3,20 @@ import type { Buildable } from '../engines/engine.ts';
 import { identifier, wordsOf } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
 import { batchColumnOf } from './dataset.ts';
+import { inputName, type TableInput } from './inputs.ts';
 import type { Check, Model, Relation } from './model.ts';
 import { type Parsed, parseSelects } from './parse-tree.ts';
 import type { Located } from './provenance.ts';
 import { locatedName, withProvenance } from './provenance.ts';
-import { columnNames, hasHistory, historyName, isHidden, type Lookup, type Source, stagedName } from './source.ts';
+import {
+  columnNames,
+  hasHistory,
+  historyName,
+  isHidden,
+  type Lookup,
+  type Source,
+  stagedName,
+} from './source.ts';
 
 // What reads what in a dataset, and which parts are computed batch by batch.
 
@@ -54,7 +63,10 @@ async function parse(dataset: Dataset): Promise<Graph> {
 /** The columns that models read of a source, in order. One that finds its batch through the calendar has that first. */
 export function stagedColumns(dataset: Dataset, source: Source): string[] {
   const isLinked = !isReference(dataset, source) && !namesItsBatch(dataset, source);
-  return [...(isLinked ? [batchColumnOf(dataset)] : []), ...columnNames(source).filter((name) => !isHidden(name))];
+  return [
+    ...(isLinked ? [batchColumnOf(dataset)] : []),
+    ...columnNames(source).filter((name) => !isHidden(name)),
+  ];
 }
 
 /** The columns of each table that a source gives, without provenance. */
@@ -69,6 +81,10 @@ export const sourceTables = weaklyMemoised(
     ),
 );
 
+/** The tables of other datasets that it reads itself. */
+export const inputsIn = (graph: Graph, reader: Reader): TableInput[] =>
+  (graph.inputs ?? []).filter((input) => reads(graph, reader, inputName(input)));
+
 /** The sources' tables that it may read. SQL that is not understood in full may read any that it mentions. */
 export function sourceTablesIn(graph: Graph, reader: Reader): string[] {
   const words = readsOutside(graph, reader) ? wordsOf(sqlOf(graph, reader)) : undefined;
@@ -82,7 +98,9 @@ const CLOSED_FUNCTIONS = /^(unnest|range|generate_series|repeat|json_each|json_t
 export function readsOutside(graph: Graph, reader: Reader): boolean {
   const { tree, reads = [], tableFunctions = [] } = graph.parsed.get(reader) ?? {};
   const isKnown = (name: string): boolean =>
-    sourceTables(graph).has(name) || relationsOf(graph).some((each) => each.name === name);
+    sourceTables(graph).has(name) ||
+    (graph.inputs ?? []).some((input) => inputName(input) === name) ||
+    relationsOf(graph).some((each) => each.name === name);
   return !tree || ![...reads].every(isKnown) || !tableFunctions.every((name) => CLOSED_FUNCTIONS.test(name));
 }
 

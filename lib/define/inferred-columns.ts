@@ -1,6 +1,6 @@
-import { childrenOf, type FieldType, isDecimal } from '../iceberg/schema.ts';
-import { isNested, parseType, treeOf, typeText } from '../iceberg/column-type.ts';
 import { parseSqlType } from '../engines/duckdb/types.ts';
+import { isNested, parseType, treeOf, typeText } from '../iceberg/column-type.ts';
+import { childrenOf, type FieldType, isDecimal } from '../iceberg/schema.ts';
 import type { Shape } from './binder.ts';
 import type { ColumnType, TableColumnDefinition, TableDefinition } from './definition.ts';
 import { isColumnName } from './names.ts';
@@ -25,7 +25,11 @@ const HELD_BY: readonly (readonly [ColumnType, RegExp])[] = [
 
 /** For the other types, what to write in a column's place. */
 const CASTS: readonly (readonly [RegExp, (name: string) => string])[] = [
-  [/\]$|^(STRUCT|MAP|UNION)\(/, (name) => `to_json(${name}), which is text, or give each part of it a name and a type that a table can hold`],
+  [
+    /\]$|^(STRUCT|MAP|UNION)\(/,
+    (name) =>
+      `to_json(${name}), which is text, or give each part of it a name and a type that a table can hold`,
+  ],
   [/^INTERVAL$/, (name) => `epoch(${name}), which is seconds`],
   [/^TIMESTAMP_NS$/, (name) => `CAST(${name} AS TIMESTAMP), which keeps microseconds`],
   [/^(UHUGEINT|BIGNUM)$/, (name) => `CAST(${name} AS DECIMAL(38,0))`],
@@ -33,7 +37,9 @@ const CASTS: readonly (readonly [RegExp, (name: string) => string])[] = [
 
 export function columnTypeOf(duckDbType: string): ColumnType | undefined {
   const type = parseSqlType(duckDbType, (leaf) =>
-    isDecimal(leaf.toLowerCase()) ? leaf.toLowerCase() : HELD_BY.find(([, pattern]) => pattern.test(leaf))?.[0],
+    isDecimal(leaf.toLowerCase())
+      ? leaf.toLowerCase()
+      : HELD_BY.find(([, pattern]) => pattern.test(leaf))?.[0],
   );
   return type && parseType(typeText(type)) ? (typeText(type) as ColumnType) : undefined;
 }
@@ -93,7 +99,9 @@ export function inferColumns(
     const inferred = columnTypeOf(duckDbType);
     const type =
       column?.type ?? (partitionBy.includes(name) ? partitionType(name, inferred, tree) : inferred);
-    const problem = column?.type ? mismatch(name, column.type, duckDbType) : problemWith(name, type, duckDbType, selected);
+    const problem = column?.type
+      ? mismatch(name, column.type, duckDbType)
+      : problemWith(name, type, duckDbType, selected);
     if (!problem) columns.set(name, { ...column, type });
     else if (!isListed || column) problems.push([problem, name]);
   }

@@ -1,6 +1,6 @@
-import { transformOf } from '../iceberg/transform.ts';
 import { z } from 'zod';
 import { parseType } from '../iceberg/column-type.ts';
+import { transformOf } from '../iceberg/transform.ts';
 import type { ColumnType, DatasetDefinition } from './definition.ts';
 import { COLUMN_NAME_RULE, isColumnName, isName, NAME_RULE } from './names.ts';
 import type { Sink } from './sink.ts';
@@ -34,7 +34,10 @@ const conditions = z.record(z.string(), sql).optional();
 
 const GIVE_A_TYPE =
   'Give a type (boolean, int, long, double, decimal(p,s) of up to 38 digits, date, timestamp, string, binary, list<T>, struct<name: T, ...>, map<string, T>)';
-const columnType = z.custom<ColumnType>((type) => typeof type === 'string' && parseType(type) !== undefined, GIVE_A_TYPE);
+const columnType = z.custom<ColumnType>(
+  (type) => typeof type === 'string' && parseType(type) !== undefined,
+  GIVE_A_TYPE,
+);
 
 /** A column is a type or an object. Unlike a union, this tells what is wrong with the one that was given. */
 const typeOr = <T extends z.ZodType>(column: T) =>
@@ -77,9 +80,15 @@ const source = z.strictObject({
   orderBy: z.array(name).min(1).optional(),
   deleteWhen: sql.optional(),
   snapshot: z
-    .union([z.boolean(), z.strictObject({ by: z.literal('folder').optional(), per: z.array(name).min(1).optional() })], {
-      error: "Give true, or { by: 'folder' }, { per: [COLUMN] } or both",
-    })
+    .union(
+      [
+        z.boolean(),
+        z.strictObject({ by: z.literal('folder').optional(), per: z.array(name).min(1).optional() }),
+      ],
+      {
+        error: "Give true, or { by: 'folder' }, { per: [COLUMN] } or both",
+      },
+    )
     .optional(),
   dateFrom: z.literal('name').optional(),
   unchanged: text.optional(),
@@ -158,7 +167,7 @@ export const definitionSchema: z.ZodType<DatasetDefinition> = z.strictObject({
   name,
   description,
   sqlFolder: text.optional(),
-  sources: some(source),
+  sources: named(source).default({}),
   tables: named(table).optional(),
   analyses: named(analysis, analysisName).optional(),
   settings: named(parameter).optional(),

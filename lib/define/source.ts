@@ -53,9 +53,12 @@ export const isHidden = (column: string): boolean => column === PARENT_ROW || co
 export const carriedOver = ({ unchanged, columns, fields, key, orderBy = [] }: Source): string[] =>
   unchanged === undefined
     ? []
-    : fields.filter((name) => Object.hasOwn(columns, name) && !isHidden(name) && ![...key, ...orderBy].includes(name));
+    : fields.filter(
+        (name) => Object.hasOwn(columns, name) && !isHidden(name) && ![...key, ...orderBy].includes(name),
+      );
 
-export const comesInFolders = ({ snapshot }: Source): boolean => typeof snapshot === 'object' && snapshot.by === 'folder';
+export const comesInFolders = ({ snapshot }: Source): boolean =>
+  typeof snapshot === 'object' && snapshot.by === 'folder';
 
 /** The columns within whose values a delivery replaces the earlier ones. */
 export const replacedPer = ({ snapshot }: Source): readonly string[] | undefined =>

@@ -2,8 +2,12 @@ import { readFileSync, statSync } from 'node:fs';
 import { compareText } from '../collections.ts';
 import { UsageError } from '../errors.ts';
 import { walk } from '../storage/walk.ts';
+import type { LoadedDefinition } from './compile.ts';
 import type { DatasetDefinition, Layer, TableDefinition } from './definition.ts';
+import { declaredColumns } from './inferred-columns.ts';
+import { holdsMacros, type Macro, macrosIn } from './macros.ts';
 import { isName, NAME_RULE } from './names.ts';
+import { seedSql } from './seeds.ts';
 import { embeddable } from './statement.ts';
 
 export interface SqlFile {
@@ -13,9 +17,11 @@ export interface SqlFile {
   /** A step has none. */
   readonly layer?: Layer;
   readonly text: string;
+  /** For a seed, which has no text. */
+  readonly csv?: Buffer;
 }
 
-/** The `.sql` files at any depth of a folder, but for hidden ones, which editors leave. */
+/** The `.sql` files at any depth of a folder, and its seeds, but for hidden ones, which editors leave. */
 export function readSqlFolder(folder: string): SqlFile[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UsageError(
@@ -23,44 +29,56 @@ export function readSqlFolder(folder: string): SqlFile[] {
     );
   }
   return walk(folder)
-    .filter(({ route }) => /\.sql$/i.test(route) && !route.includes('/.'))
+    .filter(({ route }) => /\.sql$|(^|\/)seeds\/.*\.csv$/i.test(route) && !route.includes('/.'))
     .sort((a, b) => compareText(a.route, b.route))
     .map(({ path, route }) => {
       const folders = route.toLowerCase().split('/');
       const name = folders.pop()?.slice(0, -'.sql'.length) ?? '';
-      if (!isName(name)) throw new UsageError(`${path} cannot name a table. ${NAME_RULE}. Rename the file.`);
+      const isSeed = !/\.sql$/i.test(route);
+      const text = isSeed
+        ? ''
+        : readFileSync(path, 'utf8')
+            .replace(/^\ufeff/, '')
+            .replaceAll('\r\n', '\n');
+      if (!isName(name) && !holdsMacros(text))
+        throw new UsageError(`${path} cannot name a table. ${NAME_RULE}. Rename the file.`);
       const layer = folders.findLast((each) => each === 'silver' || each === 'gold');
-      return {
-        name,
-        path,
-        layer,
-        text: readFileSync(path, 'utf8')
-          .replace(/^\ufeff/, '')
-          .replaceAll('\r\n', '\n'),
-      };
+      return { name, path, layer, text, ...(isSeed && { csv: readFileSync(path) }) };
     });
 }
 
 /** The definition with a table or a step for each file. What `tables` says of one comes first. */
-export function withSqlFiles(definition: DatasetDefinition, files: readonly SqlFile[]): DatasetDefinition {
+export function withSqlFiles(definition: DatasetDefinition, files: readonly SqlFile[]): LoadedDefinition {
   const tables = new Map(Object.entries(definition.tables ?? {}));
-  for (const { name, path, layer, text } of files) {
+  const macros: Macro[] = [];
+  for (const { name, path, layer, text, csv } of files) {
+    if (holdsMacros(text)) {
+      macros.push(...macrosIn(path, text));
+      continue;
+    }
     const declared: TableDefinition = tables.get(name) ?? {};
     if (declared.sql !== undefined) {
       const other = files.find((file) => file.name === name && file.path !== path)?.path ?? 'the module';
       throw new UsageError(`The table ${name} has SQL in both ${other} and ${path}. Remove or rename one.`);
     }
-    const sql = embeddable(text);
+    const sql = csv ? seedSql(path, csv, declaredColumns(declared)) : embeddable(text);
     if (sql === '') throw new UsageError(`${path} has no SQL. Write a SELECT in it, or remove it.`);
+    const publish = declared.publish ?? (declared.layer ?? layer) !== undefined;
     tables.set(name, {
       ...declared,
+      ...(csv && !publish && { columns: undefined }),
       layer: declared.layer ?? layer,
-      publish: declared.publish ?? (declared.layer ?? layer) !== undefined,
+      publish,
       description: declared.description ?? headingOf(text),
       sql,
     });
   }
-  return { ...definition, sqlFolder: undefined, tables: Object.fromEntries(tables) };
+  return {
+    ...definition,
+    sqlFolder: undefined,
+    tables: Object.fromEntries(tables),
+    ...(macros.length > 0 && { macros }),
+  };
 }
 
 /** The first paragraph of the comment with which a file opens. */

@@ -1,10 +1,10 @@
 import { messageOf, PitwallError } from '../errors.ts';
+import type { ColumnType } from '../iceberg/column-type.ts';
 import type { TableDefinition } from '../iceberg/commit.ts';
 import type { WrittenFile } from '../iceberg/data-file.ts';
 import type { Partition, PartitionFilter } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import type { Columns, Field } from '../iceberg/schema.ts';
-import type { ColumnType } from '../iceberg/column-type.ts';
 import type { Table } from '../iceberg/table.ts';
 import type { TableChange } from '../iceberg/table-change.ts';
 import { identifier } from '../sql.ts';

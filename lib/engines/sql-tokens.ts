@@ -8,7 +8,7 @@ export interface Token {
 export type Dialect = 'duckdb' | 'trino';
 
 const NAME = String.raw`\w[\w$]*|"(?:[^"]|"")*"`;
-const TEXT = "'(?:[^']|'')*'";
+const TEXT = "'[^']*(?:''[^']*)*'";
 /** DuckDB also has E'it\'s' and $tag$it's$tag$. */
 const DUCKDB_TEXT = String.raw`[eE]'(?:[^'\\]|\\[\s\S]|'')*'|(?<tag>\$(?:[A-Za-z_]\w*)?\$)[\s\S]*?\k<tag>`;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\w)`;

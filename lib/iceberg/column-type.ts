@@ -2,7 +2,8 @@ import { childrenOf, type FieldType, isPrimitive, type NestedType, type Primitiv
 
 // A type as a definition spells it: `list<struct<id: long, tags: map<string, string>>>`.
 
-export type ColumnType = PrimitiveType | 'binary' | `list<${string}>` | `struct<${string}>` | `map<${string}>`;
+export type ColumnType =
+  PrimitiveType | 'binary' | `list<${string}>` | `struct<${string}>` | `map<${string}>`;
 
 export const isNested = (type: FieldType): boolean =>
   typeof type !== 'string' || /^(list|struct|map) *</.test(type);

@@ -1,6 +1,6 @@
+import { idsIn } from './field-ids.ts';
 import type { Partition } from './partition.ts';
 import { type Field, isPrimitive, type PrimitiveType } from './schema.ts';
-import { idsIn } from './field-ids.ts';
 import { encodeValue } from './single-value.ts';
 
 type ByColumn<T> = readonly { readonly key: number; readonly value: T }[] | null;

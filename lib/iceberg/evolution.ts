@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PitwallError } from '../errors.ts';
+import { treeOf, typeText } from './column-type.ts';
+import { evolved, highestId, idsAfter, newFields } from './field-ids.ts';
 import {
   currentSchema,
-  partitionField,
   type PartitionField,
   type PartitionSpec,
+  partitionField,
   type Snapshot,
   specOf,
   type TableMetadata,
@@ -14,8 +16,6 @@ import {
 } from './metadata.ts';
 import { partitioningOf, sourceOf } from './partition.ts';
 import type { Columns, Field, Schema } from './schema.ts';
-import { treeOf, typeText } from './column-type.ts';
-import { evolved, highestId, idsAfter, newFields } from './field-ids.ts';
 
 /** The property that names the schema of a table's last rebuild. Earlier schemas describe none of its files. */
 const REBUILT = 'pitwall.rebuilt-schema-id';
@@ -97,7 +97,9 @@ function declaredFields(metadata: TableMetadata, columns: Columns): Field[] {
   return Object.entries(columns).flatMap(([name, column]) => {
     const field = current.get(name);
     const type = field && evolved(field.type, treeOf(column.type), nextId);
-    return type ? { id: field.id, name, required: false, type, doc: column.doc } : newFields([[name, column]], nextId);
+    return type
+      ? { id: field.id, name, required: false, type, doc: column.doc }
+      : newFields([[name, column]], nextId);
   });
 }
 

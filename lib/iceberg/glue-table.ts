@@ -25,7 +25,9 @@ function glueType(type: FieldType): string | undefined {
     const part = glueType(own);
     return part && type.type === 'struct' ? `${name.replace(/\s/g, ' ')}:${part}` : part;
   });
-  return parts.includes(undefined) ? undefined : `${type.type === 'list' ? 'array' : type.type}<${parts.join()}>`;
+  return parts.includes(undefined)
+    ? undefined
+    : `${type.type === 'list' ? 'array' : type.type}<${parts.join()}>`;
 }
 
 /** Glue's entry for an Iceberg table, as the reference catalog writes it. What others set on it is kept. */
@@ -63,9 +65,7 @@ function columnsOf(metadata: TableMetadata, existing: readonly Column[]): Column
   const fields = [...current, ...metadata.schemas.flatMap((schema) => schema.fields)];
   // A type that Pitwall does not write came from an engine that also told Glue of it.
   const typeOf = ({ name, type }: Field): string =>
-    glueType(type) ??
-    existing.find((column) => column.Name === name)?.Type ??
-    'string';
+    glueType(type) ?? existing.find((column) => column.Name === name)?.Type ?? 'string';
   return fields
     .filter((field, index) => fields.findIndex(({ name }) => name === field.name) === index)
     .map((field) => ({

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { PitwallError } from '../errors.ts';
-import { type Columns, type Field, fieldNamed, type Schema } from './schema.ts';
 import { highestId, newFields } from './field-ids.ts';
+import { type Columns, type Field, fieldNamed, type Schema } from './schema.ts';
 import { inSpec, resultType, SOURCE_TYPES, transformOf } from './transform.ts';
 
 const FIRST_PARTITION_FIELD_ID = 1000;

@@ -30,7 +30,11 @@ export type FieldType = string | NestedType;
 export type NestedType =
   | { readonly type: 'struct'; readonly fields: readonly Field[] }
   | {
- readonly type: 'list'; readonly 'element-id': number; readonly element: FieldType; readonly 'element-required'?: boolean }
+      readonly type: 'list';
+      readonly 'element-id': number;
+      readonly element: FieldType;
+      readonly 'element-required'?: boolean;
+    }
   | {
       readonly type: 'map';
       readonly 'key-id': number;

@@ -5,10 +5,10 @@ import { textOf } from '../bronze/text/encoding.ts';
 import type { QueryResult } from '../engines/duckdb/query.ts';
 import { PitwallError } from '../errors.ts';
 import { type ColumnType, isNested } from '../iceberg/column-type.ts';
-import { exported } from '../sinks/shipment.ts';
 import { isPrimitive } from '../iceberg/schema.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { queryLocally } from '../operations/query.ts';
+import { exported } from '../sinks/shipment.ts';
 import { identifier, literals } from '../sql.ts';
 import type { PublishedTable } from '../state/published.ts';
 
@@ -43,7 +43,9 @@ export async function compare(
   const side = (textOfColumn: (name: string, at: number) => string, from: string): string =>
     `SELECT ${columns.map(([name, { type }], at) => `${comparable(textOfColumn(name, at), type)} AS c${at}`).join(', ')} FROM ${from}`;
   const actual = (name: string, at: number): string =>
-    isPrimitive(columns[at]?.[1].type ?? '') ? `CAST(${identifier(name)} AS VARCHAR)` : exported(table.declaration, name);
+    isPrimitive(columns[at]?.[1].type ?? '')
+      ? `CAST(${identifier(name)} AS VARCHAR)`
+      : exported(table.declaration, name);
   const written = `unnest(CAST([${rows.map((row) => `[${literals(row)}]`).join(', ')}] AS VARCHAR[][])) AS written (cells)`;
   const result = await queryLocally(
     lake,

@@ -1,7 +1,7 @@
-import { treeOf } from '../iceberg/column-type.ts';
-import { jsonString, jsonText, type LeafJson } from '../engines/duckdb/json-text.ts';
 import type { TableDeclaration } from '../define/model.ts';
+import { jsonString, jsonText, type LeafJson } from '../engines/duckdb/json-text.ts';
 import type { Session } from '../engines/duckdb/session.ts';
+import { treeOf } from '../iceberg/column-type.ts';
 import { isDecimal } from '../iceberg/schema.ts';
 import { identifier, literal } from '../sql.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
@@ -22,7 +22,9 @@ export interface Shipment {
 /** A column as it leaves the lake, a nested one as JSON. */
 export function exported({ columns }: TableDeclaration, name: string): string {
   const type = treeOf(columns[name]?.type ?? 'string');
-  return typeof type === 'string' ? exportedValue(identifier(name), type) : jsonText(identifier(name), type, exportedJson);
+  return typeof type === 'string'
+    ? exportedValue(identifier(name), type)
+    : jsonText(identifier(name), type, exportedJson);
 }
 
 /** Times are in ISO 8601, as `query` has them, bytes are base64, and there is no number that JSON lacks. */

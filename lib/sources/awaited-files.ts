@@ -16,8 +16,11 @@ export const mayBeManifest = (dataset: Dataset, path: string): boolean =>
 
 /** The entries whose `awaits` is no longer right, as they should be. */
 export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): LedgerFile[] {
-  if (!readsManifests(dataset)) return files.filter(({ awaits }) => awaits).map(({ awaits: _, ...file }) => file);
-  const present = new Set(files.flatMap(({ path, rejected, staged }) => (rejected && staged.length === 0 ? [] : path)));
+  if (!readsManifests(dataset))
+    return files.filter(({ awaits }) => awaits).map(({ awaits: _, ...file }) => file);
+  const present = new Set(
+    files.flatMap(({ path, rejected, staged }) => (rejected && staged.length === 0 ? [] : path)),
+  );
   const missing = new Map<string, string>();
   for (const { path: manifest, lists = [] } of files) {
     for (const path of lists.flatMap((listed) => placesOf(listed, manifest)))
@@ -36,6 +39,17 @@ export function deliveryChecks(dataset: Dataset, files: readonly LedgerFile[]): 
   const awaited = [...groupBy(files, ({ awaits }) => awaits).keys()].filter((path) => path !== undefined);
   const samples = awaited
     .slice(0, MAX_SAMPLES)
-    .map((path) => `${posix.dirname(path)}: its manifest lists ${posix.basename(path)}, which has not been read. The delivery waits for it.`);
-  return [{ table: dataset.name, name: 'deliveries are whole', level: 'warning', failedRows: awaited.length, samples }];
+    .map(
+      (path) =>
+        `${posix.dirname(path)}: its manifest lists ${posix.basename(path)}, which has not been read. The delivery waits for it.`,
+    );
+  return [
+    {
+      table: dataset.name,
+      name: 'deliveries are whole',
+      level: 'warning',
+      failedRows: awaited.length,
+      samples,
+    },
+  ];
 }

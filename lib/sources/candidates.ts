@@ -10,9 +10,9 @@ import type { Run } from '../state/run.ts';
 import type { TaskContext } from '../state/task-context.ts';
 import { isTooLargeToHold } from '../state/thresholds.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
-import { withEarlierValues } from './unchanged-values.ts';
 import { deliveriesOf, selectReplaced, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
+import { withEarlierValues } from './unchanged-values.ts';
 
 /** Some of one source's rows. */
 export interface Selection {
@@ -40,7 +40,8 @@ export async function loadCandidates(
 ): Promise<void> {
   const { source, files, batches } = selection;
   const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];
-  const staged = (some: readonly StagedFile[]): Promise<string> => selectStaged(lake.store, source, some, files);
+  const staged = (some: readonly StagedFile[]): Promise<string> =>
+    selectStaged(lake.store, source, some, files);
   const deliveries = source.snapshot && deliveriesOf(source, files);
   const within = lazily(async () => {
     const [per, table] = [replacedPer(source), `_replaced${name}`];
@@ -54,9 +55,15 @@ export async function loadCandidates(
   });
   async function validated(some: readonly StagedFile[]): Promise<string> {
     const [others, rows] = [await within(), await staged(some)];
-    return selectValidated(dataset, source, deliveries ? withSnapshots(rows, deliveries, others) : rows, batches);
+    return selectValidated(
+      dataset,
+      source,
+      deliveries ? withSnapshots(rows, deliveries, others) : rows,
+      batches,
+    );
   }
-  const candidates = (rows: string): string => withEarlierValues(source, selectCandidates(dataset, source, rows));
+  const candidates = (rows: string): string =>
+    withEarlierValues(source, selectCandidates(dataset, source, rows));
 
   if (source.lookups?.length) {
     const table = `_looked_up${name}`;

@@ -1,4 +1,3 @@
-import { withEarlierValues } from './unchanged-values.ts';
 import { isReference } from '../define/graph.ts';
 import { columnNames } from '../define/source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
@@ -15,6 +14,7 @@ import { identityOf, selectCandidates, selectValidated } from './row-status.ts';
 import type { SourceTask } from './source-task.ts';
 import { selectStaged } from './staged-rows.ts';
 import { amongFiles } from './staging/staged-part.ts';
+import { withEarlierValues } from './unchanged-values.ts';
 
 /** `table` has each row whose status has changed, as `_was` and `_is`. One of them is NULL for a row that has come or gone. */
 export type SourceChanges =
@@ -70,7 +70,8 @@ export async function findChanges(
   const versions = `SELECT *, ${amongFiles(come)} AS _has_come, ${amongFiles(gone)} AS _has_gone FROM (FROM ${moved} ${rivals})`;
   const [was, is] = [statusWithout('_has_come'), statusWithout('_has_gone')];
   // A row that takes values from earlier ones may change though its status does not, so it is given as it was and as it is.
-  const filledWithout = (absent: string): string => `(${withEarlierValues(source, `FROM _all WHERE NOT ${absent}`)})`;
+  const filledWithout = (absent: string): string =>
+    `(${withEarlierValues(source, `FROM _all WHERE NOT ${absent}`)})`;
   const compared =
     source.unchanged === undefined
       ? `SELECT *, ${was} AS _was, ${is} AS _is FROM (${versions})`

@@ -17,7 +17,8 @@ export async function selectChildren(session: Session, rows: string, parents: Pa
       WHEN parent._status = 'deleted' THEN 'deleted' ELSE 'superseded' END`,
   };
   const columns = [...(await typesOf(session, rows)).keys()].map(
-    (name) => `${Object.hasOwn(replaced, name) ? replaced[name] : `child.${identifier(name)}`} AS ${identifier(name)}`,
+    (name) =>
+      `${Object.hasOwn(replaced, name) ? replaced[name] : `child.${identifier(name)}`} AS ${identifier(name)}`,
   );
   return `
     SELECT ${columns.join(', ')}

@@ -23,7 +23,8 @@ import type { SourceTask } from './source-task.ts';
 
 /** The calendar, lookups and unchanged values are DuckDB's SQL over whole sources, which no other engine can run. */
 export const needsDuckDb = ({ calendar, sources }: Dataset): boolean =>
-  calendar !== undefined || sources.some((source) => source.lookups?.length || source.unchanged !== undefined);
+  calendar !== undefined ||
+  sources.some((source) => source.lookups?.length || source.unchanged !== undefined);
 
 /** One source's rows in a task. Nothing is read until it is asked for. */
 export interface SourceRows extends Required<Selection> {
@@ -53,7 +54,10 @@ export function taskSources(context: TaskContext, workspace: Workspace, task: So
       );
       const parent = dataset.sources.find((each) => each.name === source.parent);
       if (!parent) return name;
-      const parents = { ...(await rowsOf(parent).classified()), candidates: await rowsOf(parent).candidates() };
+      const parents = {
+        ...(await rowsOf(parent).classified()),
+        candidates: await rowsOf(parent).candidates(),
+      };
       const children = `_children_${source.name}`;
       await workspace.engine.define(children, await selectChildren(workspace.session, name, parents));
       return children;

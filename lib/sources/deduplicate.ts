@@ -6,7 +6,12 @@ import { identityOf } from './row-status.ts';
 
 /** Among rows with one key, the first in this order wins. */
 export function winningOrder({ snapshot, orderBy = [] }: Source): string {
-  const columns = [...(snapshot ? ['(_until IS NULL)', '_snapshot'] : []), ...orderBy.map(identifier), '_precedence', '_row'];
+  const columns = [
+    ...(snapshot ? ['(_until IS NULL)', '_snapshot'] : []),
+    ...orderBy.map(identifier),
+    '_precedence',
+    '_row',
+  ];
   return columns.map((column) => `${column} DESC NULLS LAST`).join(', ');
 }
 

@@ -42,7 +42,9 @@ function byFolder(files: readonly StagedFile[]): Delivery[] {
   const areCounted = folders.every(({ named, count }) => named === undefined && count !== undefined);
   return folders
     .map((folder) => ({ ...folder, time: folder.named ?? folder.landed }))
-    .sort((a, b) => (areCounted ? 0 : a.time - b.time) || (a.count ?? 0) - (b.count ?? 0) || a.landed - b.landed);
+    .sort(
+      (a, b) => (areCounted ? 0 : a.time - b.time) || (a.count ?? 0) - (b.count ?? 0) || a.landed - b.landed,
+    );
 }
 
 /**

@@ -7,14 +7,16 @@ import { winningOrder } from './deduplicate.ts';
 export function withEarlierValues(source: Source, candidates: string): string {
   const columns = carriedOver(source);
   if (columns.length === 0) return candidates;
-  const isMarked = (name: string): string => `coalesce(contains(${UNCHANGED}, ${literal(` ${name} `)}), false)`;
+  const isMarked = (name: string): string =>
+    `coalesce(contains(${UNCHANGED}, ${literal(` ${name} `)}), false)`;
   // In a list, a value that is NULL is told from none.
   const earlier = columns.map(
     (name, at) =>
       `first_value(CASE WHEN NOT ${isMarked(name)} THEN [${identifier(name)}] END IGNORE NULLS) OVER older AS _earlier${at}`,
   );
   const values = columns.map(
-    (name, at) => `CASE WHEN ${isMarked(name)} THEN _earlier${at}[1] ELSE ${identifier(name)} END AS ${identifier(name)}`,
+    (name, at) =>
+      `CASE WHEN ${isMarked(name)} THEN _earlier${at}[1] ELSE ${identifier(name)} END AS ${identifier(name)}`,
   );
   const unknown = columns.map(
     (name, at) =>

@@ -1,9 +1,9 @@
 import type { CopiedFields } from '../bronze/direct/copy.ts';
 import { folderDate } from '../bronze/names.ts';
 import { timeInPath } from '../bronze/path-times.ts';
-import type { Source } from '../define/source.ts';
 import type { Warning } from '../bronze/warnings.ts';
 import { compareText } from '../collections.ts';
+import type { Source } from '../define/source.ts';
 
 /** A bronze file's rows of one source, or a stretch of a large file's, in a Parquet part that other files may share. */
 export interface StagedRows {

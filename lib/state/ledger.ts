@@ -5,6 +5,7 @@ import { amended, type FileList, filesIn, NO_FILES } from './file-list.ts';
 import type { Head } from './head.ts';
 import { stateFolder } from './lake.ts';
 import type { LedgerFile } from './ledger-file.ts';
+import type { Pins } from './pins.ts';
 
 /** Stands for the batch of rows that have none: those of reference sources, and those that link to nothing. */
 export const UNPLACED = 'unplaced';
@@ -43,6 +44,7 @@ export interface Ledger {
   readonly versions?: Readonly<Record<string, string>>;
   /** By `database.table`. */
   readonly tables?: Readonly<Record<string, TableRecord>>;
+  readonly pins?: Pins;
   readonly nextFileId: number;
   readonly files: FileList;
   /** For each batch, a digest of all that went into it. */

@@ -1,4 +1,5 @@
 import type { Dataset } from '../define/dataset.ts';
+import { withReaders } from '../define/inputs.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
 import { fieldsAt } from '../iceberg/evolution.ts';
@@ -98,7 +99,7 @@ export function undeclaredColumns({ declaration, table, snapshot }: PublishedTab
   );
 }
 
-/** Those that have been run, or have files in bronze. */
+/** Those that have been run, or have files in bronze, or read the tables of one that has. */
 export async function datasetsInUse({ store }: Lake, datasets: readonly Dataset[]): Promise<Dataset[]> {
   const used = await Promise.all(
     datasets.map(
@@ -106,7 +107,10 @@ export async function datasetsInUse({ store }: Lake, datasets: readonly Dataset[
         (await readHead(store, name)).ledger || (await store.list(bronzeFolder(name))).length > 0,
     ),
   );
-  return datasets.filter((_, index) => used[index]);
+  return withReaders(
+    datasets,
+    datasets.filter((_, index) => used[index]),
+  );
 }
 
 export async function tablesAt(

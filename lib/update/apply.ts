@@ -1,5 +1,6 @@
 import { allOf, memoised } from '../collections.ts';
-import { buildableOf, sourceTablesIn, upstreamOf } from '../define/graph.ts';
+import { buildableOf, inputsIn, sourceTablesIn, upstreamOf } from '../define/graph.ts';
+import { inputName } from '../define/inputs.ts';
 import type { Model, Relation } from '../define/model.ts';
 import { selectOf } from '../engines/engine.ts';
 import type { CheckResult } from '../state/check-result.ts';
@@ -38,7 +39,7 @@ export interface Assignment
   extends Pick<Job, 'context' | 'task' | 'engine' | 'session' | 'sources' | 'hasKeptRows'> {
   /** The tables that the task publishes. */
   readonly models: readonly Model[];
-  /** What it reads besides those: the sources' tables and, after the batches, what those have made. */
+  /** What it reads besides those: the sources' tables, those of other datasets and, after the batches, what those have made. */
   readonly inputs: ReadonlyMap<string, Input>;
 }
 
@@ -83,7 +84,9 @@ export function updater({ models, inputs, ...assignment }: Assignment): Updater 
     ...assignment,
     input,
     async loadInputs(reader) {
-      const tables = sourceTablesIn(dataset, reader).filter((name) => inputs.has(name));
+      const tables = [...sourceTablesIn(dataset, reader), ...inputsIn(dataset, reader).map(inputName)].filter(
+        (name) => inputs.has(name),
+      );
       return Math.max(
         0,
         ...(await allOf([

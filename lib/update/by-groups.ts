@@ -56,7 +56,9 @@ export async function differenceByGroups(
     sql: `SELECT DISTINCT * FROM (${selectAs(columns, select)}) LIMIT ${MAX_GROUPS}`,
   });
   if (groups === MAX_GROUPS || !areFew(run, groups, liveRowsIn(destination.target.files))) return undefined;
-  const where = await conditionAdmitting(session, affected, groups, columns);
+  // Where most groups are affected, picking them out costs more than computing the others.
+  const isMost = !run.strategy && 2 * groups > liveRowsIn(destination.target.files);
+  const where = isMost ? 'true' : await conditionAdmitting(session, affected, groups, columns);
   const rows = await engine.create({ name: fresh, sql: `FROM (${selectWith(job, model)}) WHERE ${where}` });
   const stored = `FROM ${await engine.stored(destination.target)} WHERE ${where}`;
   return { rows, difference: await differenceFrom(destination, `FROM ${identifier(fresh)}`, stored) };
@@ -82,7 +84,9 @@ async function conditionAdmitting(
   const places = [...new Set([...names, names.join(', ')])].map(
     (hashed) => `CAST(hash(${hashed}) & ${size - 1} AS INTEGER)`,
   );
-  const ranged = Object.entries(columns).filter(([, { type }]) => isPrimitive(type) && type !== 'double' && type !== 'boolean');
+  const ranged = Object.entries(columns).filter(
+    ([, { type }]) => isPrimitive(type) && type !== 'double' && type !== 'boolean',
+  );
   const bitmaps = places.map((place) => `hex(CAST(bitstring_agg(${place}, 0, ${size - 1}) AS BLOB))`);
   const ranges = ranged
     .map(([name]) => identifier(name))

@@ -1,4 +1,5 @@
 import { allOf, pack, sum } from '../collections.ts';
+import { columnTypeOf } from '../define/inferred-columns.ts';
 import type { Check, Model } from '../define/model.ts';
 import { critical, qualifiedName } from '../define/model.ts';
 import { typesOf } from '../engines/duckdb/describe.ts';
@@ -7,7 +8,6 @@ import { agree, isSqlError } from '../engines/engine.ts';
 import { fewOf, samplesIn } from '../engines/samples.ts';
 import { messageOf, PitwallError } from '../errors.ts';
 import type { ColumnType } from '../iceberg/column-type.ts';
-import { columnTypeOf } from '../define/inferred-columns.ts';
 import { selectRepeated } from '../sources/deduplicate.ts';
 import { identifier, identifiers, literal, wordsOf } from '../sql.ts';
 import type { CheckResult } from '../state/check-result.ts';
@@ -125,10 +125,7 @@ async function askQuery(
   const types = await typesOf(session, rows).catch((error) => Promise.reject(checkFailure(model, error)));
   const shown = [...types]
     .filter(([column]) => column !== WEIGHT)
-    .map(([column, type]): [string, ColumnType] => [
-      column,
-      columnTypeOf(type) ?? 'string',
-    ]);
+    .map(([column, type]): [string, ColumnType] => [column, columnTypeOf(type) ?? 'string']);
   const count = types.has(WEIGHT) ? `coalesce(sum(coalesce(${WEIGHT}, 1)), 0)` : 'count(*)';
   return ask(engine, model, `(SELECT ${finding(index, count, asPairs(engine, shown))} ${rows}) AS found`);
 }

@@ -1,5 +1,6 @@
 import type { Graph } from '../define/graph.ts';
 import { inBuildOrder, isBatched, isModel } from '../define/graph.ts';
+import { inputName } from '../define/inputs.ts';
 import { qualifiedName } from '../define/model.ts';
 import { historyName, stagedName } from '../define/source.ts';
 import type { EngineName } from '../engines/engine.ts';
@@ -39,12 +40,14 @@ export async function explain(graph: Graph, engine?: EngineName): Promise<Explan
         await analyse(graph, model, inBatch),
         await unsteadinessOf(graph, model),
       ];
-      const inputs = inputNames(graph, model, inBatch).map((input): Route => {
+      const inputs = inputNames(graph, model, inBatch).map((name): Route => {
+        const outside = graph.inputs?.find((each) => inputName(each) === name);
+        const input = outside ? qualifiedName(outside) : name;
         const doubt =
           engine === 'athena'
             ? 'the Athena engine follows no rows'
             : (unsteadiness ?? whyUntold(graph, input));
-        const plan = planUpdate({ model, doubt, inputs: new Map([[input, 'few']]), facts });
+        const plan = planUpdate({ model, doubt, inputs: new Map([[name, 'few']]), facts });
         if (plan.update === 'whole')
           return { input, update: 'whole', reason: plan.reason.what, sql: plan.reason.line };
         return { input, update: 'rows', ...('columns' in plan && { groups: plan.columns }) };

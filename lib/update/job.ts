@@ -10,6 +10,7 @@ import type { SourceTask } from '../sources/source-task.ts';
 import { identifier } from '../sql.ts';
 import type { CheckResult } from '../state/check-result.ts';
 import { UNPLACED } from '../state/ledger.ts';
+import type { Pins } from '../state/pins.ts';
 import type { TaskContext } from '../state/task-context.ts';
 import { inlinedInto } from './algebra/analysis.ts';
 import type { Input } from './input.ts';
@@ -25,6 +26,8 @@ export interface UpdateTask extends SourceTask {
   /** Whether its one batch is computed alone, since the SQL was not shown to keep batches apart. */
   readonly alone?: boolean;
   readonly hasAllBatches?: boolean;
+  /** Those of this run, and of the last publication. */
+  readonly pins?: { readonly now: Pins; readonly before?: Pins };
   /** By the name of a model or a rollup. */
   readonly doubts: Readonly<Record<string, Doubt>>;
   /** By a model's name, what its checks last found, if they are still the same checks. */

@@ -37,6 +37,45 @@ export function partnersOf(operator: Operator, table: string): string[] {
   return [...new Set(joins.flatMap(tablesIn))].filter((name) => name !== table);
 }
 
+/**
+ * Two columns, of the table and of a partner, that are equal wherever a row of the partner has a bearing on the result.
+ * The operator must be linear in the table.
+ */
+export function linkBetween(
+  operator: Operator,
+  table: string,
+  partner: string,
+): [string, string] | undefined {
+  const isReadOnce = (name: string): boolean =>
+    tablesIn(operator).filter((each) => each === name).length === 1;
+  if (!isRowByRow(operator) || !isReadOnce(table) || !isReadOnce(partner)) return undefined;
+  for (const each of operatorsIn(operator)) {
+    if (each.kind !== 'join' && each.kind !== 'select') continue;
+    // An outer join's condition says nothing of two columns on one side.
+    const [own, others] = [table, partner].map((name) =>
+      operandsOf(each).find((side) => tablesIn(side).includes(name)),
+    );
+    if (!own || !others || (each.kind === 'join' && own === others)) continue;
+    for (const ids of each.conditions.flatMap(({ equates }) =>
+      equates ? [equates, equates.toReversed()] : [],
+    )) {
+      const [a, b] = [columnOf(own, table, ids[0]), columnOf(others, partner, ids[1])];
+      if (a && b) return [a, b];
+    }
+  }
+  return undefined;
+}
+
+/** The column of the table that a value holds unchanged, or else NULL. */
+function columnOf(operator: Operator, table: string, id: ColumnId | undefined): string | undefined {
+  if (operator.kind === 'join')
+    return columnOf(operator.left, table, id) ?? columnOf(operator.right, table, id);
+  if (operator.kind === 'select')
+    return columnOf(operator.input, table, operator.outputs?.find((output) => output.id === id)?.value?.sql);
+  const isOwn = operator.kind === 'scan' && operator.table === table;
+  return isOwn ? operator.outputs.find((output) => output.id === id)?.name : undefined;
+}
+
 /** The column of a table that an output holds unchanged, if each of the table's rows gives at most one row. */
 export function originOf(
   operator: Operator,

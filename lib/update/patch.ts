@@ -1,10 +1,10 @@
-import { isNested } from '../iceberg/column-type.ts';
 import { allOf, sum } from '../collections.ts';
 import type { Difference } from '../engines/duckdb/difference.ts';
 import { COPIES, selectSide } from '../engines/duckdb/difference.ts';
 import { writeDeletes } from '../engines/duckdb/position-deletes.ts';
 import { FILE, POSITION, selectFiles } from '../engines/duckdb/table-reader.ts';
 import { agree } from '../engines/engine.ts';
+import { isNested } from '../iceberg/column-type.ts';
 import type { Partition } from '../iceberg/partition.ts';
 import type { ScannedFile } from '../iceberg/scan.ts';
 import type { Deletion } from '../iceberg/table-change.ts';

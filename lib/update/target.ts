@@ -50,7 +50,9 @@ export async function partitionsIn(
   { definition: { partitionBy }, fields }: Target,
   rows: string,
 ): Promise<Partition[]> {
-  const values = partitionBy.map((entry, at) => `${partitionSql(engine.dialect, fields, entry)} AS _value${at}`);
+  const values = partitionBy.map(
+    (entry, at) => `${partitionSql(engine.dialect, fields, entry)} AS _value${at}`,
+  );
   const found = await engine.rows<Partition>(`
     SELECT DISTINCT ${['0 AS _any', ...values].join(', ')} FROM ${rows} AS differing
     ORDER BY ${values.map((_, at) => at + 2).join(', ') || '_any'}`);

@@ -52,7 +52,11 @@ async function staged(files: Files, dataset, sizes: DirectSizes) {
   const results = await stagingResult.readAll(context, stagingTasks);
   const entries = results.flatMap((each) => each.files);
 
-  const select = await selectStaged(lake.store, dataset.sources[0], inOrderOfPrecedence(entries, dataset.sources));
+  const select = await selectStaged(
+    lake.store,
+    dataset.sources[0],
+    inOrderOfPrecedence(entries, dataset.sources),
+  );
   // A Parquet dictionary that DuckDB writes has one entry for both zeros, so the sign of a zero is left aside.
   const line = 'CAST(row(*COLUMNS(* EXCLUDE (_file, _file_time, _precedence))) AS VARCHAR)';
   const found = await withSession((session) =>

@@ -12,7 +12,9 @@ import { HASHES, VISITS, visitsBy } from '../support/visits.ts';
 test.for(HASHES)('the bucket of the %s %s is that of the spec', async ([type, value, hash]) => {
   const buckets = 999_999_937;
   const rows = await withSession((session) =>
-    session.rows(`SELECT ${bucketSql('duckdb', 'v', type, buckets)} AS bucket FROM (VALUES (${value}), (NULL)) AS t (v)`),
+    session.rows(
+      `SELECT ${bucketSql('duckdb', 'v', type, buckets)} AS bucket FROM (VALUES (${value}), (NULL)) AS t (v)`,
+    ),
   );
   expect(rows).toEqual([{ bucket: (hash & 0x7fffffff) % buckets }, { bucket: null }]);
 });
@@ -30,16 +32,19 @@ test.for([
   ['hour(seen)', 'hour', ['-1', '419686', '419687', '']],
   ['truncate(2,code)', 'truncate[2]', ['ic', 'é😀', 'a', '']],
   ['truncate(10, id)', 'truncate[10]', ['30', '-10', '9007199254740990', '0']],
-])('a table partitioned by %s has the values of the spec, and the same rows', async ([entry, transform, expected]) => {
-  const lake = testLake(await loadOwn(visitsBy([entry])));
-  await lake.load({ 'visits.csv': VISITS });
-  const { table, values } = await partitionsOf(lake);
-  expect(currentSpec(table.metadata).fields).toMatchObject([{ transform }]);
-  expect(values).toEqual(new Set(expected));
-  expect(await lake.query('SELECT id FROM d_gold.visits ORDER BY id')).toEqual(
-    [-1, 5, 34, 9007199254740993n].map((id) => ({ id })),
-  );
-});
+])(
+  'a table partitioned by %s has the values of the spec, and the same rows',
+  async ([entry, transform, expected]) => {
+    const lake = testLake(await loadOwn(visitsBy([entry])));
+    await lake.load({ 'visits.csv': VISITS });
+    const { table, values } = await partitionsOf(lake);
+    expect(currentSpec(table.metadata).fields).toMatchObject([{ transform }]);
+    expect(values).toEqual(new Set(expected));
+    expect(await lake.query('SELECT id FROM d_gold.visits ORDER BY id')).toEqual(
+      [-1, 5, 34, 9007199254740993n].map((id) => ({ id })),
+    );
+  },
+);
 
 test.for(['changes', 'whole'])('a row that is updated by %s moves to its new partition', async (strategy) => {
   const lake = testLake(await loadOwn(visitsBy(['day(seen)', 'bucket(4, id)'])));
@@ -48,9 +53,9 @@ test.for(['changes', 'whole'])('a row that is updated by %s moves to its new par
   await compact(lake.lake, tableDefinition(lake.dataset.models[0]));
   // The spec's hash of 34 is 2017239379.
   expect((await partitionsOf(lake)).values).toContain('2020-02-02 3');
-  expect(await lake.query('SELECT count(*) AS n, max(code) FILTER (id = 34) AS code FROM d_gold.visits')).toEqual([
-    { n: 4, code: 'moved' },
-  ]);
+  expect(
+    await lake.query('SELECT count(*) AS n, max(code) FILTER (id = 34) AS code FROM d_gold.visits'),
+  ).toEqual([{ n: 4, code: 'moved' }]);
 });
 
 test('another partitioning takes a rebuild, and a new column never has the name of a partition field', async () => {

@@ -1,6 +1,6 @@
+import type { Session } from '../../engines/duckdb/session.ts';
 import { parseSqlType } from '../../engines/duckdb/types.ts';
 import { typeText } from '../../iceberg/column-type.ts';
-import type { Session } from '../../engines/duckdb/session.ts';
 import { literals } from '../../sql.ts';
 import type { ParquetColumn } from '../contents.ts';
 import { castOf, type Field } from '../fields.ts';
@@ -70,7 +70,8 @@ function surveyValues(kind: FileKind, { field, column }: Surveyed): string {
   const parser = kind.columns[field.name];
   const { sql, type } = column.typed ?? { sql: column.text, type: '' };
   if (field.holds) {
-    const isSame = (own = ''): boolean => typeText(parseSqlType(own) ?? '') === typeText(parseSqlType(type) ?? '-');
+    const isSame = (own = ''): boolean =>
+      typeText(parseSqlType(own) ?? '') === typeText(parseSqlType(type) ?? '-');
     const isExact = hasOneReader(kind, field) && isSame(castOf(kind, field)?.type);
     return `{form: '${isExact ? 'exact' : 'tidy'}', nulled: ${NONE_NULLED}}`;
   }

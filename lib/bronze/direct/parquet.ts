@@ -50,7 +50,11 @@ export async function parquetPiece(
       };
     const { column, form } = own;
     const isExact = form === 'exact';
-    return { name: field.name, isExact, sql: (isExact && (column.isString ? column.text : column.typed?.sql)) || cleanedAs(form, column.text) };
+    return {
+      name: field.name,
+      isExact,
+      sql: (isExact && (column.isString ? column.text : column.typed?.sql)) || cleanedAs(form, column.text),
+    };
   });
   const exact = given.filter(({ isExact }) => isExact).map(({ name }) => name);
   return {

@@ -58,7 +58,8 @@ export function recordsShape(records: string, { readsParent }: KnownNames, paren
     const key = Object.hasOwn(value, step)
       ? step
       : Object.keys(value).find((each) => columnKey(each) === columnKey(step));
-    const reply = depth === 0 && parentDepth !== 0 && (key === undefined || value[key] === null) && errorIn(value);
+    const reply =
+      depth === 0 && parentDepth !== 0 && (key === undefined || value[key] === null) && errorIn(value);
     if (reply) replies.add(JSON.stringify(reply).slice(0, 120));
     if (key === undefined || reply) stray ??= value;
     else descend(value[key], depth + 1, object, rows);

@@ -1,15 +1,15 @@
-import { parseSqlType } from '../../engines/duckdb/types.ts';
-import { bytesCell } from '../values/binary.ts';
-import { nestedCell } from '../values/nested.ts';
 import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { fileList, type Session } from '../../engines/duckdb/session.ts';
+import { parseSqlType } from '../../engines/duckdb/types.ts';
 import { identifier, identifiers, literal } from '../../sql.ts';
 import type { Bytes } from '../bytes.ts';
 import type { ParquetColumn, ParquetRows } from '../contents.ts';
 import type { Field, KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
 import { blameFile, UnreadableFile } from '../unreadable.ts';
+import { bytesCell } from '../values/binary.ts';
+import { nestedCell } from '../values/nested.ts';
 import type { Warning } from '../warnings.ts';
 import { durationColumns, SPARK_SCHEMA } from './parquet-durations.ts';
 import { int96Warning, keepNanoseconds, ZONED_NANOSECONDS } from './parquet-nanoseconds.ts';

@@ -171,7 +171,8 @@ function cellReader(survey: Survey, typed: TypedColumn): CellReader {
       return notation.read(text, clues, doubt);
     } catch (error) {
       if (!(error instanceof Ambiguous)) throw error;
-      if (row < (column.ambiguity?.row ?? Infinity)) column.ambiguity = { row, text: quoted, message: error.message };
+      if (row < (column.ambiguity?.row ?? Infinity))
+        column.ambiguity = { row, text: quoted, message: error.message };
       return undefined;
     }
   };

@@ -2,7 +2,7 @@ import { jsonString, jsonText } from '../../engines/duckdb/json-text.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
 import { typeText } from '../../iceberg/column-type.ts';
 import type { FieldType, NestedType } from '../../iceberg/schema.ts';
-import { digitsIn, isObject, jsonText as written, parseJson } from '../formats/json-values.ts';
+import { digitsIn, isObject, parseJson, jsonText as written } from '../formats/json-values.ts';
 import { columnKey } from '../names.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { bytesIn } from './binary.ts';
@@ -88,7 +88,11 @@ function readerOf(type: FieldType, path: string, notations: Notations): Reader {
       if (exact.has(key) || value[key] === null) continue;
       const at = alike.get(columnKey(key));
       if (at !== undefined && (values[at] ?? null) === null) values[at] = value[key];
-      else doubt('lacking', `has ${path && `${path}.`}${key}, which its type lacks and which is not read. Add it to the struct.`);
+      else
+        doubt(
+          'lacking',
+          `has ${path && `${path}.`}${key}, which its type lacks and which is not read. Add it to the struct.`,
+        );
     }
     return `{${readers.map((read, at) => labels[at] + read(values[at], doubt)).join()}}`;
   };

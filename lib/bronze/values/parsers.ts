@@ -1,13 +1,13 @@
 import { PitwallError } from '../../errors.ts';
-import { decimalOf, type FieldType, type NestedType } from '../../iceberg/schema.ts';
 import { leavesOf, treeOf } from '../../iceberg/column-type.ts';
-import { bytesSql, hexBytesSql } from './binary.ts';
-import { nested } from './nested.ts';
+import { decimalOf, type FieldType, type NestedType } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
+import { bytesSql, hexBytesSql } from './binary.ts';
 import { counts, gapYears, inCentury, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
 import { type InstantType, wholeDays } from './instants.ts';
+import { nested } from './nested.ts';
 import type { Notation } from './notation.ts';
 import { decimals, integers, mindingZeros, numbers } from './numbers.ts';
 
@@ -257,7 +257,11 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
 const onlyTyped = (type: string): Cast => ({ type, pattern: '(?!)' });
 
 const binary = (sql: (cell: string) => string): Parser =>
-  Object.assign((cell: string) => sql(cell), { holds: 'bytes', keepsDigits: true, cast: onlyTyped('BLOB') } as const);
+  Object.assign((cell: string) => sql(cell), {
+    holds: 'bytes',
+    keepsDigits: true,
+    cast: onlyTyped('BLOB'),
+  } as const);
 
 /** It has no usual spelling: its notation reads every cell. */
 function nestedParser(type: NestedType): Parser {
@@ -271,7 +275,8 @@ function find(declared: DeclaredValue): Parser | undefined {
   const { type, format } = declared;
   const tree = treeOf(type);
   if (typeof tree !== 'string') return format === undefined ? nestedParser(tree) : undefined;
-  if (type === 'binary') return format === 'hex' ? binary(hexBytesSql) : format ? undefined : binary(bytesSql);
+  if (type === 'binary')
+    return format === 'hex' ? binary(hexBytesSql) : format ? undefined : binary(bytesSql);
   if (type === 'date') return instantParser('DATE', declared);
   if (type === 'timestamp') return instantParser('TIMESTAMP', declared);
   if (type === 'int' && format === 'duration') return duration;

@@ -20,7 +20,9 @@ export function cellOf(text: string | undefined, type: string | undefined): Cell
     case 'decimal':
       return new LosslessNumber(text);
     case 'varbinary':
-      return duckdb().blobValue(Buffer.from(text.replace(/\s/g, ''), 'hex')).toString();
+      return duckdb()
+        .blobValue(Buffer.from(text.replace(/\s/g, ''), 'hex'))
+        .toString();
     case 'timestamp':
     case 'timestamp with time zone':
       return instantOf(text);

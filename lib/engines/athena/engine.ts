@@ -1,11 +1,10 @@
 import { allOf } from '../../collections.ts';
+import { type ColumnType, isNested } from '../../iceberg/column-type.ts';
 import type { TableDefinition } from '../../iceberg/commit.ts';
 import { fieldsFor } from '../../iceberg/commit.ts';
+import { idsIn } from '../../iceberg/field-ids.ts';
 import { currentSchema, currentSnapshot, rowCount } from '../../iceberg/metadata.ts';
 import { scan } from '../../iceberg/scan.ts';
-import { type ColumnType, isNested } from '../../iceberg/column-type.ts';
-import { idsIn } from '../../iceberg/field-ids.ts';
-import { widened } from './widened.ts';
 import { filesAfter } from '../../iceberg/table-change.ts';
 import { identifier, identifiers, wordsOf } from '../../sql.ts';
 import { atMost } from '../../storage/at-most.ts';
@@ -20,6 +19,7 @@ import { inPartitions, twinWith, within, writeOutput } from './outputs.ts';
 import type { AthenaLake } from './service.ts';
 import type { Staging } from './staging.ts';
 import { loadStaged, once, sqlName } from './staging.ts';
+import { widened } from './widened.ts';
 
 /** For each task. An account has a quota of active queries, and people's own count towards it. */
 const MAX_QUERIES = 5;
@@ -154,7 +154,9 @@ function withRelations(selects: ReadonlyMap<string, string>, select: string): st
 
 function selectStored(lake: AthenaLake, { base, fields, filter, files }: Target): string {
   const present = new Set(files.length === 0 ? [] : base && idsIn(currentSchema(base.metadata).fields));
-  const columns = fields.map((field) => `${widened(identifier(field.name), field, present)} AS ${identifier(field.name)}`);
+  const columns = fields.map(
+    (field) => `${widened(identifier(field.name), field, present)} AS ${identifier(field.name)}`,
+  );
   if (!base || files.length === 0) return `(SELECT ${columns.join(', ')} WHERE false)`;
   // With the snapshot in its text, no statement's result outlives another writer's commit.
   const snapshot = `/* snapshot ${base.metadata['current-snapshot-id']} */`;

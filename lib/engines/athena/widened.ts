@@ -4,7 +4,11 @@ import { identifier } from '../../sql.ts';
 import { castType } from '../duckdb/types.ts';
 
 /** A stored value as one of a field, of whose parts the table has only the `present` ones yet. Athena casts a struct by position. */
-export function widened(value: string, field: Pick<Field, 'id' | 'type'>, present: ReadonlySet<number>): string {
+export function widened(
+  value: string,
+  field: Pick<Field, 'id' | 'type'>,
+  present: ReadonlySet<number>,
+): string {
   const { id, type } = field;
   if (!present.has(id)) return `CAST(NULL AS ${castType(type)})`;
   if (typeof type === 'string' || idsIn([field]).every((each) => present.has(each))) return value;

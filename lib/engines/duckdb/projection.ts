@@ -92,7 +92,9 @@ function projected(type: FieldType, source: Source | undefined): string {
         `${typeName(type)}. Take the file out of the table, with the engine that added it.`,
     );
   }
-  const sql = source && (typeof type === 'string' || isAsStored(type, source.node) ? source.sql : nestedValue(type, source));
+  const sql =
+    source &&
+    (typeof type === 'string' || isAsStored(type, source.node) ? source.sql : nestedValue(type, source));
   return `CAST(${sql ?? 'NULL'} AS ${sqlType(type)})`;
 }
 

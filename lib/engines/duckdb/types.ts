@@ -1,5 +1,5 @@
-import { listOf, mapOf, structOf, treeOf } from '../../iceberg/column-type.ts';
 import { PitwallError } from '../../errors.ts';
+import { listOf, mapOf, structOf, treeOf } from '../../iceberg/column-type.ts';
 import { childrenOf, type Field, type FieldType, isDecimal } from '../../iceberg/schema.ts';
 import { identifier } from '../../sql.ts';
 

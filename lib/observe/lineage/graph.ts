@@ -1,12 +1,13 @@
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
-import { inBuildOrder, isModel, sourcesIn } from '../../define/graph.ts';
+import { inBuildOrder, inputsIn, isModel, sourcesIn } from '../../define/graph.ts';
+import type { TableInput } from '../../define/inputs.ts';
 import { type Model, qualifiedName, type Relation } from '../../define/model.ts';
 import type { Source } from '../../define/source.ts';
 
 // Lineage joins bronze sources and tables. Intermediates are looked through.
 
-export type LineageNode = Source | Model;
+export type LineageNode = Source | Model | TableInput;
 
 export const isSource = (node: LineageNode): node is Source => 'fields' in node;
 
@@ -19,7 +20,8 @@ export function inputsOf(dataset: Graph, model: Model): LineageNode[] {
   const isInput = (relation: Relation): relation is Model => relation !== model && isModel(relation);
   const relations = inBuildOrder(dataset, [model], isInput);
   const sources = relations.flatMap((relation) => (isInput(relation) ? [] : sourcesIn(dataset, relation)));
-  return [...new Set(sources), ...relations.filter(isInput)];
+  const inputs = relations.flatMap((relation) => (isInput(relation) ? [] : inputsIn(dataset, relation)));
+  return [...new Set([...sources, ...inputs]), ...relations.filter(isInput)];
 }
 
 /** Two nodes by name, the first read by the second. */
@@ -38,5 +40,6 @@ export function edgesOf(dataset: Graph): Edge[] {
 export function ancestorsOf(dataset: Graph, model: Model): LineageNode[] {
   const relations = inBuildOrder(dataset, [model]);
   const sources = relations.flatMap((relation) => sourcesIn(dataset, relation));
-  return [...new Set(sources), ...relations.filter(isModel).filter((each) => each !== model)];
+  const inputs = relations.flatMap((relation) => inputsIn(dataset, relation));
+  return [...new Set([...sources, ...inputs]), ...relations.filter(isModel).filter((each) => each !== model)];
 }

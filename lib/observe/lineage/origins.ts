@@ -2,6 +2,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import { batchColumnOf } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { inBuildOrder, isModel, isReference } from '../../define/graph.ts';
+import { inputName } from '../../define/inputs.ts';
 import type { Model } from '../../define/model.ts';
 import { PROVENANCE } from '../../define/provenance-demands.ts';
 import { columnNames, derivationOf, historyName, type Source, stagedName } from '../../define/source.ts';
@@ -36,6 +37,13 @@ export function columnLineage(dataset: Graph): Map<Model, Map<string, Origin[]>>
       ];
     }),
   );
+  for (const input of dataset.inputs ?? []) {
+    const columns = Object.keys(input.columns).map((name) => ({
+      name,
+      origins: new Set([origin(input, name)]),
+    }));
+    shapes.set(inputName(input), columns);
+  }
   const lineage = new Map<Model, Map<string, Origin[]>>();
   for (const relation of inBuildOrder(dataset, dataset.models)) {
     const shape = shapeOf(dataset.parsed.get(relation)?.tree ?? {}, shapes);

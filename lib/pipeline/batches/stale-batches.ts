@@ -1,12 +1,21 @@
 import { compareText } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
-import { ancestorsOf } from '../../define/graph.ts';
+import {
+  ancestorsOf,
+  batchedModels,
+  checksOf,
+  type Graph,
+  inputsIn,
+  relationsOfBatches,
+} from '../../define/graph.ts';
+import { qualifiedName } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
 import { keySpansBatches } from '../../sources/batches.ts';
 import { followsFromItsFiles } from '../../sources/source-task.ts';
 import type { Ledger } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
+import type { Pins } from '../../state/pins.ts';
 import type { RunContext } from '../../state/run.ts';
 import type { Previous } from '../routing/previous-publication.ts';
 import type { BatchInput } from './batch-inputs.ts';
@@ -35,6 +44,14 @@ export function fingerprintsOf(
       return [batch, digest(JSON.stringify([sourcesVersion, common, calendar.get(batch), own]))];
     }),
   );
+}
+
+/** Every batch sees all of another dataset's table, so a new snapshot of one that they read reaches them all. */
+export function pinsOfBatches(graph: Graph, pins: Pins = {}): string {
+  const readers = [...relationsOfBatches(graph), ...batchedModels(graph).flatMap(checksOf)];
+  return readers
+    .flatMap((reader) => inputsIn(graph, reader).map((input) => pins[qualifiedName(input)]))
+    .join();
 }
 
 export interface Evidence {

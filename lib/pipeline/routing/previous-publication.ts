@@ -41,8 +41,7 @@ export async function previousPublication(
     const staying = file.staged.flatMap(({ id }) => unmatched.get(id) ?? []);
     for (const { id, source, landedAt } of staying) {
       unmatched.delete(id);
-      if (staying.length < file.staged.length || landedAt !== file.landedAt)
-        reordered.add(source);
+      if (staying.length < file.staged.length || landedAt !== file.landedAt) reordered.add(source);
     }
     if (staying.length < file.staged.length) lost.push(file);
   }

@@ -1,10 +1,10 @@
-import { readsManifests } from '../../sources/awaited-files.ts';
 import { readingOf } from '../../bronze/file-kind.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
-import { checksOf, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../../define/graph.ts';
-import type { Check, Relation } from '../../define/model.ts';
+import { checksOf, inputsIn, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../../define/graph.ts';
+import type { Check, Relation, TableDeclaration } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
+import { readsManifests } from '../../sources/awaited-files.ts';
 import { partSql } from '../../sources/staging/staged-part.ts';
 import { inlinedInto } from '../../update/algebra/analysis.ts';
 
@@ -28,7 +28,9 @@ export const lacksOriginals = (version: string): boolean => !version.includes('-
 
 /** Changes with any part of the declaration that could change a table. */
 export function modelVersion(dataset: Dataset, staging: string): string {
-  return digest(JSON.stringify([sourcesVersion(dataset, staging), dataset.intermediates, dataset.models]));
+  return digest(
+    JSON.stringify([sourcesVersion(dataset, staging), dataset.intermediates, dataset.models, dataset.inputs]),
+  );
 }
 
 const sourcesVersion = ({ sources, calendar, independentBatches }: Dataset, staging: string): string =>
@@ -40,12 +42,13 @@ export const checksName = ({ name }: Relation): string => `checks of ${name}`;
 
 /** Digests of the sources' rules, and of all the SQL and types that go into each table, its checks, and each rollup. */
 export function versionsOf(graph: Graph, staging: string): Record<string, string> {
-  const typesOf = (relation: Relation): unknown =>
-    isModel(relation) && Object.entries(relation.columns).map(([name, { type }]) => [name, type]);
+  const typesOf = (relation: Relation | TableDeclaration): unknown =>
+    'columns' in relation && Object.entries(relation.columns).map(([name, { type }]) => [name, type]);
   const sqlBehind = (reader: Relation | Check, isInBatch: boolean): unknown => {
     const inlined = inlinedInto(graph, reader, isInBatch);
     const read = [reader, ...inlined].flatMap((each) => upstreamOf(graph, each));
-    return [inlined.map(({ sql }) => sql), read.map((each) => [each.name, typesOf(each)])];
+    const inputs = [reader, ...inlined].flatMap((each) => inputsIn(graph, each));
+    return [inlined.map(({ sql }) => sql), [...read, ...inputs].map((each) => [each.name, typesOf(each)])];
   };
   const versions: [string, unknown][] = [...new Set([...graph.models, ...rollupsOf(graph)])].flatMap(
     (relation) => {

@@ -1,8 +1,9 @@
-import { mayBeManifest } from '../../sources/awaited-files.ts';
+import { isDeepStrictEqual } from 'node:util';
 import { isIgnored, namedKind } from '../../bronze/recognise.ts';
 import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
+import { mayBeManifest } from '../../sources/awaited-files.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { withoutSources } from '../../sources/staging/restage.ts';
 import { amended, type FileList, filesIn } from '../../state/file-list.ts';
@@ -10,6 +11,7 @@ import { type Head, readHead } from '../../state/head.ts';
 import { bronzeFolder } from '../../state/lake.ts';
 import { type Ledger, readLedger } from '../../state/ledger.ts';
 import type { LedgerFile } from '../../state/ledger-file.ts';
+import { pinInputs } from '../../state/pins.ts';
 import { lacksTables } from '../../state/published.ts';
 import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
@@ -114,17 +116,21 @@ async function compare(
   }
 
   const removed = files.filter((file, place) => !isListed[place] && (!file.held?.removed || run.readmit));
+  const pins = await pinInputs(lake, dataset);
+  const hasNewInputs = !isDeepStrictEqual(pins, ledger.pins ?? {});
   const outdated =
     head.ledger !== undefined &&
     (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
   return {
-    hasWork: toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated,
+    hasWork:
+      toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated || hasNewInputs,
     removedFiles: removed.length,
     ignoredFiles,
     toStage,
     carried: {
       ...ledger,
       ...versions,
+      pins,
       nextFileId: ledger.nextFileId + toStage.length,
       files: amended(list, [], [...dropped, ...removed.map(({ path }) => path)]),
     },

@@ -1,8 +1,8 @@
-import { deliveryChecks, withAwaited } from '../../sources/awaited-files.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import { ancestorsOf, isReference } from '../../define/graph.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
+import { deliveryChecks, withAwaited } from '../../sources/awaited-files.ts';
 import { keySpansBatches } from '../../sources/batches.ts';
 import { fileChecks } from '../../sources/staging/file-checks.ts';
 import { mergeSmallParts } from '../../sources/staging/merge-parts.ts';
@@ -20,7 +20,7 @@ import { readReferences, referenceNames } from '../batches/references.ts';
 import { retiredBatches } from '../batches/retired-batches.ts';
 import { chooseRollups } from '../batches/rollups.ts';
 import { STREAMED_ROWS_IN_LAMBDA, shareOutBatches } from '../batches/share-out.ts';
-import { findStale, fingerprintsOf } from '../batches/stale-batches.ts';
+import { findStale, fingerprintsOf, pinsOfBatches } from '../batches/stale-batches.ts';
 import { previousFor, previousPublication } from '../routing/previous-publication.ts';
 import type { Routing } from '../routing/routing.ts';
 import { routing } from '../routing/routing.ts';
@@ -60,7 +60,13 @@ export async function route(
     references,
   );
   const versions = versionsOf(dataset, carried.stagingVersion);
-  const fingerprints = fingerprintsOf(dataset, versions[SOURCES], references, inputs, files);
+  const fingerprints = fingerprintsOf(
+    dataset,
+    versions[SOURCES] + pinsOfBatches(dataset, carried.pins),
+    references,
+    inputs,
+    files,
+  );
 
   const head = await readHead(lake.store, dataset.name);
   const previous = await previousPublication(context, head, versions, files);
@@ -108,6 +114,7 @@ export async function route(
       batches.flatMap((batch) => inputs.get(batch) ?? []),
     ),
     previous: previous && previousFor(dataset, previous, batches),
+    pins: { now: carried.pins ?? {}, before: previous?.ledger.pins },
     doubts: standing.doubtsIn(batches),
     rollups,
   });

@@ -1,6 +1,3 @@
-import { mayBeManifest } from '../../sources/awaited-files.ts';
-import { listedIn } from '../../bronze/manifests.ts';
-import { isIgnored } from '../../bronze/recognise.ts';
 import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
@@ -8,9 +5,11 @@ import { decoder, type Table } from '../../bronze/decode.ts';
 import { DIRECT_SIZES } from '../../bronze/direct/open.ts';
 import { fieldsOf, unreadAmong } from '../../bronze/fields.ts';
 import { LIMITS } from '../../bronze/limits.ts';
+import { listedIn } from '../../bronze/manifests.ts';
 import { folderValues, snakeCase } from '../../bronze/names.ts';
 import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
 import { readAhead } from '../../bronze/read-ahead.ts';
+import { isIgnored } from '../../bronze/recognise.ts';
 import { inTurn } from '../../bronze/turns.ts';
 import { UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
@@ -19,6 +18,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
+import { mayBeManifest } from '../../sources/awaited-files.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { stageDirectly } from '../../sources/staging/stage-directly.ts';
 import {

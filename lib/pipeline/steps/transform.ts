@@ -9,6 +9,7 @@ import { stepOutput } from '../../state/step-output.ts';
 import { withGraph } from '../../state/task-context.ts';
 import type { Built } from '../../update/apply.ts';
 import { updater } from '../../update/apply.ts';
+import { tableInputs } from '../../update/table-inputs.ts';
 import type { BatchResults } from '../batches/batch-outputs.ts';
 import { batchOutputs } from '../batches/batch-outputs.ts';
 import { checkKeys } from '../batches/keys-across-batches.ts';
@@ -63,7 +64,15 @@ export async function transform(given: RunContext, index: number): Promise<void>
       own,
       referencesOfBatches(dataset),
     );
-    const tables = updater({ ...workspace, ...sources, context, task, models: batchedModels(dataset) });
+    const inputs = new Map([...sources.inputs, ...tableInputs(context, workspace, task)]);
+    const tables = updater({
+      ...workspace,
+      ...sources,
+      inputs,
+      context,
+      task,
+      models: batchedModels(dataset),
+    });
     const [found, built] = await allOf([findings(), tables.updateAll()]);
     return together([found, built, { changedSteps: await storeRollups(tables, task, index) }]);
   });
@@ -84,7 +93,11 @@ export async function transformUnbatched(given: RunContext, tasks: number): Prom
     const rollups = await engine.prepare(task.rollups, () =>
       mergeRollups(context, session, task.rollups, tasks),
     );
-    const inputs = new Map([...sources.inputs, ...batchOutputs(context, workspace, task, batches)]);
+    const inputs = new Map([
+      ...sources.inputs,
+      ...tableInputs(context, workspace, task),
+      ...batchOutputs(context, workspace, task, batches),
+    ]);
     const tables = updater({
       ...workspace,
       ...sources,

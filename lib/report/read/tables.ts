@@ -1,8 +1,7 @@
-import { partitionedColumns } from '../../define/model.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { graphOf, inBuildOrder, isModel } from '../../define/graph.ts';
-import { auditColumnsOf, type Model } from '../../define/model.ts';
+import { auditColumnsOf, type Model, partitionedColumns } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { messageOf } from '../../errors.ts';
 import { fieldsAt } from '../../iceberg/evolution.ts';

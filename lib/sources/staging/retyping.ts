@@ -1,13 +1,13 @@
-import { parseSqlType } from '../../engines/duckdb/types.ts';
-import { bytesCell } from '../../bronze/values/binary.ts';
-import { nestedCell } from '../../bronze/values/nested.ts';
 import { namesOf } from '../../bronze/file-kind.ts';
 import { BAD_LINE } from '../../bronze/spool.ts';
+import { bytesCell } from '../../bronze/values/binary.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
+import { nestedCell } from '../../bronze/values/nested.ts';
 import { type Parser, verbatim } from '../../bronze/values/parsers.ts';
 import type { Source } from '../../define/source.ts';
 import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
+import { parseSqlType } from '../../engines/duckdb/types.ts';
 import { identifier, literal, wordsOf } from '../../sql.ts';
 import { originalName, partSql, replacedColumns } from './staged-part.ts';
 import { emptyRaw, NOT_JSON } from './typing.ts';
@@ -71,7 +71,8 @@ export async function retyping(
     const isSame =
       stored.includes(name) || type === (partTypes.get(originalName(name)) ?? partTypes.get(name));
     const [parser] = [source.columns[name]].flat();
-    const isParsed = !(type && isSame) || earlier.isCopy || (!stored.includes(name) && (parser as Parser).holds);
+    const isParsed =
+      !(type && isSame) || earlier.isCopy || (!stored.includes(name) && (parser as Parser).holds);
     const reader = type && !isParsed ? sameValue(type) : (parser as Parser);
     columns[name] = reader;
     if (type)

@@ -16,7 +16,8 @@ export interface Opened {
   readonly file: FileToStage;
   readonly hash: string;
   /** Absent if the file needed no parsing. */
-  readonly outcome?: Decoded & Pick<LedgerFile, 'lists'> & { readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[] };
+  readonly outcome?: Decoded &
+    Pick<LedgerFile, 'lists'> & { readonly tables: readonly Pick<StagedRows, 'id' | 'member'>[] };
 }
 
 /** What typing made of each table, by its id. */

@@ -9,6 +9,7 @@ import {
   sqlOf,
   upstreamOf,
 } from '../../define/graph.ts';
+import { inputName } from '../../define/inputs.ts';
 import type { Check, Model, Relation } from '../../define/model.ts';
 import { nodesIn, parseSelects } from '../../define/parse-tree.ts';
 import { locatedName } from '../../define/provenance.ts';
@@ -43,12 +44,13 @@ export function inlinedInto(graph: Graph, reader: Relation | Check, isInBatch: b
   return inBuildOrder(graph, upstreamOf(graph, reader), isInput).filter((relation) => !isInput(relation));
 }
 
-/** The names of the sources' tables, the models and the rollups that a reader is computed from. */
+/** The names of the sources' tables, other datasets' tables, the models and the rollups that a reader is computed from. */
 export function inputNames(graph: Graph, reader: Relation | Check, isInBatch: boolean): string[] {
   const inlined = inlinedInto(graph, reader, isInBatch);
   const read = new Set([reader, ...inlined].flatMap((each) => [...(graph.parsed.get(each)?.reads ?? [])]));
   const names = [
     ...sourceTables(graph).keys(),
+    ...(graph.inputs ?? []).map(inputName),
     ...relationsOf(graph).flatMap((each) => (inlined.includes(each) ? [] : each.name)),
   ];
   return names.filter((name) => read.has(name));
@@ -80,6 +82,8 @@ export async function analyse(
   function table(name: string): Query | undefined {
     const source = [...sources].find(([each]) => name === each || name === locatedName(each));
     if (source) return scan(source[0], name === source[0] ? source[1] : [...source[1], ...PROVENANCE]);
+    const input = graph.inputs?.find((each) => inputName(each) === name);
+    if (input) return scan(name, Object.keys(input.columns));
     const relation = relationsOf(graph).find((each) => each.name === name);
     if (!relation) return undefined;
     if (inlined.includes(relation))

@@ -1,4 +1,3 @@
-import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { AFTER_REBUILD, BEFORE_REBUILD, rebuiltTable } from '../../support/bare-table.ts';
 import { EXACT_ROWS, exactLake } from '../../support/exact-values.ts';
@@ -6,6 +5,7 @@ import { testLake } from '../../support/lake.ts';
 import { afterEachDelivery, amountsOf, inOrder, ordersDefinition } from '../../support/orders.ts';
 import { loadOwn } from '../../support/own-dataset.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
+import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { startPython } from './program.ts';
 
 const { ask: scan, stop } = startPython('pyiceberg_scan.py');

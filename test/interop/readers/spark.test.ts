@@ -1,4 +1,3 @@
-import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import {
   AFTER_REBUILD,
@@ -19,6 +18,7 @@ import {
 } from '../../support/orders.ts';
 import { loadOwn } from '../../support/own-dataset.ts';
 import { evolvedLake, inAnyOrder, LAPS, moved, tablesOf } from './evolved-lake.ts';
+import { LOOK_UPS, nestedLake, PARCELS_READ } from './nested-lake.ts';
 import { startSpark } from './spark.ts';
 
 const spark = startSpark();
