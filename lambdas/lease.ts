@@ -3,7 +3,7 @@ import { type Requested, RUN_HOURS, type Running, type RunRequest } from '../lib
 import { onLake } from '../lib/aws/invocation.ts';
 import { logger } from '../lib/aws/logger.ts';
 import { datasetNamed, limitsOf } from '../lib/config/project.ts';
-import { hasNews } from '../lib/pipeline/steps/plan.ts';
+import { needsRun } from '../lib/pipeline/steps/plan.ts';
 import { sinksAreBehind } from '../lib/sinks/backlog.ts';
 import { forgetFailures, inputsOf, pauseOf } from '../lib/state/back-off.ts';
 import { acquireLease, releaseLease } from '../lib/state/lease.ts';
@@ -46,7 +46,7 @@ async function whetherDue(
   request: RunRequest,
 ): Promise<Pick<Running, 'inputs'> | undefined> {
   const { lake, dataset } = context;
-  if (request.onlyIfNews && !(await hasNews(context)) && !(await sinksAreBehind(lake.store, dataset))) {
+  if (request.onlyIfNews && !(await needsRun(context)) && !(await sinksAreBehind(lake.store, dataset))) {
     // What failed is gone from bronze.
     await forgetFailures(context);
     return undefined;

@@ -1,6 +1,6 @@
 import type { Job } from '../config/aws-names.ts';
-import { intervalMillis } from '../config/interval.ts';
 import type { Project } from '../config/project.ts';
+import { intervalMillis } from '../define/interval.ts';
 import { digest } from '../digest.ts';
 import { UsageError } from '../errors.ts';
 import { bronzeFolder } from '../state/lake.ts';

@@ -1,8 +1,8 @@
 import { hasCode } from '../errors.ts';
-import type { ObjectStore, StoredObject } from '../storage/object-store.ts';
+import { Archived, type ObjectStore, type StoredObject } from '../storage/object-store.ts';
 import { type Bytes, inMemory, onDisk } from './bytes.ts';
 import { LIMITS, MIB, refuseIfLarger } from './limits.ts';
-import { UnreadableFile } from './unreadable.ts';
+import { ArchivedFile, UnreadableFile } from './unreadable.ts';
 
 /** A request to S3 takes as long as parsing a hundred small files, so this many are under way at once. */
 const FILES_AHEAD = 32;
@@ -43,6 +43,10 @@ async function contentOf(
     return content && inMemory(content);
   } catch (error) {
     if (error instanceof UnreadableFile) return error;
+    if (error instanceof Archived)
+      return new ArchivedFile(
+        'It is in an archive, such as Glacier. Restore it, and run with --full-refresh.',
+      );
     if (hasCode(error, 'EACCES', 'EPERM'))
       return new UnreadableFile('Permission to read it was denied. Make it readable.');
     throw error;

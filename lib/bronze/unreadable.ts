@@ -3,6 +3,9 @@ import { messageOf, PitwallError } from '../errors.ts';
 /** A bronze file that cannot be read. It is rejected by name, and the run goes on without it. */
 export class UnreadableFile extends PitwallError {}
 
+/** A file that is in an archive. The rows that were read from it stand. */
+export class ArchivedFile extends UnreadableFile {}
+
 /** A table that is sound, but not one of the source that it was offered to. */
 export class NotOfSource extends UnreadableFile {}
 

@@ -3,6 +3,7 @@ import { isIgnored } from '../bronze/recognise.ts';
 import { groupBy } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { messageOf } from '../errors.ts';
+import { freshnessOf, lateness } from '../observe/freshness.ts';
 import { undefinedTables } from '../operations/drop.ts';
 import { pauseOf } from '../state/back-off.ts';
 import { readHead } from '../state/head.ts';
@@ -19,10 +20,12 @@ import type { Workspace } from './workspace.ts';
 const MAX_ALIKE = 3;
 
 /** What the datasets' heads and ledgers, bronze and the catalog have to say. */
-export async function describeState(workspace: Workspace): Promise<string[]> {
+export async function describeState(
+  workspace: Workspace,
+): Promise<{ sections: string[]; hasTrouble: boolean }> {
   const { store } = workspace.lake;
   const [writers, pauses, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
-  const stale: string[] = [];
+  const [stale, late]: [string[], string[]] = [[], []];
   const rejections: { path: string; cause: string }[] = [];
   for (const dataset of workspace.datasets) {
     const { name } = dataset;
@@ -41,6 +44,8 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
       );
     }
     const files = await publishedFiles(store, head);
+    for (const each of head.ledger ? freshnessOf(dataset, files, Date.now()) : [])
+      if (each.isLate) late.push(`${name}/${each.source} ${lateness(each)}`);
     for (const { path, rejected, staged, held } of files) {
       const kept = staged.length > 0 ? ' The rows that were read from it are kept.' : '';
       if (rejected) rejections.push({ path: `${name}/${path}`, cause: rejected + kept });
@@ -52,7 +57,8 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
       stale.push(...undeclaredColumns(published).map((column) => `${published.table.name}.${column}`));
     }
   }
-  return [
+  const sections = [
+    ['Late sources', ...late],
     ['In progress', ...writers],
     ['Automatic runs are paused (until bronze or the deployment changes)', ...pauses],
     ['Rejected files (read again when they change)', ...byCause(rejections)],
@@ -64,6 +70,7 @@ export async function describeState(workspace: Workspace): Promise<string[]> {
       ...(await undefinedNames(workspace)),
     ],
   ].flatMap((lines) => (lines.length > 1 ? [lines.join('\n')] : []));
+  return { sections, hasTrouble: late.length + rejections.length > 0 };
 }
 
 /** Those that are passed over by name, and those that were opened and gave nothing. */
@@ -74,7 +81,9 @@ async function ignoredFiles(
 ): Promise<string[]> {
   const folder = bronzeFolder(dataset.name);
   const paths = (await store.list(folder)).map(({ key }) => key.slice(folder.length + 1));
-  const empty = files.filter(({ staged, rejected, held }) => staged.length === 0 && !rejected && !held);
+  const empty = files.filter(
+    ({ staged, rejected, held, expired }) => staged.length === 0 && !rejected && !held && !expired,
+  );
   const ignored = new Set([
     ...paths.filter((path) => isIgnored(path, dataset)),
     ...empty.map(({ path }) => path),

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { messageOf, UsageError } from '../errors.ts';
+import { withRemedy } from '../state/damage.ts';
 import { addDemo } from './commands/demo.ts';
 import { addDiff } from './commands/diff.ts';
 import { addDrop } from './commands/drop.ts';
@@ -79,7 +80,9 @@ export async function main(args: readonly string[]): Promise<void> {
       process.exitCode = error.exitCode === 0 ? Exit.done : Exit.usage;
       return;
     }
-    remark(`error: ${process.env.PITWALL_DEBUG && error instanceof Error ? error.stack : messageOf(error)}`);
+    remark(
+      `error: ${process.env.PITWALL_DEBUG && error instanceof Error ? error.stack : withRemedy(messageOf(error))}`,
+    );
     process.exitCode = error instanceof UsageError ? Exit.usage : Exit.failed;
   }
 }

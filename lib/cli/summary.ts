@@ -1,5 +1,6 @@
 import { mostTelling } from '../bronze/warnings.ts';
 import { groupBy, sum } from '../collections.ts';
+import { lateness } from '../observe/freshness.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
 import { asTable } from './formats.ts';
 import { counted, grouped, seconds } from './wording.ts';
@@ -95,8 +96,21 @@ function pointerToStatus({ files, sources, failedChecks }: RunSummary): string[]
 }
 
 /** What went wrong in a run, for stderr. */
-export function troublesOf({ dataset, files, deliveries, unrecorded, status, error }: RunSummary): string[] {
+export function troublesOf({
+  dataset,
+  files,
+  freshness = [],
+  deliveries,
+  unrecorded,
+  status,
+  error,
+}: RunSummary): string[] {
   return [
+    ...freshness.flatMap((each) => (each.isLate ? `${dataset}/${each.source} ${lateness(each)}` : [])),
+    ...(files.expiring ?? []).map(
+      (source) =>
+        `The oldest files of ${dataset}/${source} have left bronze, and their rows go with them. If they expired, give the source \`whenFileIsRemoved: 'keep'\`${status === 'failed' ? '' : ', and roll this run back'}.`,
+    ),
     ...byCause(files.rejected).map((line) => `Rejected ${line}`),
     ...deliveries.flatMap((each) =>
       each.error ? [`Not delivered to ${each.sink}, which the next run will try again. ${each.error}`] : [],

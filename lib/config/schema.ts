@@ -3,6 +3,7 @@ import { allOf } from '../collections.ts';
 import { FETCHABLE } from '../datasets/index.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';
+import { INTERVAL_HELP, intervalMillis } from '../define/interval.ts';
 import type { Parameter } from '../define/parameter.ts';
 import { addressOf, type Sink } from '../define/sink.ts';
 import { ENGINES } from '../engines/engine.ts';
@@ -10,7 +11,6 @@ import { UsageError } from '../errors.ts';
 import { apiSettings } from '../fetch/settings.ts';
 import { sinkSettings } from '../sinks/settings.ts';
 import { awsSettings } from './aws-settings.ts';
-import { INTERVAL_HELP, intervalMillis } from './interval.ts';
 import { beside, readModule } from './modules.ts';
 import { completeAll, goldTablesOf, type OnMistakes, outlinesOf, type Scripts } from './own-datasets.ts';
 

@@ -25,7 +25,11 @@ export function compileSource(name: string, all: Readonly<Record<string, SourceD
   const source = all[name] as SourceDefinition;
   const parent =
     source.parent !== undefined && Object.hasOwn(all, source.parent) ? all[source.parent] : undefined;
-  const own = plainSource(name, { files: parent?.files, ...source }, all);
+  const own = plainSource(
+    name,
+    { files: parent?.files, whenFileIsRemoved: parent?.whenFileIsRemoved, ...source },
+    all,
+  );
   const isParent = Object.values(all).some((other) => other.parent === name);
   return withUnchanged({ ...(parent ? withParent(own, parent) : own), ...(isParent && { isParent }) });
 }

@@ -100,7 +100,9 @@ function relationOf(name: string, { sql }: TableDefinition): Relation {
 }
 
 function stepOf(name: string, table: TableDefinition): Relation {
-  const unusable = (['columns', 'key', 'partitionBy', 'checks'] as const).filter((option) => table[option]);
+  const unusable = (['columns', 'key', 'partitionBy', 'checks', 'refreshEvery'] as const).filter(
+    (option) => table[option],
+  );
   if (unusable.length === 0) return relationOf(name, table);
   throw new UsageError(
     `The step ${name} is not published, so it cannot have ${unusable.join(' or ')}. Publish it, or leave that out.`,
@@ -125,6 +127,7 @@ function modelOf(dataset: DatasetDefinition, name: string, table: TableDefinitio
     columns: Object.fromEntries(Object.entries(columns).flatMap(typedColumn)),
     checks: checks.map((check) => ({ ...check, level: check.level ?? 'warning' })),
     mayShrink: table.mayShrink,
+    refreshEvery: table.refreshEvery,
     writeMode: table.writeMode,
     auditColumns: table.auditColumns,
     targetFileBytes: targetFileMegabytes && Math.ceil(targetFileMegabytes * MEGABYTE),

@@ -149,6 +149,16 @@ export interface SourceDefinition extends AdvancedSourceOptions {
   readonly unchanged?: string;
   /** The source within whose JSON rows this one's `records` lie. Only those of each key's winning row count. */
   readonly parent?: string;
+  /**
+   * With `keep`, the rows of a file that leaves bronze stay, and the lake then has their only copy.
+   * @default 'remove'
+   */
+  readonly whenFileIsRemoved?: 'remove' | 'keep';
+  /**
+   * An interval such as `26h`. The source is late when its latest file landed longer ago.
+   * @default it is never late
+   */
+  readonly freshness?: string;
   /** Reasons to quarantine a row, each with the condition under which it applies. */
   readonly invalid?: Readonly<Record<string, string>>;
   /** The path to the rows within each JSON value, such as `data.items`. */
@@ -246,6 +256,11 @@ export interface TableDefinition {
    * @default 'merge-on-read'
    */
   readonly writeMode?: WriteMode;
+  /**
+   * An interval such as `1d`, for SQL that reads the clock. It is recomputed that often, though nothing has landed.
+   * @default only when its inputs change
+   */
+  readonly refreshEvery?: string;
 }
 
 /** A value that SQL names as `:name`. */

@@ -1,5 +1,5 @@
-import { type Edit, edited, plainName, tokensOf, writtenParts } from '../engines/sql-tokens.ts';
-import { withAlias } from './aliases.ts';
+import { type Edit, edited, plainName, type Token, tokensOf, writtenParts } from '../engines/sql-tokens.ts';
+import { identifier } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
 import { qualifiedName, type TableDeclaration } from './model.ts';
 
@@ -38,6 +38,16 @@ export function inputsNamedIn({ models, intermediates }: Dataset, others: readon
         columns,
       })),
   );
+}
+
+/** What may follow a table after FROM, and is no alias. */
+const KEYWORDS =
+  /^(where|join|inner|left|right|full|cross|natural|asof|semi|anti|positional|on|using|group|order|having|limit|offset|fetch|qualify|window|union|except|intersect|select|tablesample|pivot|unpivot)$/i;
+
+/** What takes a table's place after FROM, under the table's own name unless the `next` token gives it another. */
+function withAlias(table: string, name: string, next: Token | undefined): string {
+  const hasAlias = next !== undefined && writtenParts(next).length === 1 && !KEYWORDS.test(next.text);
+  return hasAlias ? table : `${table} AS ${identifier(name)}`;
 }
 
 /** The SQL with each input under its `inputName`. */

@@ -10,7 +10,6 @@ import {
 } from '../engines/sql-tokens.ts';
 import { UsageError } from '../errors.ts';
 import { identifier } from '../sql.ts';
-import { withAlias } from './aliases.ts';
 
 // A macro is written out wherever it is called. The planner, lineage and Athena then see plain SQL.
 
@@ -113,7 +112,7 @@ export function withMacros(sql: string, macros: readonly Macro[], callers: reado
     edits.push({
       start: token.start,
       end,
-      text: (macro.isTable ? withAlias(text, macro.name, tokens[close + 1]) : text) + breaks,
+      text: text + breaks,
     });
     at = close;
   }

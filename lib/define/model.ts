@@ -49,6 +49,8 @@ export interface Model extends Relation, TableDeclaration {
   readonly checks?: readonly Check[];
   /** Whether a sharp fall in its row count is ordinary, and no reason to stop a run. @default false */
   readonly mayShrink?: boolean;
+  /** An interval. @default it is recomputed only when its inputs change */
+  readonly refreshEvery?: string;
 }
 
 const columnOf =

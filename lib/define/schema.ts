@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { parseType } from '../iceberg/column-type.ts';
 import { transformOf } from '../iceberg/transform.ts';
 import type { ColumnType, DatasetDefinition } from './definition.ts';
+import { INTERVAL_HELP, intervalMillis } from './interval.ts';
 import { COLUMN_NAME_RULE, isColumnName, isName, NAME_RULE } from './names.ts';
 import type { Sink } from './sink.ts';
 import { embeddable } from './statement.ts';
@@ -30,6 +31,7 @@ const flag = z.boolean().optional();
 const names = z.array(name).optional();
 const text = z.string().min(1);
 const texts = z.union([text, z.array(text).min(1)], { error: 'Give a text, or a list of them' }).optional();
+const interval = z.string().refine(intervalMillis, INTERVAL_HELP).optional();
 const conditions = z.record(z.string(), sql).optional();
 
 const GIVE_A_TYPE =
@@ -93,6 +95,8 @@ const source = z.strictObject({
   dateFrom: z.literal('name').optional(),
   unchanged: text.optional(),
   parent: name.optional(),
+  whenFileIsRemoved: z.enum(['remove', 'keep']).optional(),
+  freshness: interval,
   invalid: conditions,
   records: text.optional(),
   header: flag,
@@ -138,6 +142,7 @@ const table = z.strictObject({
   mayShrink: flag,
   auditColumns,
   writeMode: z.enum(['merge-on-read', 'copy-on-write']).optional(),
+  refreshEvery: interval,
   targetFileMegabytes: z.number().positive().optional(),
 });
 

@@ -12,7 +12,10 @@ export type Lookup = LookupDefinition;
  */
 export interface Source
   extends FileKind,
-    Pick<SourceDefinition, 'snapshot' | 'dateFrom' | 'unchanged' | 'parent'> {
+    Pick<
+      SourceDefinition,
+      'snapshot' | 'dateFrom' | 'unchanged' | 'parent' | 'whenFileIsRemoved' | 'freshness'
+    > {
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */
   readonly derived?: Readonly<Record<string, string>>;
   /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */
@@ -56,6 +59,8 @@ export const carriedOver = ({ unchanged, columns, fields, key, orderBy = [] }: S
     : fields.filter(
         (name) => Object.hasOwn(columns, name) && !isHidden(name) && ![...key, ...orderBy].includes(name),
       );
+
+export const keepsRows = ({ whenFileIsRemoved }: Source): boolean => whenFileIsRemoved === 'keep';
 
 export const comesInFolders = ({ snapshot }: Source): boolean =>
   typeof snapshot === 'object' && snapshot.by === 'folder';

@@ -49,7 +49,7 @@ export async function writeSnapshot(
   const origin = { added_snapshot_id: ids['snapshot-id'], sequence_number: BigInt(ids['sequence-number']) };
 
   checkFieldIds(table, change.added);
-  const before = base ? await readManifestList(store, base, parent) : [];
+  const before = base ? await readManifestList(store, base, parent).catch(unlessRebuilt(table, [])) : [];
   const { untouched, staying, going } = await inherit(store, table, base, before, change);
   const carried = [
     ...staying.map((entry) => ({ ...entry, status: Status.existing })),
@@ -90,6 +90,16 @@ export async function writeSnapshot(
   };
 }
 
+const NOTHING: Inherited = { untouched: [], staying: [], going: [] };
+
+/** A rebuild needs nothing of the old files, and so mends a table that has a damaged one. */
+const unlessRebuilt =
+  <T>({ rebuild }: NextTable, instead: T) =>
+  (error: unknown): T => {
+    if (rebuild && error instanceof PitwallError) return instead;
+    throw error;
+  };
+
 async function inherit(
   store: ObjectStore,
   table: NextTable,
@@ -97,9 +107,11 @@ async function inherit(
   manifests: readonly ManifestFile[],
   change: TableChange,
 ): Promise<Inherited> {
-  if (!base) return { untouched: [], staying: [], going: [] };
+  if (!base) return NOTHING;
   return table.rebuild
-    ? inheritNothing(store, base, manifests, table.metadata['default-spec-id'])
+    ? inheritNothing(store, base, manifests, table.metadata['default-spec-id']).catch(
+        unlessRebuilt(table, NOTHING),
+      )
     : inheritEntries(store, base, manifests, change);
 }
 

@@ -7,8 +7,8 @@ import type { SourceAccount } from './run-summary.ts';
 /** What became of all the rows in bronze. `read` is counted at staging, and the rest apart from it. */
 export function accountsOf(dataset: Dataset, ledger: Ledger, files: readonly LedgerFile[]): SourceAccount[] {
   const read = new Map<string, number>();
-  for (const { staged } of files)
-    for (const { source, rows } of staged) read.set(source, (read.get(source) ?? 0) + rows);
+  for (const { staged, awaits } of files)
+    for (const { source, rows } of awaits ? [] : staged) read.set(source, (read.get(source) ?? 0) + rows);
   return dataset.sources.map(({ name }) => {
     const rows = (...statuses: RowStatus[]): number =>
       sum(ledger.tallies, (tally) =>

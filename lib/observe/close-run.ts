@@ -4,6 +4,7 @@ import { messageOf } from '../errors.ts';
 import { deliver } from '../sinks/deliver.ts';
 import type { CheckResult } from '../state/check-result.ts';
 import { qualityScore } from '../state/check-result.ts';
+import { withRemedy } from '../state/damage.ts';
 import { filesIn } from '../state/file-list.ts';
 import { readHead } from '../state/head.ts';
 import { readLedger } from '../state/ledger.ts';
@@ -14,13 +15,19 @@ import { publishedTables, undeclaredColumns } from '../state/published.ts';
 import type { RunContext } from '../state/run.ts';
 import type { Build } from '../update/apply.ts';
 import { accountsOf } from './accounts.ts';
+import { freshnessOf } from './freshness.ts';
 import { emitLineage } from './lineage/emit.ts';
 import { record } from './record.ts';
 import type { RunSummary, TableSummary } from './run-summary.ts';
 
 /** What a run or a rollback did. */
 export interface RunWork {
-  readonly plan?: { readonly hasWork: boolean; readonly removedFiles: number; readonly ignoredFiles: number };
+  readonly plan?: {
+    readonly hasWork: boolean;
+    readonly removedFiles: number;
+    readonly ignoredFiles: number;
+    readonly expiring?: readonly string[];
+  };
   /** For each staging task, the ledger's entries for its files and the paths of those that it parsed. */
   readonly staged: readonly { readonly files: readonly LedgerFile[]; readonly parsed: readonly string[] }[];
   readonly routed?: { readonly staleBatches: readonly string[]; readonly newFields: readonly string[] };
@@ -42,6 +49,7 @@ export async function closeRun(context: RunContext, work: RunWork): Promise<RunS
   const ledger = await readLedger(lake.store, head);
   const files = await filesIn(lake.store, ledger.files);
   const published = await publishedTables(lake, dataset);
+  const freshness = head.ledger ? freshnessOf(dataset, files, run.startedAt) : [];
   const delivers = head.lease?.runId === run.id && !unobserved;
   const deliveries = delivers ? await deliver(lake, dataset, published, run.id) : [];
 
@@ -49,13 +57,14 @@ export async function closeRun(context: RunContext, work: RunWork): Promise<RunS
     runId: run.id,
     dataset: dataset.name,
     status: error === undefined ? 'succeeded' : 'failed',
-    error,
+    error: error && withRemedy(error),
     rolledBackTo,
     startedAt: new Date(run.startedAt).toISOString(),
     durationMillis: Date.now() - run.startedAt,
     files: { ...summariseFiles(run.id, staged, files, plan), newFields: routed?.newFields ?? [] },
     batches: routed?.staleBatches ?? [],
     sources: accountsOf(dataset, ledger, files),
+    ...(freshness.length > 0 && { freshness }),
     tables: published.map((table) => summariseTable(run.id, table, builds, checks)),
     deliveries,
     failedChecks: checks.filter((check) => check.failedRows > 0),
@@ -90,6 +99,7 @@ function summariseFiles(
     rows: sum(files, (file) => sum(file.staged, ({ part, rows }) => (part.includes(runId) ? rows : 0))),
     firstLandedAt: files.length > 0 ? new Date(firstLanded).toISOString() : undefined,
     removed: plan?.removedFiles ?? 0,
+    ...(plan?.expiring?.length && { expiring: plan.expiring }),
     ignored: (plan?.ignoredFiles ?? 0) + passedOver,
     rejected: files.flatMap(({ path, rejected }) => (rejected ? [{ path, cause: rejected }] : [])),
     warnings: mostTelling(

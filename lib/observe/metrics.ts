@@ -24,6 +24,7 @@ const METRICS = {
   DataQualityScore: { unit: 'Percent', by: 'TableName' },
   RowPassRate: { unit: 'Percent', by: 'TableName' },
   QuarantinedRecords: { unit: 'Count', by: 'Dataset' },
+  LateSources: { unit: 'Count', by: 'Dataset' },
   UploadToPublishTime: { unit: 'Seconds', by: 'Dataset' },
 } as const;
 
@@ -57,7 +58,7 @@ export function metricId(stage: string, layer: Layer, name: MetricName, subject 
 }
 
 export function measurementsOf(summary: RunSummary, stage: string): Measurement[] {
-  const { dataset, files, durationMillis, deliveries } = summary;
+  const { dataset, files, durationMillis, deliveries, freshness } = summary;
   const succeeded = summary.status === 'succeeded';
   const measure = (layer: Layer, name: MetricName, value: number, subject?: string): Measurement => ({
     ...metricId(stage, layer, name, subject),
@@ -111,6 +112,9 @@ export function measurementsOf(summary: RunSummary, stage: string): Measurement[
       dataset,
     ),
     ...(succeeded ? [measure('silver', 'UploadToPublishTime', waited / 1000, dataset)] : []),
+    ...(freshness
+      ? [measure('silver', 'LateSources', freshness.filter(({ isLate }) => isLate).length, dataset)]
+      : []),
     ...(deliveries.length > 0 ? [measure('gold', 'FailedDeliveries', failedDeliveries)] : []),
   ].filter(({ value }) => Number.isFinite(value));
 }

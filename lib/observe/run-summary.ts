@@ -1,5 +1,6 @@
 import type { CheckResult } from '../state/check-result.ts';
 import type { Update } from '../update/planner.ts';
+import type { Freshness } from './freshness.ts';
 
 /** All of a source's rows in bronze: read = kept + superseded + deleted + outOfScope + quarantined. */
 export interface SourceAccount {
@@ -56,6 +57,8 @@ export interface RunSummary {
     readonly rows: number;
     readonly firstLandedAt?: string;
     readonly removed: number;
+    /** The sources that lose rows because their oldest files went. Absent if there are none. */
+    readonly expiring?: readonly string[];
     readonly ignored: number;
     readonly rejected: readonly { readonly path: string; readonly cause: string }[];
     /** The first of those about the files that it opened. `failedChecks` counts those of all the files in bronze. */
@@ -71,6 +74,8 @@ export interface RunSummary {
   readonly batches: readonly string[];
   /** Of all that is published once the run is over. */
   readonly sources: readonly SourceAccount[];
+  /** Of the sources that have a `freshness`. Absent if none has. */
+  readonly freshness?: readonly Freshness[];
   readonly tables: readonly TableSummary[];
   readonly deliveries: readonly Delivery[];
   readonly failedChecks: readonly CheckResult[];

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { onDisk } from '../bronze/bytes.ts';
 import { UsageError } from '../errors.ts';
@@ -47,7 +47,11 @@ export async function ingest(
 
   // Files that come together land at one moment, so their paths decide among them and not the order of copying.
   const landedAt = new Date();
-  await Promise.all(copies.map(([key, path]) => store.upload(path, key, landedAt)));
+  // Those of another lake's bronze keep their order.
+  const isInBronze = (path: string): boolean =>
+    `${path}${sep}`.includes(`${sep}${bronzeFolder(dataset).replace('/', sep)}${sep}`);
+  const timeOf = (path: string): Date => (isInBronze(path) ? statSync(path).mtime : landedAt);
+  await Promise.all(copies.map(([key, path]) => store.upload(path, key, timeOf(path))));
   return { copied: copies.length, unchanged: sources.size - copies.length };
 }
 

@@ -29,6 +29,8 @@ interface Limit {
   /** @default the alarm is raised above zero */
   readonly above?: number;
   readonly below?: number;
+  /** Whether a value holds until the next. @default false */
+  readonly isState?: boolean;
 }
 
 /** The dashboard, and the alarms with their topic. */
@@ -58,6 +60,18 @@ export class MonitoringStack extends PitwallStack {
       this.addAlarm('FailedDelivery', `A sink is behind its table. ${status} says why.`, {
         metric: runMetric(metricId(this.stage, 'gold', 'FailedDeliveries'), 'Sum'),
       }),
+      ...this.project.datasets
+        .filter(({ sources }) => sources.some(({ freshness }) => freshness))
+        .map(({ name }) =>
+          this.addAlarm(
+            `LateSource-${name}`,
+            `A source of ${name} has had no file for too long. ${status} says which.`,
+            {
+              metric: runMetric(metricId(this.stage, 'silver', 'LateSources', name), 'Maximum'),
+              isState: true,
+            },
+          ),
+        ),
       // By name: a reference would keep the pipeline's stack from dropping a job that is turned off.
       ...pipeline.weeklyJobs.flatMap((job) => {
         const machine = StateMachine.fromStateMachineName(this, job, machineName(this.stage, job));
@@ -120,7 +134,11 @@ export class MonitoringStack extends PitwallStack {
     return topic;
   }
 
-  private addAlarm(name: string, alarmDescription: string, { metric, above = 0, below }: Limit): Alarm {
+  private addAlarm(
+    name: string,
+    alarmDescription: string,
+    { metric, above = 0, below, isState }: Limit,
+  ): Alarm {
     const { GREATER_THAN_THRESHOLD, LESS_THAN_THRESHOLD } = ComparisonOperator;
     const alarm = new Alarm(this, name, {
       alarmName: `Pitwall-${this.stage}-${name}`,
@@ -129,7 +147,7 @@ export class MonitoringStack extends PitwallStack {
       threshold: below ?? above,
       comparisonOperator: below === undefined ? GREATER_THAN_THRESHOLD : LESS_THAN_THRESHOLD,
       evaluationPeriods: 1,
-      treatMissingData: TreatMissingData.NOT_BREACHING,
+      treatMissingData: isState ? TreatMissingData.IGNORE : TreatMissingData.NOT_BREACHING,
     });
     alarm.addAlarmAction(new SnsAction(this.topic));
     return alarm;

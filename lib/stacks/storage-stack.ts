@@ -9,11 +9,18 @@ import {
 } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import { type Layer, layerOf, QUERY_RESULTS_FOLDER, SCRATCH_FOLDER } from '../aws/layout.ts';
+import { keepsRows } from '../define/source.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { workFolder } from '../state/step-output.ts';
 import { type PitwallProps, PitwallStack, waive } from './pitwall-stack.ts';
 
 const SCRATCH_LIFE = Duration.days(7);
+
+/** Every run deletes files, so old versions cannot stay for good. Those of a table can be computed again. */
+const OLD_VERSIONS: readonly LifecycleRule[] = [
+  { noncurrentVersionExpiration: Duration.days(90), expiredObjectDeleteMarker: true },
+  { prefix: 'silver/', noncurrentVersionExpiration: Duration.days(1) },
+];
 
 /** The three buckets. Their construct ids are a contract: a new id would be a new, empty bucket. */
 export class StorageStack extends PitwallStack {
@@ -61,9 +68,11 @@ export class StorageStack extends PitwallStack {
     const expiries = scratch
       .filter((folder) => layerOf(folder) === layer)
       .map((folder): LifecycleRule => ({ prefix: `${folder}/`, expiration: SCRATCH_LIFE }));
+    const hasOnlyCopies =
+      layer === 'silver' && this.project.datasets.some(({ sources }) => sources.some(keepsRows));
     const bucket = new Bucket(this, id, {
-      // Silver and gold have their history in Iceberg's snapshots, and can be rebuilt from bronze.
-      versioned: layer === 'bronze',
+      // Silver and gold have their history in Iceberg's snapshots, and can be rebuilt from bronze, unless files have left it.
+      versioned: layer === 'bronze' || hasOnlyCopies,
       // A bucket key spares a call to KMS for each object.
       ...(encryptionKey
         ? { encryptionKey, bucketKeyEnabled: true }
@@ -72,7 +81,11 @@ export class StorageStack extends PitwallStack {
       blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
       removalPolicy: destroyData ? RemovalPolicy.DESTROY : RemovalPolicy.RETAIN,
       autoDeleteObjects: destroyData,
-      lifecycleRules: [{ abortIncompleteMultipartUploadAfter: Duration.days(1) }, ...expiries],
+      lifecycleRules: [
+        { abortIncompleteMultipartUploadAfter: Duration.days(1) },
+        ...expiries,
+        ...(hasOnlyCopies ? OLD_VERSIONS : []),
+      ],
     });
     waive(
       bucket,

@@ -1,4 +1,5 @@
 import { PitwallError } from '../errors.ts';
+import { findDocument } from '../storage/documents.ts';
 import type { ObjectStore } from '../storage/object-store.ts';
 import { stateFolder } from './lake.ts';
 
@@ -47,9 +48,8 @@ const KEPT_REVISIONS = 8;
 export async function readHead(store: ObjectStore, dataset: string): Promise<Head> {
   const latest = (await revisions(store, dataset)).at(-1);
   if (!latest) return { format: FORMAT, revision: 0, publications: 0, unfinished: [] };
-  const content = await store.read(latest);
-  if (!content) return readHead(store, dataset);
-  const head = JSON.parse(content.toString()) as Head;
+  const head = await findDocument<Head>(store, latest);
+  if (!head) return readHead(store, dataset);
   if (head.format > FORMAT) {
     throw new PitwallError(
       `The lake ${store.uri('')} has format ${head.format}, and this Pitwall reads up to ${FORMAT}. Upgrade Pitwall.`,

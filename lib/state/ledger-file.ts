@@ -47,6 +47,8 @@ export interface LedgerFile {
   readonly warnings?: readonly Warning[];
   /** Whether it was opened and then left unread on purpose, as an empty part of an export is. */
   readonly passedOver?: boolean;
+  /** Whether it has left bronze, and its source keeps its rows. */
+  readonly expired?: true;
   /** For a manifest: the files that it lists, as it spells them. */
   readonly lists?: readonly string[];
   /** A file that its delivery still lacks. Until that is there, its rows do not count. */

@@ -45,6 +45,8 @@ export interface Ledger {
   /** By `database.table`. */
   readonly tables?: Readonly<Record<string, TableRecord>>;
   readonly pins?: Pins;
+  /** By name, when each table with a `refreshEvery` was last refreshed. */
+  readonly refreshed?: Readonly<Record<string, number>>;
   readonly nextFileId: number;
   readonly files: FileList;
   /** For each batch, a digest of all that went into it. */

@@ -7,6 +7,9 @@ export interface StoredObject {
   readonly modifiedAt: number;
 }
 
+/** An object in an archive, such as Glacier, is listed as ever and cannot be read. */
+export class Archived extends Error {}
+
 /** Bytes under keys such as `bronze/openf1/laps.json`. A reader never sees half of a write. */
 export interface ObjectStore {
   /** The address by which other engines find a key. */

@@ -20,7 +20,7 @@ import { compareText } from '../collections.ts';
 import { messageOf } from '../errors.ts';
 import { atMost } from './at-most.ts';
 import { failureOf } from './aws-requests.ts';
-import type { ObjectStore, StoredObject } from './object-store.ts';
+import { Archived, type ObjectStore, type StoredObject } from './object-store.ts';
 
 /** Callers ask for thousands of objects at once. This bounds the sockets, open files and buffers. */
 const MAX_TRANSFERS = 32;
@@ -48,7 +48,8 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
     try {
       return await inTurn(() => send({ Bucket: bucketOf(key), Key: key }));
     } catch (error) {
-      throw new Error(`Could not ${verb} ${uri(key)}: ${messageOf(error)}`, { cause: error });
+      const Failure = failureOf(error).name === 'InvalidObjectState' ? Archived : Error;
+      throw new Failure(`Could not ${verb} ${uri(key)}: ${messageOf(error)}`, { cause: error });
     }
   }
 
@@ -57,7 +58,11 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
   }
 
   async function download(place: Place): Promise<string> {
-    const path = join(downloads, randomUUID());
+    // DuckDB names a damaged file by its path.
+    const path = join(
+      downloads,
+      `${randomUUID()}-${place.Key.replaceAll('/', '!')}`.replace(/(?<=^.{110}).*(?=.{90}$)/, ''),
+    );
     await mkdir(downloads, { recursive: true });
     await writeFile(path, await open(s3, place));
     return path;

@@ -1,5 +1,5 @@
 import { allOf } from '../collections.ts';
-import { fullNameOf } from '../define/graph.ts';
+import { fullNameOf, sqlOf } from '../define/graph.ts';
 import type { Model } from '../define/model.ts';
 import type { Difference } from '../engines/duckdb/difference.ts';
 import { COPIES } from '../engines/duckdb/difference.ts';
@@ -40,6 +40,8 @@ export async function differenceByGroups(
   const select = plan.select({
     changed: (table) => differenceOf(table) && identifier(differenceOf(table)?.name ?? ''),
     every(table) {
+      const step = dataset.intermediates.find(({ name }) => name === table);
+      if (step && !changes.has(table)) return `(${sqlOf(dataset, step)}\n)`;
       const [now, difference] = [identifier(fullNameOf(dataset, table)), differenceOf(table)];
       return difference?.removed
         ? `(FROM ${now} UNION ALL BY NAME FROM ${identifier(difference.name)} WHERE ${COPIES} < 0)`

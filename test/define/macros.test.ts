@@ -26,7 +26,7 @@ test.for([
   'SELECT name_of(id) AS a, name_of(t.id + 1) AS b, name_of(4) AS c FROM t',
   'SELECT raised([1, 2], id) AS a FROM t',
   'SELECT boxed(id) AS a, first_of(boxed(n)) AS b FROM t',
-  'SELECT above.name FROM above(1) WHERE id < 4',
+  'SELECT name FROM above(1) WHERE id < 4',
   'SELECT t.id, more.name FROM t, above(t.id) more',
   'SELECT a FROM t AS net (a, b)',
 ])("macros that are written out give DuckDB's own rows: %s", async (sql) => {

@@ -57,7 +57,7 @@ describe('deliveries by folder', () => {
     const waiting = await lake.load({ [path]: manifest, 'v2/data/a.csv': 'id,qty\n1,10\n' });
     expect(await lake.rows()).toEqual(['1 1', '2 2']);
     expect(JSON.stringify(waiting)).toContain('v2/data: its manifest lists b.csv');
-    expect(waiting.warnings).toEqual([]);
+    expect(waiting.files.warnings).toEqual([]);
 
     await lake.load({ 'v2/data/b.csv': 'id,qty\n3,30\n' });
     expect(await lake.rows()).toEqual(['1 10', '3 30']);
@@ -180,7 +180,7 @@ describe('children', () => {
       'c.json': order(3, 2),
     });
     expect(await lake.rows()).toEqual(['1 a', '2 c', '2 e']);
-    expect(summary.warnings).toEqual([]);
+    expect(summary.files.warnings).toEqual([]);
     await lake.load({ 'd.json': order(2, 5, 'ce', { gone: true }) });
     expect(await lake.rows()).toEqual(['1 a']);
     rmSync(join(lake.bronze, 'a.json'));

@@ -14,7 +14,7 @@ const differences = (lake) =>
     `(FROM d_gold.parcels EXCEPT ALL (${PARCEL_ROWS})) UNION ALL ((${PARCEL_ROWS}) EXCEPT ALL FROM d_gold.parcels)`,
   );
 
-const warningsOf = (summary) => summary.warnings.map(({ cause }) => cause);
+const warningsOf = (summary) => summary.files.warnings.map(({ cause }) => cause);
 
 test('nested and binary values come through exactly from JSON, to a query and to sinks', async () => {
   const sinks = ['out.jsonl', 'out.csv'].map((name) => ({ type: 'file', table: 'parcels', name }));

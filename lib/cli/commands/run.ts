@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { INTERVAL_HELP, intervalMillis } from '../../config/interval.ts';
 import { datasetNamed } from '../../config/project.ts';
+import { INTERVAL_HELP, intervalMillis } from '../../define/interval.ts';
 import { datasetsInUse } from '../../state/published.ts';
 import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';

@@ -3,6 +3,7 @@ import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { queryLocally } from '../../operations/query.ts';
 import { latestResultsOf } from '../../state/ops-tables.ts';
 import { opsTables } from '../../state/published.ts';
+import { Exit } from '../exit.ts';
 import { asTable } from '../formats.ts';
 import { describeState } from '../lake-state.ts';
 import { print } from '../terminal.ts';
@@ -12,6 +13,8 @@ interface Section {
   readonly title: string;
   readonly format: (result: QueryResult) => string;
   readonly sql: string;
+  /** Whether any row of it fails `--check`. @default false */
+  readonly isTrouble?: boolean;
 }
 
 const asLines = ({ rows }: QueryResult): string => rows.map(([line]) => line).join('\n');
@@ -28,6 +31,7 @@ const sectionsOn = (results: string): Section[] => [
   },
   {
     title: 'Why the last run failed',
+    isTrouble: true,
     format: asLines,
     sql: `
       SELECT dataset || ': ' || error FROM pitwall_ops.runs
@@ -35,6 +39,7 @@ const sectionsOn = (results: string): Section[] => [
   },
   {
     title: 'Sinks that are behind (the next run tries again)',
+    isTrouble: true,
     format: asLines,
     sql: `
       SELECT dataset || ', ' || delivery.sink || ': ' || delivery.error
@@ -72,10 +77,14 @@ export function addStatus(program: Command): void {
   program
     .command('status')
     .description('show the last runs, quality, quarantine, and files and tables that are not in use')
+    .option(
+      '--check',
+      'exit with 1 if a source is late, a last run failed, a file stands rejected or a sink is behind',
+    )
     .action((_, command) => showStatus(command.optsWithGlobals()));
 }
 
-async function showStatus(flags: LakeFlags): Promise<void> {
+async function showStatus(flags: LakeFlags & { readonly check?: boolean }): Promise<void> {
   const workspace = await openExisting(flags);
   const tables = await opsTables(workspace.lake);
   const recorded = tables.map(({ table }) => table.name);
@@ -83,11 +92,18 @@ async function showStatus(flags: LakeFlags): Promise<void> {
     (sql.match(/pitwall_ops\.\w+/g) ?? []).every((name) => recorded.includes(name));
   const results = latestResultsOf(workspace.datasets);
   const sections: string[] = [];
-  for (const { title, format, sql } of sectionsOn(results).filter(({ sql }) => canRun(sql))) {
+  let hasTrouble = false;
+  for (const { title, format, sql, isTrouble = false } of sectionsOn(results).filter(({ sql }) =>
+    canRun(sql),
+  )) {
     const result = await queryLocally(workspace.lake, tables, sql);
-    if (result.rows.length > 0) sections.push(`${title}\n${format(result)}`);
+    if (result.rows.length === 0) continue;
+    sections.push(`${title}\n${format(result)}`);
+    hasTrouble ||= isTrouble;
   }
-  sections.push(...(await describeState(workspace)));
+  const state = await describeState(workspace);
+  sections.push(...state.sections);
+  if (flags.check && (hasTrouble || state.hasTrouble)) process.exitCode = Exit.failed;
   print(
     sections.join('\n\n') || 'Nothing has run in this lake yet. Add data with `pitwall ingest DATASET PATH`.',
   );

@@ -6,6 +6,7 @@ import {
   checksOf,
   type Graph,
   inputsIn,
+  isBatched,
   relationsOfBatches,
 } from '../../define/graph.ts';
 import { qualifiedName } from '../../define/model.ts';
@@ -16,7 +17,8 @@ import type { Ledger } from '../../state/ledger.ts';
 import { UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import type { Pins } from '../../state/pins.ts';
-import type { RunContext } from '../../state/run.ts';
+import type { TaskContext } from '../../state/task-context.ts';
+import { checkedByClock } from '../routing/clock.ts';
 import type { Previous } from '../routing/previous-publication.ts';
 import type { BatchInput } from './batch-inputs.ts';
 import { batchesDependingOn } from './dependencies.ts';
@@ -65,7 +67,7 @@ export interface Evidence {
 }
 
 /** The batches to recompute, those that have lost all their files among them. */
-export async function findStale(context: RunContext, evidence: Evidence): Promise<string[]> {
+export async function findStale(context: TaskContext, evidence: Evidence): Promise<string[]> {
   const { dataset } = context;
   const { carried, fingerprints, references, files, previous, unfinished, recomputeAll } = evidence;
   const all = Object.keys({ ...carried.fingerprints, ...fingerprints });
@@ -74,6 +76,11 @@ export async function findStale(context: RunContext, evidence: Evidence): Promis
     ...batchesDependingOn(carried, references.referenceDigests),
     ...unfinished,
   ]);
+  // Old batches are meant to be old, so a check that reads the clock is run again on the latest alone.
+  if ((await checkedByClock(dataset)).some((model) => isBatched(dataset, model))) {
+    const inOrder = Object.keys(fingerprints).sort((a, b) => Number(a) - Number(b) || compareText(a, b));
+    for (const batch of inOrder.slice(-1)) stale.add(batch);
+  }
   for (const source of dataset.sources) {
     if (!keySpansBatches(dataset, source) || !followsFromItsFiles(source)) continue;
     if (all.every((batch) => stale.has(batch))) break;

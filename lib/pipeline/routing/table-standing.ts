@@ -1,4 +1,4 @@
-import { isBatched, rollupsOf } from '../../define/graph.ts';
+import { inBuildOrder, isBatched, isModel, rollupsOf } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import { qualifiedName, tableDefinition } from '../../define/model.ts';
 import { currentSnapshot, hasRowsOf } from '../../iceberg/metadata.ts';
@@ -24,13 +24,19 @@ const ALTERED: Doubt = { reason: 'another writer has changed it', isAltered: tru
 
 /** `batches` are all that the dataset has. */
 export async function standingOf(
-  { lake, dataset }: TaskContext,
+  { lake, dataset, run }: TaskContext,
   last: Ledger,
   versions: Readonly<Record<string, string>>,
   hasPrevious: boolean,
   batches: readonly string[],
 ): Promise<Standing> {
   const isEdited = (name: string): boolean => last.versions?.[name] !== versions[name];
+  const due = dataset.models.filter(({ name }) => last.refreshed?.[name] === run.startedAt);
+  const refreshed = new Set(
+    due
+      .flatMap((model) => inBuildOrder(dataset, [model], (each) => each !== model && isModel(each)))
+      .filter((each) => !isModel(each) || due.includes(each)),
+  );
   const tables = await Promise.all(dataset.models.map((model) => lake.catalog.load(tableDefinition(model))));
   const found = dataset.models.map((model, at) => {
     const [record, metadata] = [last.tables?.[qualifiedName(model)], tables[at]?.metadata];
@@ -60,6 +66,7 @@ export async function standingOf(
     if (table?.next.doubtful?.some((batch) => own.includes(batch))) return ALTERED;
     // The tables that span batches read all of it.
     if (table && !table.isAsLeft && own.includes(UNPLACED)) return ALTERED;
+    if (refreshed.has(relation)) return { reason: 'it is time to refresh it' };
     const isNew = !own.includes(UNPLACED) && !own.some((batch) => batch in last.fingerprints);
     const reason = isEdited(relation.name)
       ? 'its SQL has changed'
@@ -74,7 +81,8 @@ export async function standingOf(
     needsAllBatches:
       stored.some(
         (relation) =>
-          isBatched(dataset, relation) && (isEdited(relation.name) || isEdited(checksName(relation))),
+          isBatched(dataset, relation) &&
+          (isEdited(relation.name) || isEdited(checksName(relation)) || refreshed.has(relation)),
       ) || found.some(({ model, isMissing }) => isMissing && isBatched(dataset, model)),
     doubtsIn: (own) =>
       Object.fromEntries(

@@ -3,6 +3,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { checksOf, inputsIn, isBatched, isModel, rollupsOf, sqlOf, upstreamOf } from '../../define/graph.ts';
 import type { Check, Relation, TableDeclaration } from '../../define/model.ts';
+import type { Source } from '../../define/source.ts';
 import { digest } from '../../digest.ts';
 import { readsManifests } from '../../sources/awaited-files.ts';
 import { partSql } from '../../sources/staging/staged-part.ts';
@@ -34,7 +35,10 @@ export function modelVersion(dataset: Dataset, staging: string): string {
 }
 
 const sourcesVersion = ({ sources, calendar, independentBatches }: Dataset, staging: string): string =>
-  digest(JSON.stringify([COMPUTING, staging, sources, calendar, independentBatches]));
+  digest(JSON.stringify([COMPUTING, staging, sources.map(rulesOf), calendar, independentBatches]));
+
+/** Without the options that change no row of the files that there are. */
+const rulesOf = ({ freshness, whenFileIsRemoved, ...rules }: Source): object => rules;
 
 /** Among the `versions`. No relation has such a name. */
 export const SOURCES = 'all sources';

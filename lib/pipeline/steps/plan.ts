@@ -4,8 +4,10 @@ import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { mayBeManifest } from '../../sources/awaited-files.ts';
+import { remainsOf, seemingToExpire } from '../../sources/removed-files.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { withoutSources } from '../../sources/staging/restage.ts';
+import { mendLedger } from '../../state/damage.ts';
 import { amended, type FileList, filesIn } from '../../state/file-list.ts';
 import { type Head, readHead } from '../../state/head.ts';
 import { bronzeFolder } from '../../state/lake.ts';
@@ -17,6 +19,7 @@ import { recover } from '../../state/recovery.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
 import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
+import { checkedByClock, refreshTimes } from '../routing/clock.ts';
 import { lacksOriginals, modelVersion, stagingVersion } from '../routing/versions.ts';
 
 /** Small staging tasks share a run out better, and large ones keep their number within what an execution allows. */
@@ -29,6 +32,8 @@ export interface Plan {
   readonly stagingTasks: number;
   readonly removedFiles: number;
   readonly ignoredFiles: number;
+  /** The sources that lose the rows of their oldest files. */
+  readonly expiring?: readonly string[];
 }
 
 export const stagingTask = stepOutput<readonly FileToStage[]>('staging-task');
@@ -39,9 +44,13 @@ export const carriedLedger = stepOutput<Ledger>('carried-ledger');
 export async function plan(context: RunContext): Promise<Plan> {
   const head = await readHead(context.lake.store, context.dataset.name);
   await recover(context, head);
+  if (context.run.fullRefresh) await mendLedger(context, head);
   const { toStage, carried, ...outcome } = await compare(context, head);
   const tasks = shareOut(context.dataset, toStage);
-  const hasWork = outcome.hasWork || (await lacksTables(context.lake, head, context.dataset.models));
+  const hasWork =
+    outcome.hasWork ||
+    (await isDue(context, head, carried)) ||
+    (await lacksTables(context.lake, head, context.dataset.models));
   if (hasWork) await carriedLedger.write(context, carried);
   await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
   return { ...outcome, hasWork, stagingTasks: tasks.length };
@@ -59,7 +68,21 @@ export const byKind = (dataset: Dataset, files: readonly FileToStage[]): FileToS
   ...groupBy(files, ({ path }) => namedKind(path, dataset)).values(),
 ];
 
-/** Whether a run would find anything to do. */
+/** Whether a table is to be refreshed, or a check reads the clock. */
+async function isDue({ dataset, run }: RunContext, head: Head, { refreshed = {} }: Ledger): Promise<boolean> {
+  if (!head.ledger) return false;
+  return Object.values(refreshed).includes(run.startedAt) || (await checkedByClock(dataset)).length > 0;
+}
+
+/** Whether a look should start a run: one would find something to do, or may find a source late. */
+export async function needsRun(context: RunContext): Promise<boolean> {
+  const head = await readHead(context.lake.store, context.dataset.name);
+  if (head.ledger && context.dataset.sources.some(({ freshness }) => freshness)) return true;
+  const { hasWork, carried } = await compare(context, head);
+  return hasWork || isDue(context, head, carried);
+}
+
+/** Whether bronze, an input or the definition has changed. */
 export async function hasNews(context: RunContext): Promise<boolean> {
   return (await compare(context, await readHead(context.lake.store, context.dataset.name))).hasWork;
 }
@@ -115,7 +138,10 @@ async function compare(
     }
   }
 
-  const removed = files.filter((file, place) => !isListed[place] && (!file.held?.removed || run.readmit));
+  const unlisted = files.filter((file, place) => !isListed[place] && (!file.held?.removed || run.readmit));
+  const remains = unlisted.map((file) => remainsOf(dataset, file));
+  const removed = unlisted.filter((_, at) => !remains[at]);
+  const expired = remains.flatMap((file, at) => (file && file !== unlisted[at] ? file : []));
   const pins = await pinInputs(lake, dataset);
   const hasNewInputs = !isDeepStrictEqual(pins, ledger.pins ?? {});
   const outdated =
@@ -123,16 +149,21 @@ async function compare(
     (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
   return {
     hasWork:
-      toStage.length > 0 || removed.length > 0 || head.unfinished.length > 0 || outdated || hasNewInputs,
+      toStage.length + removed.length + expired.length > 0 ||
+      head.unfinished.length > 0 ||
+      outdated ||
+      hasNewInputs,
     removedFiles: removed.length,
     ignoredFiles,
+    expiring: seemingToExpire(dataset, files, removed),
     toStage,
     carried: {
       ...ledger,
       ...versions,
       pins,
+      refreshed: refreshTimes(dataset, ledger, run.startedAt),
       nextFileId: ledger.nextFileId + toStage.length,
-      files: amended(list, [], [...dropped, ...removed.map(({ path }) => path)]),
+      files: amended(list, expired, [...dropped, ...removed.map(({ path }) => path)]),
     },
   };
 }

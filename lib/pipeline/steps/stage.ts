@@ -11,7 +11,7 @@ import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
 import { readAhead } from '../../bronze/read-ahead.ts';
 import { isIgnored } from '../../bronze/recognise.ts';
 import { inTurn } from '../../bronze/turns.ts';
-import { UnreadableFile } from '../../bronze/unreadable.ts';
+import { ArchivedFile, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
 import { allOf } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
@@ -139,6 +139,9 @@ function opener(
   }
 
   return async (file, bytes) => {
+    const { previous } = file;
+    if (bytes instanceof ArchivedFile && previous?.version === file.version && previous.hash)
+      return { file, hash: previous.hash };
     if (bytes instanceof UnreadableFile) {
       return { file, hash: '', outcome: { tables: [], refusals: [{ cause: bytes.message }] } };
     }

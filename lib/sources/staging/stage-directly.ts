@@ -13,6 +13,7 @@ import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import { hasCode, messageOf } from '../../errors.ts';
 import type { RunContext } from '../../state/run.ts';
 import { ObjectChanged } from '../../storage/chunks.ts';
+import { Archived } from '../../storage/object-store.ts';
 import type { FileToStage } from './file-to-stage.ts';
 import type { Results, StagedFiles } from './stage-outcome.ts';
 import { copyToPart, isDeterministic, partKey, partSql, type StoredRows, storePart } from './staged-part.ts';
@@ -66,7 +67,8 @@ export async function stageDirectly(
 }
 
 const isForTolerantReaders = (error: unknown): boolean =>
-  error instanceof NeedsTolerance || error instanceof ObjectChanged || hasCode(error, 'EACCES', 'EPERM');
+  [NeedsTolerance, ObjectChanged, Archived].some((kind) => error instanceof kind) ||
+  hasCode(error, 'EACCES', 'EPERM');
 
 /** What DuckDB cannot read, the tolerant readers read or explain. */
 function declining(session: Session): Session {

@@ -39,7 +39,7 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
   const { path, version, previous } = file;
   const landedAt = previous?.hash === hash ? previous.landedAt : file.modifiedAt;
   const entry = { path, version, hash, landedAt, staged: [] };
-  if (!outcome) return { ...entry, ...previous, version };
+  if (!outcome) return { ...entry, ...previous, version, ...(previous?.expired && { expired: undefined }) };
 
   const refusals = [...outcome.refusals];
   const staged: StagedRows[] = [];

@@ -86,6 +86,11 @@ export async function analyse(
     if (input) return scan(name, Object.keys(input.columns));
     const relation = relationsOf(graph).find((each) => each.name === name);
     if (!relation) return undefined;
+    // A step that reads no table, as a seed does, is like a table that never changes.
+    const { tree, reads } = graph.parsed.get(relation) ?? {};
+    const aliases = tree?.select_list?.map(({ alias = '' }) => alias.toLowerCase());
+    if (inlined.includes(relation) && !isModel(relation) && reads?.size === 0 && aliases?.every(Boolean))
+      return scan(name, aliases);
     if (inlined.includes(relation))
       return isModel(relation) ? cast(translate(relation), relation, newId) : translate(relation);
     if (isModel(relation)) return scan(name, Object.keys(relation.columns));
