@@ -1,6 +1,6 @@
 import { parseSqlType } from '../engines/duckdb/types.ts';
 import { isNested, parseType, treeOf, typeText } from '../iceberg/column-type.ts';
-import { childrenOf, type FieldType, isDecimal } from '../iceberg/schema.ts';
+import { childrenOf, type FieldType, isDecimal, isPrimitive } from '../iceberg/schema.ts';
 import type { Shape } from './binder.ts';
 import type { ColumnType, TableColumnDefinition, TableDefinition } from './definition.ts';
 import { isColumnName } from './names.ts';
@@ -97,6 +97,7 @@ export function inferColumns(
     const column = declared.get(name);
     if (!column && !named.includes(name) && (isListed || provenanceAmong([name]).length > 0)) continue;
     const inferred = columnTypeOf(duckDbType);
+    if (isListed && !column && !isPrimitive(inferred ?? '')) continue;
     const type =
       column?.type ?? (partitionBy.includes(name) ? partitionType(name, inferred, tree) : inferred);
     const problem = column?.type

@@ -52,9 +52,9 @@ test.each([
   ['a column without a name', out('SELECT sum(amount) FROM staged_t'), /"sum\(amount\)" needs a name .* AS/],
   ['two columns of one name', out('SELECT id, amount AS ID FROM staged_t'), /two columns named id/],
   [
-    'a list',
-    out('SELECT list(id) AS ids FROM staged_t'),
-    /ids is of type INTEGER\[\].* Write to_json\(ids\)/,
+    'a list of intervals',
+    out('SELECT list(age(day)) AS ids FROM staged_t'),
+    /ids is of type INTERVAL\[\].* Write to_json\(ids\)/,
   ],
   ['an interval', out('SELECT age(day) AS age FROM staged_t'), /Write epoch\(age\)/],
   ['two statements', out(`${ALL}; ${ALL}`), /exactly one SELECT/],

@@ -74,7 +74,7 @@ test('Parquet keeps its own types, and its structs give columns', async () => {
   expect(typesOf(await only({ 'things.parquet': readFileSync(path) }))).toEqual({
     weight: 'decimal(9,3)',
     label: 'string',
-    tags: 'string',
+    tags: 'list<int>',
     place_city: 'string',
     place_floor: 'int',
   });

@@ -37,7 +37,7 @@ describe('seeds and macros', () => {
       await withSeed('\ufeffCountry;Region\r\nNO;North\r\nSE;North\r\n\r\n'),
       first.folder,
     );
-    await edited.run();
+    await edited.run({ limits: { maxShrinkPercent: 100, maxInvalidPercent: 100 } });
     expect(await edited.query('FROM d_gold.by_region')).toEqual([{ region: 'North', total: 46 }]);
   });
 

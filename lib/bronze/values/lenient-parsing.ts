@@ -97,13 +97,13 @@ export async function leniently(pass: (parseLeniently: LenientParse) => Promise<
       readers.set(nextReader, cellReader(survey, { name, notation }));
       ids.push(nextReader++);
     }
-    const { type, inDoubt, textOf, isJson } = notation;
+    const { type, inDoubt, textOf, jsonAs } = notation;
     const again =
       inDoubt !== undefined &&
       doubtful.size > 0 &&
       `_file IN (${literals([...doubtful])}) AND ${inDoubt(cell)}`;
     return `CASE WHEN ${usual} IS NULL AND ${cell} IS NOT NULL OR ${again}
-      THEN CAST(parseLeniently(${id}, _file, _row, ${textOf?.(cell) ?? cell})${isJson ? '::JSON' : ''} AS ${type}) ELSE ${usual} END`;
+      THEN CAST(parseLeniently(${id}, _file, _row, ${textOf?.(cell) ?? cell})${jsonAs ? `::JSON::${jsonAs}` : ''} AS ${type}) ELSE ${usual} END`;
   };
 
   let before: { doubts: number; clues: number };
@@ -146,7 +146,7 @@ function cellReader(survey: Survey, typed: TypedColumn): CellReader {
   const place = `${name} ${notation.type}`;
   return (file, row, text) => {
     const isLong = text.length > MAX_VALUE_LENGTH;
-    if (isLong && !notation.isJson) return undefined;
+    if (isLong && !notation.jsonAs) return undefined;
     const quoted = isLong ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
     const seen = survey.files.get(file) ?? { all: new Set(), columns: new Map<string, ColumnSurvey>() };
     const column: ColumnSurvey = seen.columns.get(place) ?? { ...typed, clues: new Set(), doubts: new Map() };
@@ -162,7 +162,7 @@ function cellReader(survey: Survey, typed: TypedColumn): CellReader {
       return { column: column.clues, file: seen.all };
     };
     const doubt: Doubt = (check, message) => {
-      const kind = check + message.split(' ', notation.isJson ? 3 : 1);
+      const kind = check + message.split(' ', notation.jsonAs ? 3 : 1);
       const known = column.doubts.get(kind);
       if (known && known.row < row) known.count++;
       else column.doubts.set(kind, { check, row, text: quoted, message, count: (known?.count ?? 0) + 1 });

@@ -31,7 +31,8 @@ export function nested(type: NestedType, notations: Notations): Notation {
   const read = readerOf(type, '', notations);
   return {
     type: sqlType(type),
-    isJson: true,
+    // Only a cast from text reads the escapes of bytes.
+    jsonAs: sqlType(type).replace(/"[^"]*"|\bBLOB\b/g, (word) => (word === 'BLOB' ? 'VARCHAR' : word)),
     cluesIn: () => [],
     read(text, _, doubt) {
       try {

@@ -31,8 +31,8 @@ export type Doubt = (check: Warning['check'], message: string) => void;
 export interface Notation {
   /** In DuckDB. */
   readonly type: string;
-  /** Whether it reads JSON of any length, and gives JSON. */
-  readonly isJson?: boolean;
+  /** If it reads JSON, of any length, and gives JSON: the type to which that is cast first. */
+  readonly jsonAs?: string;
   /** A condition for the cells of the usual spelling that must be read again in a file with doubts: they give clues, or need them. */
   readonly inDoubt?: (cell: string) => string;
   /** An expression for the text that it reads. @default the cell itself */

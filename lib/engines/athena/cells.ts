@@ -1,6 +1,5 @@
 import { LosslessNumber } from 'lossless-json';
-import { duckdb } from '../duckdb/api.ts';
-import { type Cell, instantCell } from '../duckdb/query.ts';
+import { bytesCell, type Cell, instantCell } from '../duckdb/query.ts';
 
 /** Athena gives every value as text. This makes of it the cell that a local query gives. */
 export function cellOf(text: string | undefined, type: string | undefined): Cell {
@@ -20,9 +19,7 @@ export function cellOf(text: string | undefined, type: string | undefined): Cell
     case 'decimal':
       return new LosslessNumber(text);
     case 'varbinary':
-      return duckdb()
-        .blobValue(Buffer.from(text.replace(/\s/g, ''), 'hex'))
-        .toString();
+      return bytesCell(Buffer.from(text.replace(/\s/g, ''), 'hex'));
     case 'timestamp':
     case 'timestamp with time zone':
       return instantOf(text);

@@ -34,6 +34,15 @@ export const plainCell = (cell: Cell): Cell =>
 /** An ISO time with six decimals as a cell, which has three unless it needs more. */
 export const instantCell = (time: string): string => `${time.replace(/000$/, '')}Z`;
 
+/** Bytes as DuckDB writes them: printable ASCII as it is, but for quotes and the backslash, and all else as `\x00`. */
+export const bytesCell = (bytes: Uint8Array): string =>
+  Buffer.from(bytes)
+    .toString('latin1')
+    .replace(
+      /[^ -~]|["'\\]/g,
+      (char) => `\\x${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+    );
+
 /** Each row as an object of plain cells, by column name. */
 export function objectsOf({ columns, rows }: QueryResult): Record<string, Cell | undefined>[] {
   return rows.map((row) =>
@@ -117,6 +126,7 @@ function cellConverter(): DuckDBValueConverter<Cell> {
     if (typeof value === 'number') return value;
     if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
     if (value instanceof api.DuckDBDecimalValue) return new LosslessNumber(value.toString());
+    if (value instanceof api.DuckDBBlobValue) return bytesCell(value.bytes);
     const isTime = value instanceof api.DuckDBTimestampValue || value instanceof api.DuckDBTimestampTZValue;
     if (isTime && value.isFinite) return instantCell(timestampOf(value.micros));
     return api.JsonDuckDBValueConverter(value, type, convert as typeof api.JsonDuckDBValueConverter) as Cell;
