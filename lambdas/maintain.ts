@@ -5,6 +5,8 @@ import { datasetNamed } from '../lib/config/project.ts';
 import { maintain } from '../lib/operations/maintain.ts';
 
 export const handler = onLake(async ({ project, lake }, { dataset }: JobRequest): Promise<JobProgress> => {
-  logger.info('Maintained', { dataset, upkeep: await maintain(lake, [datasetNamed(project, dataset)]) });
+  const { logRetentionDays } = project.config;
+  const upkeep = await maintain(lake, [datasetNamed(project, dataset)], { logRetentionDays });
+  logger.info('Maintained', { dataset, upkeep });
   return { complete: true };
 });

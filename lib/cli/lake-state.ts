@@ -6,6 +6,7 @@ import { messageOf } from '../errors.ts';
 import { freshnessOf, lateness } from '../observe/freshness.ts';
 import { undefinedTables } from '../operations/drop.ts';
 import { pauseOf } from '../state/back-off.ts';
+import { readErasures } from '../state/erasures.ts';
 import { readHead } from '../state/head.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
@@ -37,6 +38,8 @@ export async function describeState(
     }
     if (head.unfinished.length > 0)
       writers.push(`${name}: a publication is not finished. The next run finishes it.`);
+    if ((await readErasures(store, name)).isUnfinished)
+      writers.push(`${name}: an erasure is not finished. \`pitwall erase ${name}\` finishes it.`);
     const pause = await pauseOf(store, name);
     if (pause) {
       pauses.push(

@@ -12,6 +12,7 @@ import { addIngest } from './commands/ingest.ts';
 import { addInit } from './commands/init.ts';
 import { addLineage } from './commands/lineage.ts';
 import { addMaintain } from './commands/maintain.ts';
+import { addErase } from './commands/erase.ts';
 import { addQuery } from './commands/query.ts';
 import { addReport } from './commands/report.ts';
 import { addRollback } from './commands/rollback.ts';
@@ -40,6 +41,7 @@ const COMMANDS = [
   addHistory,
   addDiff,
   addRollback,
+  addErase,
   addDrop,
   addMaintain,
   addDemo,

@@ -26,6 +26,7 @@ const everyDataset = z.strictObject({
 const general = z.strictObject({
   lake: z.string().min(1).optional(),
   modules: z.array(z.string().min(1)).optional(),
+  logRetentionDays: z.int().min(7).optional(),
   fetch: z.partialRecord(z.enum(FETCHABLE), apiSettings).optional(),
   aws: awsSettings.optional(),
 });

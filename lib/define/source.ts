@@ -83,3 +83,10 @@ export const columnNames = (source: Source): string[] =>
 /** The expression of a derived column. A plain lookup would find `constructor` on any object. */
 export const derivationOf = ({ derived = {} }: Source, name: string): string | undefined =>
   Object.hasOwn(derived, name) ? derived[name] : undefined;
+
+/** Where a part keeps the value of a column that a derived one replaces, so that it can be derived anew. */
+export const originalName = (column: string): string => `_original_${column}`;
+
+export const replacedColumns = ({ columns, derived = {} }: Source): string[] =>
+  Object.keys(derived).filter((name) => Object.hasOwn(columns, name));
+

@@ -56,7 +56,7 @@ export async function inheritEntries(
     columns.slice(0, 1).map(({ name }) => [name, [...new Set(partitions.map((each) => each[name] ?? null))]]),
   );
   const merging = manifests.filter(isSmall).length > MAX_SMALL_MANIFESTS;
-  const sweeping = mayHaveDanglingDeletes(currentSnapshot(base.metadata));
+  const sweeping = change.leavesNoTrace || mayHaveDanglingDeletes(currentSnapshot(base.metadata));
   // One that is said to be empty is opened too: none is dropped unread.
   const isTouched = (manifest: ManifestFile): boolean =>
     sweeping ||

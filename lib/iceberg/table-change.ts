@@ -21,6 +21,8 @@ export interface TableChange {
   readonly added: readonly WrittenFile[];
   /** @default none */
   readonly deletions?: readonly Deletion[];
+  /** Whether its manifests are to name no file that has gone, now or earlier: an entry has the file's bounds. @default false */
+  readonly leavesNoTrace?: boolean;
 }
 
 export const NO_CHANGE: TableChange = { replaced: [], removed: [], added: [] };

@@ -1,5 +1,8 @@
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
-import type { Session } from '../engines/duckdb/session.ts';
+import { type Session, withSession } from '../engines/duckdb/session.ts';
+import { selectFiles } from '../engines/duckdb/table-reader.ts';
+import { currentSnapshot } from '../iceberg/metadata.ts';
+import { scan } from '../iceberg/scan.ts';
 import { writeFiles } from '../engines/duckdb/table-writer.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { commit, fieldsFor } from '../iceberg/commit.ts';
@@ -42,4 +45,15 @@ export async function appendToLog(
   await compact(lake, definition).catch((error: unknown) => {
     if (!(error instanceof CommitConflict)) throw error;
   });
+}
+
+/** Replaces all the rows of an operations table with what a SELECT makes of them. */
+export async function rewriteLog(lake: Lake, table: TableDeclaration, select: (rows: string) => string): Promise<void> {
+  const definition = tableDefinition(table);
+  const base = await lake.catalog.load(definition);
+  if (!base) return;
+  const [fields, removed] = [fieldsFor(lake, definition, base), await scan(lake.store, base, currentSnapshot(base.metadata))];
+  const rows = `SELECT 0 AS _partition, * FROM (${select(await selectFiles(lake.store, fields, removed))})`;
+  const added = await withSession((session) => writeFiles(session, lake.store, definition, fields, [{}], rows));
+  await commit(lake, definition, { replaced: [], removed, added });
 }

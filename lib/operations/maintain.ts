@@ -5,6 +5,7 @@ import { expiredSnapshots, expireSnapshots } from '../iceberg/expire.ts';
 import { CommitConflict } from '../iceberg/inherited-entries.ts';
 import { orphansOf } from '../iceberg/orphans.ts';
 import type { Lake } from '../iceberg/table.ts';
+import { expireLogs } from '../observe/log-retention.ts';
 import { readHead } from '../state/head.ts';
 import { publicationsOf } from '../state/history.ts';
 import { stateFolder } from '../state/lake.ts';
@@ -29,6 +30,8 @@ export interface MaintenanceOptions {
   readonly retainDays?: number;
   /** How long a file that nothing refers to is left, in case its writer is about to commit it. @default 24 */
   readonly graceHours?: number;
+  /** How long runs, checks and lineage stay on record. @default for good */
+  readonly logRetentionDays?: number;
   readonly onProgress?: (activity: string) => void;
 }
 
@@ -94,6 +97,7 @@ export async function maintain(
     };
     report.push(...(await (dryRun ? work() : withLease(context, onProgress, work))));
   }
+  if (options.logRetentionDays && !dryRun) await expireLogs(lake, now - options.logRetentionDays * 24 * HOUR);
   return [...report, ...(await each(OPS_TABLES))];
 }
 

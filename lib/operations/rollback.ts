@@ -3,7 +3,8 @@ import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { UsageError } from '../errors.ts';
 import { asStored, fieldsFor, type TableDefinition } from '../iceberg/commit.ts';
 import { fieldsAt, predatesRebuild } from '../iceberg/evolution.ts';
-import { currentSnapshot, hasRowsOf, type Snapshot } from '../iceberg/metadata.ts';
+import { readErasures } from '../state/erasures.ts';
+import { ancestry, currentSnapshot, hasRowsOf, type Snapshot } from '../iceberg/metadata.ts';
 import type { PartitionFilter } from '../iceberg/partition.ts';
 import { byPartition, type ScannedFile, scan } from '../iceberg/scan.ts';
 import type { Lake, Table } from '../iceberg/table.ts';
@@ -41,6 +42,8 @@ export function rollBack(
   onProgress: (activity: string) => void = () => {},
 ): Promise<Rollback> {
   return withLease({ lake, dataset, run: newRun() }, onProgress, async (context) => {
+    if ((await readErasures(lake.store, dataset.name)).isUnfinished)
+      throw new UsageError(`An erasure is not finished. Run \`pitwall erase ${dataset.name}\` first.`);
     const publication = await publicationAt(lake, dataset, target.at);
     if (!publication)
       throw new UsageError(`Nothing of ${dataset.name} was published by then. Choose a later run.`);
@@ -108,6 +111,10 @@ async function restore(
   // All datasets publish to the quarantine, so its snapshots' publication numbers are not this one's.
   const shared = declaration === quarantine;
   const moment = { time, publications: shared ? Number.POSITIVE_INFINITY : publications };
+  // An erasure in any dataset ends its history. The next run then brings it up to date.
+  const oldest = ancestry(table.metadata).at(-1);
+  if (shared && oldest?.['parent-snapshot-id'] && oldest['timestamp-ms'] > time)
+    return { table: declared.name, replaced: [], removed: [], added: [] };
   const [earlier] = await tablesAt(lake, [declaration], moment);
   if (earlier && predatesRebuild(table.metadata, earlier.snapshot))
     return undoRebuild(lake, declared, earlier);

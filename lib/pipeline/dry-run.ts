@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Dataset } from '../define/dataset.ts';
 import type { Row } from '../engines/duckdb/query.ts';
 import { rowsOf } from '../engines/duckdb/query.ts';
-import { currentSpec } from '../iceberg/metadata.ts';
+import { partitioningOf } from '../iceberg/partition.ts';
 import { overlayCatalog } from '../iceberg/overlay-catalog.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary, TableSummary } from '../observe/run-summary.ts';
@@ -87,12 +87,7 @@ function previewOf(
 function layoutChanges(name: string, ...states: readonly (readonly PublishedTable[])[]): string[] {
   const [was, is] = states.map((tables) => {
     const table = tables.find((each) => each.table.name === name)?.table;
-    return (
-      table &&
-      currentSpec(table.metadata)
-        .fields.map((field) => field.name)
-        .join(', ')
-    );
+    return table && partitioningOf(table.metadata).join(', ');
   });
   if (was === undefined) return ['the table is created'];
   return was === is ? [] : [`partitioning changes from (${was}) to (${is})`];

@@ -24,11 +24,11 @@ export async function selectStaged(
   const own = files.filter((file) => file.source === source.name);
   const columns = `_file, _row, _cells, ${identifiers(columnNames(source))}, _invalid, _unparsed`;
   const rows = (await selectParts(store, source, own)).map((select) => `SELECT ${columns} FROM (${select})`);
-  const live = own.map(({ id, path, origin, time }): Provenance => {
+  const live = own.map(({ id, partOf = id, path, origin, time }): Provenance => {
     // A full load has no day.
     const date = timeOf(source, origin, path) || undefined;
     const day = date === undefined ? null : new Date(date).toISOString().slice(0, 10);
-    return { _file: id, _path: path, _file_date: day, _file_time: time, _precedence: ranks.get(id) ?? 0 };
+    return { _file: id, _path: path, _file_date: day, _file_time: time, _precedence: ranks.get(partOf) ?? 0 };
   });
   return withProvenance(unionOf(rows), live);
 }

@@ -65,6 +65,8 @@ export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
   /** What `timeOf` gives. */
   readonly time: number;
   readonly landedAt: number;
+  /** For rows that were erased from a file: the id of those that stay, among which they had their places. */
+  readonly partOf?: number;
 }
 
 /** As DMS names the files of a full load, which its changes follow. */

@@ -44,6 +44,8 @@ export interface Ledger {
   readonly versions?: Readonly<Record<string, string>>;
   /** By `database.table`. */
   readonly tables?: Readonly<Record<string, TableRecord>>;
+  /** How many of the dataset's erasures its rows have been through. */
+  readonly erasures?: number;
   readonly pins?: Pins;
   /** By name, when each table with a `refreshEvery` was last refreshed. */
   readonly refreshed?: Readonly<Record<string, number>>;

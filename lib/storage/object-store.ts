@@ -40,6 +40,8 @@ export interface ObjectStore {
   discardDownloads?(): Promise<void>;
   /** Nothing there is no error. */
   remove(key: string): Promise<void>;
+  /** Removes what is left below a folder of overwritten and removed objects, in a store that keeps versions. */
+  removeOldVersions?(folder: string): Promise<void>;
   /** Removes a folder that holds no object, in a store whose folders outlast their objects. */
   prune?(folder: string): Promise<void>;
 }

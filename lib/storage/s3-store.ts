@@ -11,6 +11,9 @@ import {
   type GetObjectCommandInput,
   HeadObjectCommand,
   ListObjectsV2Command,
+  ListObjectVersionsCommand,
+  type ListObjectVersionsOutput,
+  type ObjectVersion,
   PutObjectCommand,
   paginateListObjectsV2,
   type S3Client,
@@ -103,6 +106,15 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
       await change('remove', key, (place) => s3.send(new DeleteObjectCommand(place)));
     },
 
+    async removeOldVersions(folder) {
+      const versions = await request('list the versions of', folder, (place) => oldVersions(s3, place));
+      await Promise.all(
+        versions.map(({ Key = '', VersionId }) =>
+          request('remove a version of', Key, (place) => s3.send(new DeleteObjectCommand({ ...place, VersionId }))),
+        ),
+      );
+    },
+
     localPath(key) {
       const path = downloaded.get(key) ?? request('read', key, download);
       downloaded.set(key, path);
@@ -128,6 +140,16 @@ async function list(client: S3Client, { Bucket, Key }: Place): Promise<StoredObj
     }
   }
   return objects.sort((a, b) => compareText(a.key, b.key));
+}
+
+async function oldVersions(s3: S3Client, { Bucket, Key }: Place): Promise<ObjectVersion[]> {
+  const versions: ObjectVersion[] = [];
+  for (let page: Partial<ListObjectVersionsOutput> = { IsTruncated: true }; page.IsTruncated; ) {
+    const { NextKeyMarker: KeyMarker, NextVersionIdMarker: VersionIdMarker } = page;
+    page = await s3.send(new ListObjectVersionsCommand({ Bucket, Prefix: `${Key}/`, KeyMarker, VersionIdMarker }));
+    versions.push(...(page.Versions ?? []).filter(({ IsLatest }) => !IsLatest));
+  }
+  return versions;
 }
 
 /** The names of the folders directly within one, without a listing of all that they hold. */

@@ -1,9 +1,8 @@
-import { once } from 'node:events';
-import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
 import { qualifiedName } from '../../define/model.ts';
 import { UsageError } from '../../errors.ts';
 import { dropTable, undefinedTables } from '../../operations/drop.ts';
+import { confirm } from '../confirm.ts';
 import { Exit } from '../exit.ts';
 import { answersTo, pickTable } from '../table-name.ts';
 import { print, remark, showProgress } from '../terminal.ts';
@@ -24,7 +23,8 @@ async function drop(name: string, flags: LakeFlags & { readonly yes?: boolean })
   const candidates = await undefinedTables(lake, datasets);
   if (!candidates.some((each) => answersTo(each.name, name))) throw notDroppable(workspace, name);
   const table = pickTable(name, candidates, (each) => each.name);
-  if (!flags.yes && !(await confirm(table.name, lake.store.uri(table.folder)))) {
+  const warning = `This removes ${table.name}, its history, and every file in ${lake.store.uri(table.folder)}.`;
+  if (!flags.yes && !(await confirm(`Dropping ${table.name}`, warning, 'Drop it?'))) {
     remark('Nothing was dropped.');
     process.exitCode = Exit.failed;
     return;
@@ -43,21 +43,4 @@ function notDroppable({ datasets }: Workspace, name: string): UsageError {
     );
   }
   return new UsageError(`There is no table "${name}" to drop. \`pitwall status\` lists those that can be.`);
-}
-
-async function confirm(table: string, location: string): Promise<boolean> {
-  if (!process.stdin.isTTY) {
-    throw new UsageError(
-      `Dropping ${table} cannot be undone, and there is no terminal to ask on. Add --yes.`,
-    );
-  }
-  remark(`This removes ${table}, its history, and every file in ${location}. It cannot be undone.`);
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  // Ctrl-C and Ctrl-D are a no.
-  const answer = await Promise.race([
-    terminal.question('Drop it? [y/N] ').catch(() => ''),
-    once(terminal, 'close').then(() => ''),
-  ]);
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
 }

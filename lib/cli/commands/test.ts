@@ -28,12 +28,12 @@ export function addTest(program: Command): void {
 
 async function runTests(name: string | undefined): Promise<void> {
   const project = await readProject();
-  const { modules = [], definitions = [] } = project.config;
+  const { definitions = [] } = project.config;
   if (name !== undefined) datasetNamed(project, name);
   await warnOfAthena(project, { datasets: name === undefined ? undefined : [name], analysis: () => true });
-  const suites = definitions.map((definition, index) => ({
+  const suites = definitions.map((definition) => ({
     dataset: datasetNamed(project, definition.name),
-    folder: join(dirname(modules[index] ?? ''), 'tests'),
+    folder: join(dirname(project.scripts?.get(definition.name)?.at(-1)?.path ?? ''), 'tests'),
   }));
   const cases = casesOf(suites).filter(({ dataset }) => name === undefined || dataset.name === name);
   if (cases.length === 0) throw new UsageError(`There are no tests${name ? ` of ${name}` : ''}.${HELP}`);

@@ -26,6 +26,7 @@ export async function previousPublication(
   head: Head,
   versions: Readonly<Record<string, string>>,
   now: readonly StagedFile[],
+  erased: readonly StagedFile[],
 ): Promise<Previous | undefined> {
   const ledger = await readLedger(lake.store, head);
   const isAlike = ledger.versions?.[SOURCES] === versions[SOURCES];
@@ -48,7 +49,7 @@ export async function previousPublication(
 
   const [come, gone] = [
     groupBy(unmatched.values(), ({ source }) => source),
-    groupBy(inOrderOfPrecedence(lost, dataset.sources), ({ source }) => source),
+    groupBy([...inOrderOfPrecedence(lost, dataset.sources), ...erased], ({ source }) => source),
   ];
   const isSame = (source: Source): boolean =>
     ![come, gone, reordered].some((changed) => changed.has(source.name)) &&

@@ -8,6 +8,7 @@ import { remainsOf, seemingToExpire } from '../../sources/removed-files.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { withoutSources } from '../../sources/staging/restage.ts';
 import { mendLedger } from '../../state/damage.ts';
+import { readErasures } from '../../state/erasures.ts';
 import { amended, type FileList, filesIn } from '../../state/file-list.ts';
 import { type Head, readHead } from '../../state/head.ts';
 import { bronzeFolder } from '../../state/lake.ts';
@@ -144,6 +145,7 @@ async function compare(
   const expired = remains.flatMap((file, at) => (file && file !== unlisted[at] ? file : []));
   const pins = await pinInputs(lake, dataset);
   const hasNewInputs = !isDeepStrictEqual(pins, ledger.pins ?? {});
+  const isErasing = (await readErasures(lake.store, dataset.name)).count !== (ledger.erasures ?? 0);
   const outdated =
     head.ledger !== undefined &&
     (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
@@ -152,7 +154,8 @@ async function compare(
       toStage.length + removed.length + expired.length > 0 ||
       head.unfinished.length > 0 ||
       outdated ||
-      hasNewInputs,
+      hasNewInputs ||
+      isErasing,
     removedFiles: removed.length,
     ignoredFiles,
     expiring: seemingToExpire(dataset, files, removed),

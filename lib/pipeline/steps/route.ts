@@ -1,3 +1,6 @@
+import { eraseFromParts } from '../../sources/staging/erase-parts.ts';
+import { erasuresOf } from '../../sources/staging/erased-rows.ts';
+import type { Erasures } from '../../state/erasures.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import { ancestorsOf, isReference } from '../../define/graph.ts';
@@ -7,7 +10,7 @@ import { keySpansBatches } from '../../sources/batches.ts';
 import { fileChecks } from '../../sources/staging/file-checks.ts';
 import { mergeSmallParts } from '../../sources/staging/merge-parts.ts';
 import { carryOver } from '../../sources/staging/restage.ts';
-import { amended, compacted, type FileList, filesIn } from '../../state/file-list.ts';
+import { amended, compacted, type FileList, filesIn, NO_FILES } from '../../state/file-list.ts';
 import { readHead } from '../../state/head.ts';
 import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
@@ -45,7 +48,9 @@ export async function route(
   const { lake, dataset, run } = context;
   const carried = await carriedLedger.read(context);
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
-  const { list, checks } = await joinFiles(context, carried.files, staged);
+  const erasures = await erasuresOf(context);
+  const isErasing = erasures.count !== (carried.erasures ?? 0);
+  const { list, checks, erased } = await joinFiles(context, carried.files, staged, isErasing ? erasures : undefined);
   const entries = await filesIn(lake.store, list);
   const files = inOrderOfPrecedence(entries, dataset.sources);
 
@@ -69,7 +74,7 @@ export async function route(
   );
 
   const head = await readHead(lake.store, dataset.name);
-  const previous = await previousPublication(context, head, versions, files);
+  const previous = await previousPublication(context, head, versions, files, erased);
   const standing = await standingOf(
     context,
     carried,
@@ -77,7 +82,7 @@ export async function route(
     previous !== undefined,
     Object.keys(fingerprints),
   );
-  const recomputeAll = run.fullRefresh || run.rebuild.length > 0 || standing.needsAllBatches;
+  const recomputeAll = run.fullRefresh || isErasing || run.rebuild.length > 0 || standing.needsAllBatches;
   const { unfinished } = head;
   const staleBatches = await findStale(context, {
     carried,
@@ -132,6 +137,7 @@ export async function route(
   const { unreadFields, newFields } = joinFields(carried, staged);
   const ledger = {
     ...carried,
+    erasures: erasures.count,
     versions,
     tables: standing.records,
     files: list,
@@ -171,18 +177,22 @@ async function joinFiles(
   context: RunContext,
   carried: FileList,
   staged: readonly Staging[],
-): Promise<{ list: FileList } & Pick<Routing, 'checks'>> {
+  erasures: Erasures | undefined,
+): Promise<{ list: FileList; erased: readonly StagedFile[] } & Pick<Routing, 'checks'>> {
   const { lake, dataset, run } = context;
   const joined = amended(
     carried,
     staged.flatMap((each) => each.files),
   );
   const { files, checks } = await carryOver(context, await filesIn(lake.store, joined));
-  const restaged = amended(joined, files);
+  const carriedOver = amended(joined, files);
+  const erased = erasures && (await eraseFromParts(context, erasures, await filesIn(lake.store, carriedOver)));
+  // The stored list that it would build on has the entries as they were.
+  const restaged = erased ? amended(NO_FILES, erased.files) : carriedOver;
   const known = amended(restaged, withAwaited(dataset, await filesIn(lake.store, restaged)));
   const moved = await mergeSmallParts(context, await filesIn(lake.store, known));
   const list = await compacted(lake.store, amended(known, moved), fileListKey(dataset.name, run.id));
-  return { list, checks };
+  return { list, checks, erased: erased?.gone ?? [] };
 }
 
 function joinFields(

@@ -1,3 +1,5 @@
+import { erasuresOf } from '../../sources/staging/erased-rows.ts';
+import type { Erasures } from '../../state/erasures.ts';
 import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
@@ -102,7 +104,7 @@ async function stageTogether(
   files: readonly FileToStage[],
 ): Promise<StagedFiles> {
   const sources = new Map<Source, Gathered>();
-  const open = opener(context.dataset, session, sources);
+  const open = opener(context.dataset, await erasuresOf(context), session, sources);
   const opened: Opened[] = [];
   await inTurn(async () => {
     let paused = 0;
@@ -126,6 +128,7 @@ async function stageTogether(
 /** Opens a file and hands each of its tables to the raw table of its source. */
 function opener(
   dataset: Dataset,
+  erasures: Erasures,
   session: Session,
   sources: Map<Source, Gathered>,
 ): (file: FileToStage, bytes: Bytes | UnreadableFile) => Promise<Opened> {
@@ -147,6 +150,8 @@ function opener(
     }
     const hash = digestOf(bytes);
     if (hash === file.previous?.hash && !file.again) return { file, hash };
+    if (erasures.contents.includes(hash))
+      return { file, hash, outcome: { tables: [], refusals: [], passedOver: true } };
     if (mayBeManifest(dataset, file.path)) {
       const lists = listedIn(bytes);
       if (lists || isIgnored(file.path, dataset))

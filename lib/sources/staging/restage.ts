@@ -125,7 +125,7 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
         copyToPart(source, retyped.select(parseLeniently), path),
       );
       const ids = own.map((stray) => stray.id);
-      for (const { unparsed = [], ...rows } of await storePart(context, session, source, {
+      for (const { unparsed = [], hadErased: _, ...rows } of await storePart(context, session, source, {
         path,
         name: `carried-${index}`,
         ids,

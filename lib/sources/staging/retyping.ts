@@ -9,7 +9,8 @@ import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { parseSqlType } from '../../engines/duckdb/types.ts';
 import { identifier, literal, wordsOf } from '../../sql.ts';
-import { originalName, partSql, replacedColumns } from './staged-part.ts';
+import { originalName, replacedColumns } from '../../define/source.ts';
+import { partSql } from './staged-part.ts';
 import { emptyRaw, NOT_JSON } from './typing.ts';
 
 /** Rows that were staged under an earlier declaration. */

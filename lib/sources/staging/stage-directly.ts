@@ -14,6 +14,7 @@ import { hasCode, messageOf } from '../../errors.ts';
 import type { RunContext } from '../../state/run.ts';
 import { ObjectChanged } from '../../storage/chunks.ts';
 import { Archived } from '../../storage/object-store.ts';
+import { erasuresOf } from './erased-rows.ts';
 import type { FileToStage } from './file-to-stage.ts';
 import type { Results, StagedFiles } from './stage-outcome.ts';
 import { copyToPart, isDeterministic, partKey, partSql, type StoredRows, storePart } from './staged-part.ts';
@@ -43,6 +44,8 @@ export async function stageDirectly(
     const { store, digest } = digesting(lake.store, file);
     if (file.previous && !file.again && (await digest()) === file.previous.hash)
       return { opened: [{ file, hash: file.previous.hash }], results: new Map(), seen: [] };
+    const { contents } = await erasuresOf(context);
+    if (contents.length > 0 && contents.includes(await digest())) return undefined;
     return await withSession(async (plain) => {
       allowLenientParsing(plain);
       const session = declining(plain);

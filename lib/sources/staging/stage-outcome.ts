@@ -5,6 +5,7 @@ import type { Warning } from '../../bronze/warnings.ts';
 import { groupBy, sum } from '../../collections.ts';
 import type { Source } from '../../define/source.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
+import { withoutQuotes } from './erased-rows.ts';
 import type { FileToStage } from './file-to-stage.ts';
 import type { StoredRows } from './staged-part.ts';
 import { type Unparsed, unparsedWarnings } from './unparsed.ts';
@@ -44,18 +45,21 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
   const refusals = [...outcome.refusals];
   const staged: StagedRows[] = [];
   const warnings = [...(outcome.warnings ?? [])];
+  let isSifted = false;
   // The pieces of a large file are one table.
   const faults: { member?: string; source: string; unparsed: readonly Unparsed[] }[] = [];
   for (const { id, member } of outcome.tables) {
     const result = results.get(id);
     if (result instanceof UnreadableFile) refusals.push({ member, cause: result.message });
     else if (result) {
-      const { unparsed, ...rows } = result.rows;
+      const { unparsed, hadErased, ...rows } = result.rows;
+      isSifted ||= hadErased === true;
       staged.push(member === undefined ? rows : { ...rows, member });
       warnings.push(...ofMember(member, result.warnings));
       if (unparsed) faults.push({ member, source: rows.source, unparsed });
     }
   }
+  if (isSifted) warnings.splice(0, warnings.length, ...warnings.map((each) => ({ ...each, message: withoutQuotes(each.message) })));
   for (const pieces of groupBy(faults, ({ source, member }) => `${source} ${member}`).values())
     warnings.push(
       ...ofMember(pieces[0]?.member, unparsedWarnings(pieces.flatMap(({ unparsed }) => unparsed))),

@@ -6,13 +6,14 @@ import { namesItsBatch } from '../../define/graph.ts';
 import type { Expression } from '../../define/parse-tree.ts';
 import { nodesIn, parseSelects } from '../../define/parse-tree.ts';
 import type { Source } from '../../define/source.ts';
-import { columnNames } from '../../define/source.ts';
+import { columnNames, originalName, replacedColumns } from '../../define/source.ts';
 import { fileList, manyRows, type Session } from '../../engines/duckdb/session.ts';
 import { dictionaryLimit } from '../../engines/duckdb/stored-parquet.ts';
 import { identifier, literal } from '../../sql.ts';
 import { stagedFolder } from '../../state/ledger.ts';
 import type { StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
+import { erasuresOf, isErasedSql } from './erased-rows.ts';
 import { type StagingOptions, stagingSql } from './typing.ts';
 import { type Unparsed, unparsedIn } from './unparsed.ts';
 
@@ -21,12 +22,6 @@ import { type Unparsed, unparsedIn } from './unparsed.ts';
 /** Rows carry their numbers, and keeping them in order would hold finished ones in memory. The rest is what is quickest to write and read. */
 const PART_FORMAT = `FORMAT parquet, PRESERVE_ORDER false, WRITE_BLOOM_FILTER false,
   PARQUET_VERSION v2, COMPRESSION lz4_raw, DICTIONARY_SIZE_LIMIT 1000`;
-
-/** Where a part keeps the value of a column that a derived one replaces, so that it can be derived anew. */
-export const originalName = (column: string): string => `_original_${column}`;
-
-export const replacedColumns = ({ columns, derived = {} }: Source): string[] =>
-  Object.keys(derived).filter((name) => Object.hasOwn(columns, name));
 
 /** A SELECT of the part that holds a raw table's rows. */
 export function partSql(source: Source, raw: string, options: StagingOptions = {}): string {
@@ -53,6 +48,8 @@ export interface LocalPart {
   readonly ids: readonly number[];
   /** Its fields, if it is a plain copy of a Parquet file. */
   readonly copied?: CopiedFields;
+  /** Whether it is known to have no erased row. @default false */
+  readonly isSifted?: boolean;
 }
 
 /** A SELECT of the rows of parts that are plain copies, all read in one way. They are derived and judged as they are read. */
@@ -82,6 +79,25 @@ export async function isDeterministic({ derived = {}, invalid = {} }: Source): P
 export interface StoredRows extends StagedRows {
   /** Absent if every value could be parsed. */
   readonly unparsed?: readonly Unparsed[];
+  /** Whether erased rows were left out of its part. */
+  readonly hadErased?: boolean;
+}
+
+/** The part without its erased rows, so that those never reach the lake. */
+async function sifted(context: RunContext, session: Session, source: Source, local: LocalPart): Promise<LocalPart> {
+  const isErased = !local.isSifted && isErasedSql(source, await erasuresOf(context));
+  if (!isErased) return local;
+  const rows = `FROM ${rowsOf(context, source, local)}`;
+  if ((await session.rows(`SELECT 1 ${rows} WHERE ${isErased} LIMIT 1`)).length === 0) return local;
+  const path = session.scratchPath();
+  await session.run(copyToPart(source, `${rows} WHERE NOT ${isErased}`, path));
+  return { ...local, path, copied: undefined };
+}
+
+/** For use after FROM. */
+function rowsOf({ dataset: { batchColumn } }: RunContext, source: Source, { path, ids, copied }: LocalPart): string {
+  if (!copied) return `read_parquet(${fileList([path])}, hive_partitioning = false)`;
+  return `(${selectCopies(source, ids.map((id) => ({ id, path })), { fields: copied, batchColumn })})`;
 }
 
 /** Puts a part in the lake, and says what it holds of each table. */
@@ -89,20 +105,16 @@ export async function storePart(
   context: RunContext,
   session: Session,
   source: Source,
-  { path, name, ids, copied }: LocalPart,
+  given: LocalPart,
 ): Promise<StoredRows[]> {
   const { lake, dataset } = context;
+  const local = await sifted(context, session, source, given);
+  const { path, name, ids, copied } = local;
   const part = partKey(context, source, name);
   await lake.store.upload(path, part);
 
   const copy = copied && { fields: copied, batchColumn: dataset.batchColumn };
-  const rows = copy
-    ? `(${selectCopies(
-        source,
-        ids.map((id) => ({ id, path })),
-        copy,
-      )})`
-    : `read_parquet(${fileList([path])}, hive_partitioning = false)`;
+  const rows = rowsOf(context, source, local);
   const columnOrNull = (column: string | undefined): string => (column ? identifier(column) : 'NULL');
   const batch = columnOrNull(namesItsBatch(dataset, source) ? dataset.batchColumn : undefined);
   const select = `
@@ -130,6 +142,7 @@ export async function storePart(
     source: source.name,
     part,
     ...(copy && { copy }),
+    ...(local !== given && { hadErased: true }),
     ...(unparsed.has(id) && { unparsed: unparsed.get(id) }),
   }));
 }
