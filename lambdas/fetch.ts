@@ -1,8 +1,8 @@
 import type { JobProgress, JobRequest } from '../lib/aws/execution.ts';
 import { onLake } from '../lib/aws/invocation.ts';
 import { logger } from '../lib/aws/logger.ts';
+import { fetchSeason } from '../lib/datasets/formula1/fetch/season.ts';
 import { APIS, fetchable } from '../lib/datasets/index.ts';
-import { fetchSeason } from '../lib/fetch/season.ts';
 
 /** Of a Lambda's 15 minutes. */
 const FETCHING_MILLIS = 14 * 60_000;

@@ -7,9 +7,9 @@ import type { Secret } from '../lib/define/sink.ts';
 import { measurementsOf } from '../lib/observe/metrics.ts';
 import { sendMetrics } from '../lib/observe/metrics-sender.ts';
 import { observe } from '../lib/pipeline/steps/observe.ts';
-import { reveal } from '../lib/sinks/secrets.ts';
 import { CLIENT_OPTIONS } from '../lib/storage/aws-requests.ts';
 import { writeDocument } from '../lib/storage/documents.ts';
+import { reveal } from '../lib/storage/secrets.ts';
 
 const cloudWatch = new CloudWatchClient(CLIENT_OPTIONS);
 
@@ -33,7 +33,7 @@ export const handler = closingStep(
     const problems = [...summary.unrecorded, ...summary.deliveries.flatMap(({ error }) => error ?? [])];
     if (problems.length > 0) logger.warn('Not all was recorded or delivered', { problems });
     await writeDocument(context.lake.store, summaryKey(summary.dataset, execution), summary);
-    await sendMetrics(cloudWatch, measurementsOf(summary, stage), (error) =>
+    await sendMetrics(cloudWatch, measurementsOf(summary, { stage, settings: project.config.aws }), (error) =>
       logger.warn('CloudWatch did not take the metrics', { error }),
     );
   },

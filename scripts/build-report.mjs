@@ -1,4 +1,4 @@
-// Bundles the report's page, Plot and dagre included, into a module of two strings. As a module it survives
+// Bundles the report's page, Plot and dagre included, into a module of strings. As a module it survives
 // any further bundling, such as the Lambdas', and the installed package needs neither.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -13,7 +13,11 @@ Includes dagre and graphlib, under the MIT licence:
 ${readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8')}*/`;
 
 const { outputFiles } = await build({
-  entryPoints: ['lib/report/page/main.ts', 'lib/report/page/style.css'],
+  entryPoints: {
+    plain: 'lib/report/page/main.ts',
+    formula1: 'lib/datasets/formula1/page/main.ts',
+    style: 'lib/report/page/style.css',
+  },
   outdir: 'unwritten',
   write: false,
   bundle: true,
@@ -23,7 +27,10 @@ const { outputFiles } = await build({
   logLevel: 'warning',
 });
 
-const [script, style] = ['.js', '.css'].map((extension) =>
-  JSON.stringify(outputFiles.find(({ path }) => path.endsWith(extension)).text),
+const [plain, formula1, style] = ['plain.js', 'formula1.js', 'style.css'].map((name) =>
+  JSON.stringify(outputFiles.find(({ path }) => path.endsWith(name)).text),
 );
-writeFileSync(MODULE, `export const script = ${script};\nexport const style = ${style};\n`);
+writeFileSync(
+  MODULE,
+  `export const scripts = { plain: ${plain}, formula1: ${formula1} };\nexport const style = ${style};\n`,
+);

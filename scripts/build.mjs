@@ -12,6 +12,7 @@ const programs = {
   pitwall: 'bin/pitwall.ts',
   app: 'bin/app.ts',
   index: 'lib/index.ts',
+  lake: 'lib/lake.ts',
   cdk: 'lib/stacks/index.ts',
 };
 

@@ -5,5 +5,6 @@ import { BUNDLED_CONFIG, variable } from './environment.ts';
 
 /** In a Lambda: the project as it was when the stack was synthesised. */
 export function deployedProject(): Project {
-  return projectOf(JSON.parse(readFileSync(join(variable('LAMBDA_TASK_ROOT'), BUNDLED_CONFIG), 'utf8')));
+  const config = JSON.parse(readFileSync(join(variable('LAMBDA_TASK_ROOT'), BUNDLED_CONFIG), 'utf8'));
+  return { ...projectOf(config), unlisted: [] };
 }

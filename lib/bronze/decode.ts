@@ -100,6 +100,9 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
       return false;
     },
 
+    warn: ({ member }, warning) =>
+      reading.warnings.push({ ...warning, message: `${member}: ${warning.message}` }),
+
     text: (bytes, place) => offerText(reading, bytes, place),
 
     async parquet(bytes, place) {
@@ -161,7 +164,10 @@ function offerText<Kind extends FileKind>(reading: Reading<Kind>, bytes: Bytes, 
   if (isPart(path) && isBlank(bytes)) {
     reading.passedOver.push(place);
     // It may be all that a dated snapshot has, which then says that every row is gone.
-    if (folderDate(path) !== undefined) offer(reading, place, withoutRows);
+    const isDelivery = reading
+      .matchersOf(place.paths)
+      .some((matcher) => sourceByPath(path, matcher)?.comesInFolders);
+    if (isDelivery || folderDate(path) !== undefined) offer(reading, place, withoutRows);
     return;
   }
   if (unpack(reading, bytes, place)) return;

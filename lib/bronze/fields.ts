@@ -1,6 +1,6 @@
 import { groupBy } from '../collections.ts';
-import { type FileKind, namesOf } from './file-kind.ts';
-import { accentedKey, columnKey } from './names.ts';
+import { type FileKind, namesOf, RESCUED } from './file-kind.ts';
+import { accentedKey, columnKey, positionIn } from './names.ts';
 import { UnreadableFile } from './unreadable.ts';
 import { NEVER_A_VALUE, NO_VALUE_UNLESS_TEXT, NO_VALUE_UNLESS_VERBATIM } from './values/no-value.ts';
 import { type Cast, type Parser, text, verbatim } from './values/parsers.ts';
@@ -24,6 +24,12 @@ export interface Field {
   readonly keepsDigits: boolean;
   /** Whether to warn of a string in JSON or Parquet that is among `noValue`. */
   readonly warnsOfNulls: boolean;
+  /** Whether a quoted empty cell of CSV is text. */
+  readonly keepsEmpty: boolean;
+  /** Whether it takes what the other fields leave unread. */
+  readonly rescues: boolean;
+  /** Whether its source says what stands for an unchanged value. */
+  readonly mayBeUnchanged: boolean;
 }
 
 /** The names that a column's text is made from. Among them are the fields that it reads. */
@@ -59,16 +65,20 @@ function describeFields(kind: FileKind): Field[] {
     const isText = (parser: Parser): boolean => parser === text || parser === verbatim;
     const holds = all((parser) => parser.holds !== undefined) ? parsers[0]?.holds : undefined;
     const asWritten = holds !== undefined || (kind.verbatim === true && all(isText));
+    const keepsEmpty = kind.quotedEmptyIsText === true && all(isText);
     return {
       name,
+      keepsEmpty,
+      rescues: kind.rescue === true && name === RESCUED,
+      mayBeUnchanged: kind.unchanged !== undefined,
       names: namesOf(kind, name),
       isRenamed: Object.hasOwn(kind.from ?? {}, name),
-      noValue: asWritten && !holds?.startsWith('nested') ? [] : noValueFor(parsers),
+      noValue: keepsEmpty || (asWritten && !holds?.startsWith('nested')) ? [] : noValueFor(parsers),
       isText: parsers.some((parser) => !parser.notation && !parser.cast),
       asWritten,
       holds,
       keepsDigits: all((parser) => parser.keepsDigits === true),
-      warnsOfNulls: kind.verbatim === undefined && all((parser) => parser === text),
+      warnsOfNulls: kind.verbatim === undefined && !keepsEmpty && all((parser) => parser === text),
     };
   });
 }
@@ -84,6 +94,8 @@ export function positionsOf(fields: readonly Field[], columns: readonly string[]
   const placesOf = groupBy(columns.keys(), (place) => columnKey(columns[place] ?? ''));
   return fields.map((field) =>
     field.names.flatMap((name) => {
+      const position = positionIn(name);
+      if (position) return position <= columns.length ? [position - 1] : [];
       const places = placesOf.get(columnKey(name)) ?? [];
       if (places.length < 2) return places;
       // `ano` may stand beside `año`, and `from` may pick `Growth %` beside `Growth`.
@@ -93,7 +105,7 @@ export function positionsOf(fields: readonly Field[], columns: readonly string[]
       if (chosen) return chosen;
       const [first = 0, second = 0] = places;
       throw new UnreadableFile(
-        `Its columns ${first + 1} and ${second + 1} are both ${name}. Remove or rename one.`,
+        `Its columns ${first + 1} and ${second + 1} are both ${name}. Rename one, or choose with \`from: { position: ${second + 1} }\`.`,
       );
     }),
   );
@@ -121,12 +133,27 @@ export function knownNames(kinds: readonly FileKind[]): KnownNames {
     keys,
     stems: new Set(stems),
     readsParent: names.some((name) => name.startsWith('_parent.')),
-    readsBytes: fields.some(({ holds }) => holds?.endsWith('bytes')),
+    readsBytes: fields.some(({ holds, rescues }) => rescues || holds?.endsWith('bytes')),
   };
 }
 
 /** The columns that none of the fields reads. */
 export function unreadAmong(columns: Iterable<string>, fields: readonly Field[]): string[] {
   const read = new Set(['', ...fields.flatMap(({ names }) => names.map(columnKey))]);
-  return [...columns].filter((column) => !read.has(columnKey(column)));
+  const positions = new Set(fields.flatMap(({ names }) => names.map(positionIn)));
+  return [...columns].filter((column, at) => !read.has(columnKey(column)) && !positions.has(at + 1));
 }
+
+/** The places of the columns that no field has. */
+export const placesLeft = (positions: readonly (readonly number[])[], count: number): number[] =>
+  Array.from({ length: count }, (_, place) => place).filter(
+    (place) => !positions.some((own) => own.includes(place)),
+  );
+
+/** The key under which a column's value is rescued. */
+export const rescuedKey = (columns: readonly string[], place: number): string => {
+  const heading = columns[place];
+  return JSON.stringify(
+    heading && columns.indexOf(heading) === place ? heading : `${heading || 'column'}_${place + 1}`,
+  );
+};

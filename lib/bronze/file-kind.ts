@@ -12,6 +12,10 @@ export interface Dialect {
   readonly header?: boolean;
   /** One character. @default the one that gives the source's columns */
   readonly delimiter?: string;
+  /** What a line that is no row begins with. */
+  readonly comment?: string;
+  /** @default 'reject' */
+  readonly extraCells?: 'reject' | 'ignore';
   /** A label that `TextDecoder` knows. @default UTF-8, UTF-16 or Windows-1252, by the content */
   readonly encoding?: string;
   /**
@@ -53,7 +57,18 @@ export interface FileKind extends Dialect {
   readonly distinctive?: readonly string[];
   /** The columns, in order, of a CSV file that is named as this source and has no header. */
   readonly headerless?: readonly string[];
+  readonly quotedEmptyIsText?: boolean;
+  readonly whenColumnIsMissing?: 'warn' | 'reject';
+  /** Whether it has the field `RESCUED`. */
+  readonly rescue?: boolean;
+  /** The text that stands for a key's earlier value. */
+  readonly unchanged?: string;
+  /** Whether a folder is one delivery, which an empty part alone may make. */
+  readonly comesInFolders?: boolean;
 }
+
+/** The field that the readers fill with a JSON object of what the other fields leave unread. */
+export const RESCUED = '_rescued';
 
 export const namesOf = ({ from }: FileKind, field: string): readonly string[] =>
   (from && Object.hasOwn(from, field) && from[field]) || [field];
@@ -63,7 +78,15 @@ export const readingOf = (kind: FileKind): unknown[] => [
   [kind.name, kind.aliases, kind.files, kind.required, kind.requiredAny, kind.distinctive],
   [kind.fields, kind.from, kind.expected, kind.headerless],
   [kind.records, kind.header, kind.delimiter, kind.encoding, kind.verbatim],
-  [kind.parentDepth, kind.isParent],
+  [
+    kind.parentDepth,
+    kind.isParent,
+    kind.comment,
+    kind.extraCells,
+    kind.quotedEmptyIsText,
+    kind.whenColumnIsMissing,
+    kind.comesInFolders,
+  ],
 ];
 
 /** Tables that a dataset knows by their columns, and does not read. */
@@ -87,8 +110,14 @@ export interface FileKinds<Kind extends FileKind> {
 }
 
 /** Equal for two sources whose files are cut into rows in the same way. */
-export const dialectOf = ({ records, header, delimiter, encoding }: Dialect = {}): string =>
-  [records, header !== false, delimiter, encoding].join('\n');
+export const dialectOf = ({
+  records,
+  header,
+  delimiter,
+  encoding,
+  comment,
+  extraCells,
+}: Dialect = {}): string => [records, header !== false, delimiter, encoding, comment, extraCells].join('\n');
 
 /** Why a source's options for finding and reading files cannot work, if they cannot. */
 export function dialectFault({

@@ -21,10 +21,15 @@ export function lackingWarning(
     const nearest = nearestTo(field, unread);
     return nearest === undefined ? field.name : `${field.name} (the nearest unread column is ${nearest})`;
   });
+  const outcome = kind.whenColumnIsMissing === 'reject' ? `${kind.name} needs` : `${kind.name} reads as NULL`;
+  const stricter =
+    kind.whenColumnIsMissing === 'reject'
+      ? ''
+      : " To keep such files out, give the source `whenColumnIsMissing: 'reject'`.";
   return {
     check: 'lacking',
     count: lacking.length,
-    message: `It lacks ${named.join(', ')}${andMore(1 + lacking.length - named.length)}, which ${kind.name} reads as NULL. Give the column \`from\`, or \`optional: true\`.`,
+    message: `It lacks ${named.join(', ')}${andMore(1 + lacking.length - named.length)}, which ${outcome}. Give the column \`from\`, or \`optional: true\`.${stricter}`,
   };
 }
 
@@ -35,7 +40,7 @@ function nearestTo({ names }: Field, columns: readonly string[]): string | undef
 }
 
 /** Dice's coefficient on pairs of letters, which forgives a prefix or a suffix as well as a slip. */
-function similarity(a: string, b: string): number {
+export function similarity(a: string, b: string): number {
   const pairsIn = (name: string): Set<string> => {
     const key = ` ${columnKey(name)} `;
     return new Set(Array.from({ length: key.length - 1 }, (_, at) => key.slice(at, at + 2)));

@@ -40,7 +40,13 @@ export const accentedKey = (name: string): string =>
 /** Columns are matched by their letters and digits alone, since `RACEID` cannot be told to be two words. */
 export const columnKey = remembering((name) => withoutAccents(accentedKey(name)));
 
-/** The values that `key=value` folders in a path give to every row below them, by column key. */
+/** The name under which a source asks for a column by its place, from 1. */
+export const nameOfPosition = (position: number): string => `the column at position ${position}`;
+
+export const positionIn = (name: string): number | undefined =>
+  Number(/^the column at position (\d+)$/.exec(name)?.[1]) || undefined;
+
+/** The values that `key=value` folders in a path give to every row below them, by column key. NULL is empty. */
 export const folderValues = rememberingLast((path: string): ReadonlyMap<string, string> => {
   const values = new Map<string, string>();
   for (const folder of path.split('/').slice(0, -1)) {
@@ -52,8 +58,8 @@ export const folderValues = rememberingLast((path: string): ReadonlyMap<string, 
 
 const pairIn = remembering((folder): { key: string; value: string } | null => {
   const [, key, value] = /^([^=]+)=(.+)$/.exec(folder) ?? [];
-  if (!key || !value || value === '__HIVE_DEFAULT_PARTITION__') return null;
-  return { key: columnKey(key), value: unescaped(value) };
+  if (!key || !value) return null;
+  return { key: columnKey(key), value: value === '__HIVE_DEFAULT_PARTITION__' ? '' : unescaped(value) };
 });
 
 const DATED_FOLDERS = new RegExp(

@@ -1,5 +1,6 @@
 import { compareText, sum } from '../collections.ts';
 import type { Session } from '../engines/duckdb/session.ts';
+import type { FieldType } from '../iceberg/schema.ts';
 import { type Unpacker, unpacker } from './archives/unpacker.ts';
 import { tooManyMembers, type ZipEntry, zipEntries } from './archives/zip.ts';
 import { type Bytes, gather } from './bytes.ts';
@@ -8,8 +9,16 @@ import { containerOf } from './signatures.ts';
 import { isTableLog, refuseTableLog, withoutTableFolders } from './table-folders.ts';
 import { type Text, textOf } from './text/encoding.ts';
 import { orRefusal, UnreadableFile } from './unreadable.ts';
+import type { Warning } from './warnings.ts';
 
 const WORKBOOK = 'xl/workbook.xml';
+
+const PASSED_OVER: Warning = {
+  check: 'untaken',
+  count: 1,
+  message:
+    "This sheet was passed over, since it has no header with the columns of a source. Mend that, or add its name to the dataset's `ignored`.",
+};
 
 /** A bronze file, or a member or a sheet within one. */
 export interface Place {
@@ -31,10 +40,12 @@ export interface Refusal {
 export interface Visitor {
   /** Whether to open a file or a member. One that `mayHoldOthers` is named as a zip or a workbook. */
   wants(place: Place, mayHoldOthers: boolean): boolean;
-  text(bytes: Bytes, place: Place): void;
+  /** For Avro the text is JSON, and `type` is that of its rows. */
+  text(bytes: Bytes, place: Place, type?: FieldType): void;
   parquet(bytes: Bytes, place: Place): Promise<void>;
   /** A sheet as comma-separated lines. Gives false if it is a cover or a page of notes. */
   sheet(text: Text, place: Place, isOnlySheet: boolean): boolean;
+  warn(place: Place, warning: Warning): void;
 }
 
 interface Opening {
@@ -81,6 +92,14 @@ async function open(opening: Opening, bytes: Bytes, place: Place, depth: number)
   const container = containerOf(bytes);
   if (!container) return opening.visitor.text(bytes, place);
   if (container === 'parquet') return opening.visitor.parquet(bytes, place);
+  if (container === 'avro') {
+    const { type, json } = (await import('./formats/avro.ts')).openAvro(bytes);
+    return opening.visitor.text(
+      await gather(opening.archives.limited(json()), opening.session.scratchPath()),
+      place,
+      type,
+    );
+  }
   if (depth >= LIMITS.archiveDepth) {
     throw new UnreadableFile(`It is packed more than ${LIMITS.archiveDepth} archives deep. Unpack it.`);
   }
@@ -124,7 +143,10 @@ async function openWorkbook(
     await attempt(inner, async () => {
       const text = textOf(await gather(archives.limited(await sheet.csv()), session.scratchPath()));
       const isBlank = !/[^\s",]/.test(text.head.toString('latin1'));
-      if (isBlank || !visitor.sheet(text, inner, sheets.length === 1)) covers++;
+      const isTable = !isBlank && visitor.sheet(text, inner, sheets.length === 1);
+      if (!isTable) covers++;
+      for (const warning of isTable ? sheet.warnings : !isBlank && holdsTable(text) ? [PASSED_OVER] : [])
+        visitor.warn(inner, warning);
     });
   }
   if (covers === sheets.length) {
@@ -132,4 +154,15 @@ async function openWorkbook(
       'None of its sheets has a header with the columns of a source. Mend the header.',
     );
   }
+}
+
+/** Whether a sheet has several columns, or one of short values. Any other is a cover or a page of notes. */
+export function holdsTable({ head }: Text): boolean {
+  const lines = head.toString().trim().split(/\n+/);
+  const wide = lines.filter((line) => /[^"]",+"[^"]/.test(line));
+  return (
+    wide.length > 1 ||
+    wide[0] === lines[0] ||
+    (lines.length > 1 && lines.every((line) => line.split(' ').length <= 2))
+  );
 }

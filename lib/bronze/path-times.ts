@@ -36,3 +36,6 @@ export function countInPath(path: string): number | undefined {
   const counts = words.flatMap((word) => /^(?![\da-f]{8,}$(?<!^\d+))[a-z]*(\d+)$/i.exec(word)?.[1] ?? []);
   return counts.length > 0 ? Number(counts.at(-1)) : undefined;
 }
+
+/** As DMS names the files of a full load, which its changes follow. */
+export const isFullLoad = (path: string): boolean => /(?:^|\/)LOAD[\dA-F]{8}\.[^/]*$/.test(path);

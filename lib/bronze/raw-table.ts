@@ -36,6 +36,9 @@ export const constantsOf = (fields: readonly Field[], folderValues: ReadonlyMap<
     return !isText && /^(month|week|day|hour|minute)$/.test(key) ? value.replace(/^0(?=\d$)/, '') : value;
   });
 
+export const isInFolders = ({ names }: Field, folderValues: ReadonlyMap<string, string>): boolean =>
+  folderValues.size > 0 && names.some((name) => folderValues.has(columnKey(name)));
+
 export const allColumnsOf = (contents: Contents): string[] => [
   ...contents.columns,
   ...(('writeTo' in contents && contents.nestedColumns?.()) || []),
@@ -60,7 +63,7 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
           has[at] ||= present[at] === true;
         }
       };
-      note(constants.map(Boolean));
+      note(fields.map((field) => field.rescues || isInFolders(field, folderValues)));
       let found: readonly Warning[] = [];
       if ('writeTo' in contents) {
         found = contents.writeTo(parsed.writer(id, constants, note), fields);
@@ -70,6 +73,7 @@ export function rawTable(session: Session, kind: FileKind): RawTable {
         note(positions.map((places) => places.length > 0));
       }
       const lacking = contents.columns.length > 0 && lackingWarning(kind, has, () => allColumnsOf(contents));
+      if (lacking && kind.whenColumnIsMissing === 'reject') throw new UnreadableFile(lacking.message);
       warnings.set(id, lacking ? [lacking, ...found] : found);
     },
 

@@ -1,18 +1,39 @@
+import { weaklyMemoised } from '../collections.ts';
 import { type FileKind, type FileKinds, type Layout, namesOf } from './file-kind.ts';
-import { isTakenBy } from './globs.ts';
-import { columnKey, snakeCase } from './names.ts';
+import { isTakenBy, matcherOf } from './globs.ts';
+import { columnKey, nameOfPosition, snakeCase } from './names.ts';
 import { remembering, rememberingLast } from './remembering.ts';
 import { isTableLog } from './table-folders.ts';
 import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
 
 const CLUTTER_FILE =
   /^(\.|~\$|_success$|_(common_)?metadata$|_committed|_started|thumbs\.db$|desktop\.ini$)|\.crc$|_\$folder\$$/i;
+/** Unfinished uploads, checksums, and what AWS's services put beside their data. */
+const BYPRODUCT =
+  /(\.(_COPYING_|tmp|part|partial|filepart|crdownload|inprogress(\.[\w-]+)?|md5|sha\d+|checksum|(csv|txt)\.metadata)|manifest-summary\.json|AccessLogTestFile|aws-programmatic-access-test-object)$|CloudTrail-Digest\//i;
 /** `LICENSE.txt`, but not `licenses.csv`. */
 const PROSE_FILE = /^(readme|licen[cs]e)(?!.*\.([ct]sv|(nd)?jsonl?|parquet|xlsx|zip|gz|zst)$)|\.md$/i;
 const CLUTTER_FOLDER = /(?:^|\/)(?:\.[^/]+|__MACOSX|_temporary|_spark_metadata)\//;
-/** As Spark, Hadoop, Glue, Hive and Athena name the files of one export. */
+/** As Spark, Hadoop, Glue, Hive, Athena, Redshift and DynamoDB name the files of one export. */
 const PART =
-  /(?:^|\/)(?:(?:run-[\w-]+-)?part-(?:[a-z]+-|block-\d+-r-)?\d+|\d{6}_\d+|\d{8}_\d{6}_\d{5}_)[^/]*$/;
+  /(?:^|\/)(?:(?:run-[\w-]+-)?part-(?:[a-z]+-|block-\d+-r-)?\d+|\d{6}_\d+|\d{8}_\d{6}_\d{5}_|[^/]*\d{4}_part_\d\d|(?<=data\/)[a-z\d]{26}\.json\.gz)[^/]*$/;
+
+const isWord = (ignored: string): boolean => /^[a-z][a-z\d_]*$/.test(ignored);
+
+/** A whole name or a glob may stand at any depth, and for a file or a folder. */
+const ignoring = weaklyMemoised((ignored: readonly string[]): ((path: string) => boolean) => {
+  const globs = ignored
+    .filter((each) => !isWord(each))
+    .map((each) => `**/${each.replace(/^\*\*\/|\/$/g, '')}`);
+  return globs.length > 0 ? matcherOf(globs.flatMap((glob) => [glob, `${glob}/**`])) : () => false;
+});
+
+/** Whether a source takes the file by a glob that is itself of a kind, and so means such files. */
+export const isAskedFor = (
+  path: string,
+  { sources }: FileKinds<FileKind>,
+  isOfKind: (glob: string) => boolean,
+): boolean => sources.some((kind) => kind.files?.some(isOfKind) && isTakenBy(kind, path));
 
 type Suggest<Kind> = (segment: string) => (Kind | 'ignored')[];
 
@@ -21,7 +42,7 @@ const suggesters = new WeakMap<object, Suggest<FileKind>>();
 /** Gives the kinds that one file or folder name suggests. */
 function suggester<Kind extends FileKind>(kinds: FileKinds<Kind>): Suggest<Kind> {
   const names: [string, Kind | 'ignored'][] = [
-    ...kinds.ignored.map((name): [string, 'ignored'] => [name, 'ignored']),
+    ...kinds.ignored.filter(isWord).map((name): [string, 'ignored'] => [name, 'ignored']),
     ...kinds.sources.flatMap((kind) =>
       [kind.name, ...(kind.aliases ?? [])].map((name): [string, Kind] => [name, kind]),
     ),
@@ -60,6 +81,8 @@ export function isIgnored(path: string, kinds: FileKinds<FileKind>): boolean {
   if (isTableLog(path)) return false;
   if (CLUTTER_FILE.test(name) || CLUTTER_FOLDER.test(path)) return true;
   if (PROSE_FILE.test(name) && !kinds.readsProse) return true;
+  if (BYPRODUCT.test(path) && !isAskedFor(path, kinds, (glob) => BYPRODUCT.test(glob))) return true;
+  if (ignoring(kinds.ignored)(path)) return true;
   if (kinds.sources.some((kind) => isTakenBy(kind, path))) return false;
   const { candidates } = named(path, kinds);
   return candidates.length > 0 && candidates.every((kind) => kind === 'ignored');
@@ -86,7 +109,7 @@ export function fittingKind<Kind extends FileKind>(
 
 const firstFitting = rememberingLast(
   (columns: readonly string[], suggested: readonly FileKind[], others: readonly FileKind[]) => {
-    const keys = new Set(columns.map(columnKey));
+    const keys = keysOf(columns);
     const resembles = (kind: FileKind): boolean =>
       kind.distinctive?.some((field) => has(kind, field, keys)) ?? true;
     const fits = (kind: FileKind): boolean => !lacks(kind, keys);
@@ -112,7 +135,7 @@ export function recognise<Kind extends FileKind>(
       `Neither its name nor its columns are those of a source (${kinds.sources.map((kind) => kind.name).join(', ')}). ${found} Mend the header, or take the file out of bronze.`,
     );
   }
-  const lacking = lacks(expected, new Set(columns.map(columnKey)));
+  const lacking = lacks(expected, keysOf(columns));
   throw new NotOfSource(
     expected.files
       ? `It is among the files of ${expected.name} but lacks ${lacking}. ${found} Mend the header, or narrow the source's \`files\`.`
@@ -136,6 +159,9 @@ function suggestedFor<Kind extends FileKind>(
   const { candidates, byFileName } = named(path, kinds);
   return { suggested: candidates.filter((kind) => kind !== 'ignored'), isCertain: byFileName };
 }
+
+const keysOf = (columns: readonly string[]): Set<string> =>
+  new Set([...columns, ...columns.map((_, at) => nameOfPosition(at + 1))].map(columnKey));
 
 const has = (kind: FileKind, field: string, keys: ReadonlySet<string>): boolean =>
   namesOf(kind, field).some((name) => keys.has(columnKey(name)));

@@ -9,12 +9,16 @@ const CONTAINERS = [
   ['zip', 'PK\x03\x04'],
   ['zip', 'PK\x05\x06'],
   ['parquet', 'PAR1\x15'],
+  ['avro', 'Obj\x01'],
 ] as const;
 
 /** Binary formats that people mistake for ones that are read: a signature, and where it stands. */
 const UNREAD = [
   ['an old or password-locked Excel workbook', '\xd0\xcf\x11\xe0', 0],
-  ['packed with bzip2', '1AY&SY', 4],
+  ['packed with LZ4', '\x04\x22\x4d\x18', 0],
+  ['packed with Snappy', 'sNaPpY', 4],
+  ['an Arrow or Feather file', 'ARROW1\0', 0],
+  ['a SQLite database', 'SQLite format 3\0', 0],
   ['packed with xz', '\xfd7zXZ', 0],
   ['a 7-Zip archive', '7z\xbc\xaf', 0],
   ['a RAR archive', 'Rar!\x1a', 0],
@@ -30,13 +34,17 @@ const NOT_TABLES = [
 ] as const;
 
 /** What a file is, if it is not text. */
-export function containerOf(bytes: Bytes): (typeof CONTAINERS)[number][0] | undefined {
+export function containerOf(bytes: Bytes): (typeof CONTAINERS)[number][0] | 'bzip2' | undefined {
   const start = bytes.read(0, 264).toString('latin1');
+  if (/^BZh[1-9](1AY&SY|.rE8P)/.test(start)) return 'bzip2';
+  const isOrc = start.startsWith('ORC') && bytes.read(bytes.size - 4, 3).toString() === 'ORC';
   const container = CONTAINERS.find(([, signature]) => start.startsWith(signature))?.[0];
-  const unread = UNREAD.find(([, signature, at]) => start.startsWith(signature, at))?.[0];
+  const unread = isOrc
+    ? 'ORC, which is not read'
+    : UNREAD.find(([, signature, at]) => start.startsWith(signature, at))?.[0];
   if (container || !unread) return container;
   throw new UnreadableFile(
-    `It is ${unread}. Save the data as CSV, JSON, Parquet or xlsx, plain or in gzip, Zstandard or zip.`,
+    `It is ${unread}. Save the data as CSV, JSON, Parquet, Avro or xlsx, plain or in gzip, bzip2, Zstandard or zip.`,
   );
 }
 

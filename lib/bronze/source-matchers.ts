@@ -1,6 +1,6 @@
 import type { Contents, Expected } from './contents.ts';
 import { type KnownNames, knownNames } from './fields.ts';
-import { dialectOf, type FileKind, type FileKinds, namesOf } from './file-kind.ts';
+import { dialectOf, type FileKind, type FileKinds, namesOf, RESCUED } from './file-kind.ts';
 import { isTakenBy } from './globs.ts';
 import { folderValues } from './names.ts';
 import { fittingKind, namedKind, recognise } from './recognise.ts';
@@ -94,7 +94,7 @@ export function readAsSource<Kind extends FileKind>(
 }
 
 function expectedOf(path: string, matcher: SourceMatcher<FileKind>, trial: FileKind | undefined): Expected {
-  const { records, parentDepth, isParent, header, delimiter, encoding } = trial ?? {};
+  const { records, parentDepth, isParent, header, delimiter, encoding, comment, extraCells } = trial ?? {};
   return {
     path,
     records,
@@ -103,12 +103,16 @@ function expectedOf(path: string, matcher: SourceMatcher<FileKind>, trial: FileK
     header,
     delimiter,
     encoding,
+    comment,
+    extraCells,
     known: matcher.known,
     fits: (columns) => fittingKind(path, withFolders(path, columns), matcher) !== undefined,
     headerless() {
       const kind = header === false ? trial : namedKind(path, matcher);
       const fields = kind?.headerless ?? (header === false ? kind?.fields : undefined);
-      return kind && fields?.map((field) => namesOf(kind, field)[0] ?? field);
+      return (
+        kind && fields?.filter((field) => field !== RESCUED).map((field) => namesOf(kind, field)[0] ?? field)
+      );
     },
   };
 }

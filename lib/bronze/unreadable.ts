@@ -24,6 +24,11 @@ export function blameFile(error: unknown): UnreadableFile {
     );
   }
   const cause = message.split('\n', 1)[0]?.replace(/ ?(['"])\/.*\1/, '');
+  if (/only supported|unsupported|not supported|not implemented/i.test(cause ?? '')) {
+    return new UnreadableFile(
+      `It uses a part of Parquet that is not read (${cause}). Export it with the usual encodings, and with Snappy, gzip or Zstandard.`,
+    );
+  }
   return new UnreadableFile(`It is damaged (${cause}). Export it again.`);
 }
 

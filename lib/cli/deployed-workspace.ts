@@ -32,11 +32,14 @@ export async function deployedWorkspace(project: Project, stage: string): Promis
 
   return {
     ...project,
+    unlisted: [],
     lake,
     run: remoteRunner(lake.store, stateMachineArn),
     sendMetrics: (summary) =>
-      sendMetrics(new CloudWatchClient(CLIENT_OPTIONS), measurementsOf(summary, stage), (error) =>
-        remark(`warning: CloudWatch did not take the metrics: ${messageOf(error)}`),
+      sendMetrics(
+        new CloudWatchClient(CLIENT_OPTIONS),
+        measurementsOf(summary, { stage, settings: project.config.aws }),
+        (error) => remark(`warning: CloudWatch did not take the metrics: ${messageOf(error)}`),
       ),
     async query(tables, typed, isAnalysis) {
       const snapshots = new Map(tables.map(({ table, snapshot }) => [table.name, snapshot['snapshot-id']]));

@@ -34,7 +34,7 @@ export function describeDryRun(summary: DryRunSummary): string {
   ].join('\n\n');
 }
 
-function describeChanges({ name, schemaChanges, key, examples }: TablePreview): string[] {
+export function describeChanges({ name, schemaChanges, key, examples }: TablePreview): string[] {
   const withChange = (change: string): Row[] => examples.filter((row) => row[CHANGE] === change);
   const lines = [
     ...schemaChanges,
@@ -66,7 +66,7 @@ function describeEdit(key: readonly string[], from: Row, to: Row): string {
 const shortened = (line: string): string =>
   line.length > MAX_EXAMPLE_LENGTH ? `${line.slice(0, MAX_EXAMPLE_LENGTH - 3)}...` : line;
 
-const describeCheck = ({ table, name, level, failedRows, samples }: CheckResult): string[] => [
+export const describeCheck = ({ table, name, level, failedRows, samples }: CheckResult): string[] => [
   `  ${table}: ${grouped(failedRows)} failed "${name}" (${level})`,
   ...samples.map((sample) => `    ${sample}`),
 ];

@@ -1,18 +1,15 @@
 import { posix } from 'node:path';
-import { isIgnored } from '../bronze/recognise.ts';
 import { groupBy } from '../collections.ts';
-import type { Dataset } from '../define/dataset.ts';
+import { everyDataset } from '../config/project.ts';
 import { messageOf } from '../errors.ts';
 import { freshnessOf, lateness } from '../observe/freshness.ts';
 import { undefinedTables } from '../operations/drop.ts';
+import { ignoredFiles } from '../operations/status.ts';
 import { pauseOf } from '../state/back-off.ts';
 import { readErasures } from '../state/erasures.ts';
 import { readHead } from '../state/head.ts';
-import { bronzeFolder } from '../state/lake.ts';
 import { publishedFiles } from '../state/ledger.ts';
-import type { LedgerFile } from '../state/ledger-file.ts';
 import { publishedTables, undeclaredColumns } from '../state/published.ts';
-import type { ObjectStore } from '../storage/object-store.ts';
 import { byCause } from './summary.ts';
 import { grouped, toTheSecond } from './wording.ts';
 import type { Workspace } from './workspace.ts';
@@ -21,9 +18,7 @@ import type { Workspace } from './workspace.ts';
 const MAX_ALIKE = 3;
 
 /** What the datasets' heads and ledgers, bronze and the catalog have to say. */
-export async function describeState(
-  workspace: Workspace,
-): Promise<{ sections: string[]; hasTrouble: boolean }> {
+export async function describeState(workspace: Workspace): Promise<string[]> {
   const { store } = workspace.lake;
   const [writers, pauses, holds, ignored]: [string[], string[], string[], string[]] = [[], [], [], []];
   const [stale, late]: [string[], string[]] = [[], []];
@@ -55,12 +50,12 @@ export async function describeState(
       if (held)
         holds.push(`${name}/${path}: ${held.removed ? 'Its removal' : 'Its content'} is held back.${kept}`);
     }
-    ignored.push(...condensed(await ignoredFiles(store, dataset, files)));
+    ignored.push(...condensed((await ignoredFiles(store, dataset, files)).map((path) => `${name}/${path}`)));
     for (const published of await publishedTables(workspace.lake, dataset)) {
       stale.push(...undeclaredColumns(published).map((column) => `${published.table.name}.${column}`));
     }
   }
-  const sections = [
+  return [
     ['Late sources', ...late],
     ['In progress', ...writers],
     ['Automatic runs are paused (until bronze or the deployment changes)', ...pauses],
@@ -73,25 +68,6 @@ export async function describeState(
       ...(await undefinedNames(workspace)),
     ],
   ].flatMap((lines) => (lines.length > 1 ? [lines.join('\n')] : []));
-  return { sections, hasTrouble: late.length + rejections.length > 0 };
-}
-
-/** Those that are passed over by name, and those that were opened and gave nothing. */
-async function ignoredFiles(
-  store: ObjectStore,
-  dataset: Dataset,
-  files: readonly LedgerFile[],
-): Promise<string[]> {
-  const folder = bronzeFolder(dataset.name);
-  const paths = (await store.list(folder)).map(({ key }) => key.slice(folder.length + 1));
-  const empty = files.filter(
-    ({ staged, rejected, held, expired }) => staged.length === 0 && !rejected && !held && !expired,
-  );
-  const ignored = new Set([
-    ...paths.filter((path) => isIgnored(path, dataset)),
-    ...empty.map(({ path }) => path),
-  ]);
-  return [...ignored].sort().map((path) => `${dataset.name}/${path}`);
 }
 
 function condensed(paths: readonly string[]): string[] {
@@ -104,8 +80,8 @@ function condensed(paths: readonly string[]): string[] {
 }
 
 /** Listing a catalog takes permissions that the rest of the status does not. */
-function undefinedNames({ lake, datasets }: Workspace): Promise<string[]> {
-  return undefinedTables(lake, datasets).then(
+function undefinedNames(workspace: Workspace): Promise<string[]> {
+  return undefinedTables(workspace.lake, everyDataset(workspace)).then(
     (tables) => tables.map(({ name }) => name),
     (error) => [`Not known, because the catalog could not be listed: ${messageOf(error)}`],
   );

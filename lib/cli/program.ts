@@ -2,9 +2,11 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { messageOf, UsageError } from '../errors.ts';
 import { withRemedy } from '../state/damage.ts';
+import { addCheck } from './commands/check.ts';
 import { addDemo } from './commands/demo.ts';
 import { addDiff } from './commands/diff.ts';
 import { addDrop } from './commands/drop.ts';
+import { addErase } from './commands/erase.ts';
 import { addExplain } from './commands/explain.ts';
 import { addFetch } from './commands/fetch.ts';
 import { addHistory } from './commands/history.ts';
@@ -12,7 +14,7 @@ import { addIngest } from './commands/ingest.ts';
 import { addInit } from './commands/init.ts';
 import { addLineage } from './commands/lineage.ts';
 import { addMaintain } from './commands/maintain.ts';
-import { addErase } from './commands/erase.ts';
+import { addPreview } from './commands/preview.ts';
 import { addQuery } from './commands/query.ts';
 import { addReport } from './commands/report.ts';
 import { addRollback } from './commands/rollback.ts';
@@ -21,8 +23,8 @@ import { addShow } from './commands/show.ts';
 import { addStatus } from './commands/status.ts';
 import { addTables } from './commands/tables.ts';
 import { addTest } from './commands/test.ts';
-import { DATASET_HELP } from './dataset-help.ts';
 import { Exit } from './exit.ts';
+import { addHelp, asksForHelp } from './help.ts';
 import { remark } from './terminal.ts';
 
 const COMMANDS = [
@@ -30,6 +32,8 @@ const COMMANDS = [
   addIngest,
   addFetch,
   addRun,
+  addPreview,
+  addCheck,
   addTest,
   addQuery,
   addShow,
@@ -47,17 +51,6 @@ const COMMANDS = [
   addDemo,
 ];
 
-const HELP = `${DATASET_HELP}
-
-Examples:
-  pitwall init shop exports/
-  pitwall ingest openf1 downloads/2024
-  pitwall show driver-standings --set year=2024
-  pitwall query "SELECT * FROM f1_gold_db.constructor_standings" --format csv
-
-Exit status:
-  0 done   1 failed, nothing published   2 wrong usage   3 published, but a file was rejected`;
-
 /** Runs a command line, without `node` and the script, and sets the exit status. */
 export async function main(args: readonly string[]): Promise<void> {
   // The AWS SDK's version is pinned, so its notice about later versions is not for our users.
@@ -71,9 +64,9 @@ export async function main(args: readonly string[]): Promise<void> {
     )
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help for usage)')
-    .addHelpText('after', HELP)
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  if (asksForHelp(args)) await addHelp(program);
 
   try {
     await program.parseAsync(args.map(notAnOption), { from: 'user' });

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { stringify } from 'lossless-json';
-import { limitsOf } from '../config/project.ts';
+import { everyDataset, limitsOf } from '../config/project.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { withReaders } from '../define/inputs.ts';
 import { qualifiedName } from '../define/model.ts';
@@ -10,6 +10,7 @@ import type { RunSummary } from '../observe/run-summary.ts';
 import type { DryRunSummary } from '../pipeline/dry-run.ts';
 import { dryRun } from '../pipeline/dry-run.ts';
 import type { Limits } from '../state/run.ts';
+import { dryRunInMarkdown } from './dry-run-markdown.ts';
 import { describeDryRun } from './dry-run-summary.ts';
 import { Exit, type ExitStatus } from './exit.ts';
 import { describeRun, troublesOf } from './summary.ts';
@@ -28,12 +29,18 @@ export interface RunFlags extends LakeFlags {
   readonly force?: boolean;
   readonly json?: boolean;
   readonly dryRun?: boolean;
+  readonly format?: 'text' | 'markdown';
   /** Milliseconds between runs. */
   readonly every?: number;
 }
 
 export function withRunOptions(command: Command): Command {
   return command
+    .hook('preAction', () => {
+      const { format, dryRun } = command.opts<RunFlags>();
+      if (format === 'markdown' && !dryRun)
+        throw new UsageError('--format markdown is for a dry run. Add --dry-run.');
+    })
     .option('--full-refresh', 'read every file again and recompute every table')
     .option(
       '--rebuild <table>',
@@ -53,17 +60,22 @@ export function withRunOptions(command: Command): Command {
 export const dryRunOption = (): Option =>
   new Option('--dry-run', 'show the rows that would change, and leave the lake as it is');
 
+export const dryRunFormat = (): Option =>
+  new Option('--format <format>', 'how to print a dry run').choices(['text', 'markdown']).conflicts('json');
+
 /** As `database.table`. It throws for a name that none of the datasets has. */
 export function tablesToRebuild(datasets: readonly Dataset[], { rebuild = [] }: RunFlags): string[] {
   const tables = datasets.flatMap(({ models }) => models.map(qualifiedName));
   return rebuild.map((name) => pickTable(name, tables, String));
 }
 
-export async function runDatasets(
+/** Runs the datasets, and those that read a table which changed. */
+export async function* runsOf(
   workspace: Workspace,
   datasets: readonly Dataset[],
   flags: RunFlags,
-): Promise<ExitStatus> {
+  onProgress?: (activity: string) => void,
+): AsyncGenerator<RunSummary> {
   const { fullRefresh, readmit, engine } = flags;
   if (flags.dryRun && engine === 'athena') {
     throw new UsageError('A dry run writes nothing, so Athena cannot run it. Leave out --engine athena.');
@@ -79,20 +91,31 @@ export async function runDatasets(
       summaries.some(({ tables }) =>
         tables.some((table) => table.changed && inputs.some((input) => qualifiedName(input) === table.name)),
       ));
-  for (const dataset of withReaders(workspace.datasets, datasets)) {
+  for (const dataset of withReaders(everyDataset(workspace), datasets)) {
     if (!isDue(dataset)) continue;
     const limits = flags.force && due.has(dataset.name) ? NO_LIMITS : limitsOf(workspace, dataset);
     const rebuild = dataset.models.map(qualifiedName).filter((name) => toRebuild.includes(name));
     const asked = due.has(dataset.name) && { fullRefresh, readmit, engine };
-    const options = { ...asked, rebuild, limits, onProgress: showProgress };
+    const options = { ...asked, rebuild, limits, onProgress };
     const runs = flags.dryRun
       ? await dryRun(workspace.lake, dataset, options)
       : await workspace.run(dataset, options);
-    for (const summary of runs) {
-      summaries.push(summary);
-      if (summary.status === 'succeeded' && !flags.json) print(describe(summary));
-      for (const trouble of troublesOf(summary)) remark(trouble);
-    }
+    summaries.push(...runs);
+    yield* runs;
+  }
+}
+
+export async function runDatasets(
+  workspace: Workspace,
+  datasets: readonly Dataset[],
+  flags: RunFlags,
+): Promise<ExitStatus> {
+  const summaries: RunSummary[] = [];
+  for await (const summary of runsOf(workspace, datasets, flags, showProgress)) {
+    summaries.push(summary);
+    if (flags.format === 'markdown') print(dryRunInMarkdown(summary));
+    else if (summary.status === 'succeeded' && !flags.json) print(describe(summary));
+    for (const trouble of troublesOf(summary)) remark(trouble);
   }
   if (flags.json) printData(stringify(summaries, null, flags.every ? 0 : 2) ?? '');
   else if (flags.dryRun) print('This was a dry run: nothing was changed.');

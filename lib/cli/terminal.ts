@@ -6,14 +6,35 @@ export function printable(text: string): string {
 }
 
 const ERASE_LINE = '\r\x1b[K';
-let lastActivity = '';
+/** Without a terminal, work that has gone on for so long gets a line, and another each time as long again. */
+const SECONDS_A_LINE = 10;
 
-/** Shows what is going on, on one line of a terminal. Elsewhere only a wait is worth a line. */
+let shown: { activity: string; readonly since: number; readonly timer: NodeJS.Timeout } | undefined;
+
+function drawProgress(): void {
+  if (!shown) return;
+  const seconds = Math.round((Date.now() - shown.since) / 1000);
+  const line = `${printable(shown.activity)}...${seconds > 0 ? ` ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}` : ''}`;
+  process.stderr.write(process.stderr.isTTY ? ERASE_LINE + line : `${line}\n`);
+}
+
+/** Shows what is going on and for how long, on one line of a terminal or else in plain lines. No activity ends that. */
 export function showProgress(activity: string): void {
-  if (activity === lastActivity) return;
-  lastActivity = activity;
-  if (process.stderr.isTTY) process.stderr.write(`${ERASE_LINE}${activity && `${printable(activity)}...`}`);
-  else if (activity.startsWith('Waiting')) process.stderr.write(`${printable(activity)}...\n`);
+  const { isTTY } = process.stderr;
+  if (activity === (shown?.activity ?? '')) return;
+  if (activity === '') {
+    clearInterval(shown?.timer);
+    shown = undefined;
+    if (isTTY) process.stderr.write(ERASE_LINE);
+    return;
+  }
+  shown ??= {
+    activity,
+    since: Date.now(),
+    timer: setInterval(drawProgress, isTTY ? 1000 : 1000 * SECONDS_A_LINE).unref(),
+  };
+  shown.activity = activity;
+  if (isTTY || activity.startsWith('Waiting')) drawProgress();
 }
 
 /** Results for a person, on stdout. */

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
-import { type Project, readProject } from '../config/project.ts';
-import type { Dataset } from '../define/dataset.ts';
+import { join } from 'node:path';
+import { beside } from '../config/paths.ts';
+import { CONFIG_FILE, configIn, type Project, readProject } from '../config/project.ts';
+import { type Dataset, needsNoFiles } from '../define/dataset.ts';
 import { athenaLake } from '../engines/athena/service.ts';
 import type { QueryResult } from '../engines/duckdb/query.ts';
 import type { EngineName } from '../engines/engine.ts';
@@ -11,11 +13,13 @@ import { queryLocally } from '../operations/query.ts';
 import { type RunOptions, runLocally } from '../pipeline/local-runner.ts';
 import { folderLake } from '../state/lake.ts';
 import type { PublishedTable } from '../state/published.ts';
-import { warnOfAthena } from './athena-warnings.ts';
+import { warnOfSql } from './sql-warnings.ts';
 import { remark } from './terminal.ts';
 
 export interface LakeFlags {
   readonly lake?: string;
+  /** The folder of the config. @default the working folder */
+  readonly project?: string;
   readonly engine?: EngineName;
 }
 
@@ -35,18 +39,26 @@ export interface Workspace extends Project {
 const isUrl = (text: string): boolean => /^\w+:\/\//.test(text);
 
 /** A folder, or the address of a deployed lake. */
-export const lakeOf = (flags: LakeFlags, { config }: Project): string =>
-  flags.lake ?? (process.env.PITWALL_LAKE || config.lake) ?? 'lake';
+export function lakeOf({ lake, project = '.' }: LakeFlags): string {
+  const named = lake ?? (process.env.PITWALL_LAKE || undefined);
+  if (named !== undefined) return named;
+  const configured = String(configIn(project)?.lake ?? 'lake');
+  return isUrl(configured) ? configured : beside(join(project, CONFIG_FILE), configured);
+}
 
 /** A mistake in a dataset's SQL stops only the commands that need it. By default all are needed. */
 export async function openWorkspace(flags: LakeFlags, needed?: readonly string[]): Promise<Workspace> {
-  const project = await readProject('.', (mistakes, dataset) => {
-    if (needed?.includes(dataset) ?? true) throw mistakes;
-    remark(mistakes.message);
-  });
-  await warnOfAthena(project, { datasets: needed, engine: flags.engine });
-  const folder = lakeOf(flags, project);
+  const folder = lakeOf(flags);
   const [, stage] = /^aws:\/\/(.*?)\/?$/.exec(folder) ?? [];
+  const project = await readProject(
+    flags.project,
+    (mistakes, dataset) => {
+      if (needed?.includes(dataset) ?? true) throw mistakes;
+      remark(mistakes.message);
+    },
+    stage,
+  );
+  await warnOfSql(project, { datasets: needed, engine: flags.engine });
   // Loaded only now, so that a local command never pays for the AWS SDK.
   if (stage !== undefined) return (await import('./deployed-workspace.ts')).deployedWorkspace(project, stage);
   if (folder === '' || isUrl(folder)) {
@@ -67,7 +79,7 @@ export async function openWorkspace(flags: LakeFlags, needed?: readonly string[]
 export async function openExisting(flags: LakeFlags, needed?: readonly string[]): Promise<Workspace> {
   const workspace = await openWorkspace(flags, needed);
   const folder = workspace.lake.store.uri('');
-  if (isUrl(folder) || existsSync(folder)) return workspace;
+  if (isUrl(folder) || existsSync(folder) || workspace.datasets.some(needsNoFiles)) return workspace;
   throw new UsageError(
     `There is no lake at ${folder}. Name one with --lake, or start one with \`pitwall ingest DATASET PATH\`.`,
   );

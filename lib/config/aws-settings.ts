@@ -35,6 +35,12 @@ export const awsSettings = z
     concurrency: z.int().min(1).max(40),
     gatherSeconds: z.int().min(1).max(300),
     scanLimitGb: z.number().min(0.01),
+    metricsNamespace: z
+      .string()
+      .regex(
+        /^(?!AWS(\/|$))[\w./#-]{1,200}$/,
+        'Give letters, digits and . - _ / #, and do not start with AWS/',
+      ),
     alarmEmail: z.email(),
     minRowPassRate: z.number().min(0).max(100),
     minQualityScore: z.number().min(0).max(100),

@@ -1,20 +1,18 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { z } from 'zod';
+import { withPlainChecks } from '../define/column-checks.ts';
 import type { Draft } from '../define/complete.ts';
 import { definitionSchema } from '../define/schema.ts';
 import { readSqlFolder, withSqlFiles } from '../define/sql-folder.ts';
 import { messageOf, UsageError } from '../errors.ts';
+import { beside } from './paths.ts';
 
 /** This file runs from lib/config/ in tests, and from dist/ everywhere else. */
 const PUBLIC_API = fileURLToPath(
   new URL(import.meta.url.endsWith('.ts') ? '../index.ts' : 'index.js', import.meta.url),
 );
-
-/** A path that the file at `from` gives, kept relative so that messages stay short. */
-export const beside = (from: string, path: string): string =>
-  isAbsolute(path) ? path : join(dirname(from), path);
 
 export const unusable = (path: string, faults: string): UsageError =>
   new UsageError(`${path} defines a dataset that cannot be used:\n${faults}`);
@@ -26,7 +24,7 @@ export async function readModule(path: string): Promise<Draft> {
   const { sqlFolder } = parsed.data;
   const files = sqlFolder === undefined ? [] : readSqlFolder(beside(path, sqlFolder));
   const text = readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
-  return { definition: withSqlFiles(parsed.data, files), module: { path, text }, files };
+  return { definition: withPlainChecks(withSqlFiles(parsed.data, files)), module: { path, text }, files };
 }
 
 async function defaultExport(path: string): Promise<unknown> {

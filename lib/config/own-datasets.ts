@@ -8,7 +8,8 @@ import type { DatasetDefinition } from '../define/definition.ts';
 import { clashes } from '../define/faults.ts';
 import { inputsNamedIn } from '../define/inputs.ts';
 import { qualifiedName } from '../define/model.ts';
-import { UsageError } from '../errors.ts';
+import { outsideInputsOf } from '../define/outside-inputs.ts';
+import { messageOf, UsageError } from '../errors.ts';
 import { OPS_ANALYSES } from '../observe/analyses.ts';
 import { sinkSettings } from '../sinks/settings.ts';
 import { OPS_TABLES } from '../state/ops-tables.ts';
@@ -95,20 +96,25 @@ export async function completeAll(
   const ordered = inReadingOrder(drafts);
   for (const [draft, outline] of ordered) {
     const { name, unpack } = draft.definition;
-    const tableInputs = inputsNamedIn(outline, [...builtIn, ...datasets]);
+    const unreachable: string[] = [];
+    const outside = await outsideInputsOf(draft).catch((error) => {
+      unreachable.push(messageOf(error));
+      return [];
+    });
+    const tableInputs = [...inputsNamedIn(outline, [...builtIn, ...datasets]), ...outside];
     const unsound = tableInputs.find(
-      ({ dataset }) => datasets.some((each) => each.name === dataset) && !scripts.has(dataset),
+      ({ dataset = '' }) => datasets.some((each) => each.name === dataset) && !scripts.has(dataset),
     );
     const reading = {
       ...draft,
       definition: { ...draft.definition, ...(tableInputs.length > 0 && { tableInputs }) },
     };
-    const { definition, faults } = unsound
-      ? {
-          ...reading,
-          faults: [`It reads ${qualifiedName(unsound)}, whose dataset has mistakes. Mend those first.`],
-        }
-      : await complete(reading, config.datasets?.[name]);
+    if (unsound)
+      unreachable.push(`It reads ${qualifiedName(unsound)}, whose dataset has mistakes. Mend those first.`);
+    const { definition, faults } =
+      unreachable.length > 0
+        ? { ...reading, faults: unreachable }
+        : await complete(reading, config.datasets?.[name]);
     report(draft, faults);
     definitions.push(definition);
     datasets.push(compile(definition));

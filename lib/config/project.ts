@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATASETS } from '../datasets/index.ts';
+import { DATASETS, listedIn } from '../datasets/index.ts';
 import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { withSettings } from '../define/settings.ts';
@@ -9,6 +9,7 @@ import { DEFAULT_LIMITS, type Limits } from '../state/run.ts';
 import { withUnpack } from './carried-code.ts';
 import type { OnMistakes, Scripts } from './own-datasets.ts';
 import type { Config } from './schema.ts';
+import { forStage } from './stages.ts';
 
 export const CONFIG_FILE = 'pitwall.config.json';
 
@@ -16,6 +17,10 @@ export const CONFIG_FILE = 'pitwall.config.json';
 export interface Project {
   readonly config: Config;
   readonly datasets: readonly Dataset[];
+  /** The built-in datasets that the config's `builtIn` leaves out. A command on a folder may still name one. */
+  readonly unlisted?: readonly Dataset[];
+  /** The project as each of the config's `stages` makes it. Only the CDK app reads them all. */
+  readonly stages?: Readonly<Record<string, Project>>;
   /** Absent in a Lambda, which has no files. */
   readonly scripts?: Scripts;
 }
@@ -23,37 +28,59 @@ export interface Project {
 export function projectOf(config: Config): Project {
   const code = new Map(Object.entries(config.code ?? {}));
   const own = (config.definitions ?? []).map((each) => withUnpack(compile(each), code.get(each.name)));
-  const datasets = [...DATASETS, ...own].map((dataset) => {
+  const configured = (dataset: Dataset): Dataset => {
     const { settings, sinks = [] } = config.datasets?.[dataset.name] ?? {};
     return { ...withSettings(dataset, settings), sinks: [...(dataset.sinks ?? []), ...sinks] };
-  });
-  return { config, datasets };
+  };
+  const listed = listedIn(config);
+  const taken = new Set([...listed, ...own].flatMap(namesOf));
+  const unlisted = DATASETS.filter((dataset) => !namesOf(dataset).some((name) => taken.has(name)));
+  return { config, datasets: [...listed, ...own].map(configured), unlisted: unlisted.map(configured) };
 }
+
+const namesOf = ({ name, models }: Dataset): string[] => [
+  name,
+  ...models.map(({ database }) => `${database.name}.`),
+];
 
 const refuse: OnMistakes = (mistakes) => {
   throw mistakes;
 };
 
-export async function readProject(folder = '.', onMistakes = refuse): Promise<Project> {
+/** The config file's JSON, not yet checked. Undefined if there is none. */
+export function configIn(folder: string): Config | undefined {
   const path = join(folder, CONFIG_FILE);
-  if (!existsSync(path)) return projectOf({});
-  let json: unknown;
+  if (!existsSync(path)) return undefined;
   try {
-    json = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
+    return JSON.parse(new TextDecoder().decode(readFileSync(path)));
   } catch (error) {
     throw new UsageError(`${path} is not valid JSON: ${messageOf(error)}`);
   }
+}
+
+/** With a `stage`, its overrides hold. */
+export async function readProject(folder = '.', onMistakes = refuse, stage?: string): Promise<Project> {
+  const json = configIn(folder);
+  if (json === undefined) return projectOf({});
   // Loaded only now, because zod would otherwise be a third of a short command's time.
   const { validate } = await import('./schema.ts');
-  const { scripts, ...config } = await validate(json, path, DATASETS, onMistakes);
+  const path = join(folder, CONFIG_FILE);
+  const { scripts, ...config } = await validate(forStage(json, stage), path, onMistakes);
   return { ...projectOf(config), scripts };
 }
 
-export function datasetNamed({ datasets }: Project, name: string): Dataset {
-  const dataset = datasets.find((each) => each.name === name);
+/** For a command that names a dataset, a table or a run. */
+export const everyDataset = ({ datasets, unlisted = [] }: Project): Dataset[] => [...unlisted, ...datasets];
+
+export const ownDatasets = ({ config, datasets }: Project): Dataset[] =>
+  datasets.filter(({ name }) => config.definitions?.some((each) => each.name === name));
+
+export function datasetNamed(project: Project, name: string): Dataset {
+  const dataset = everyDataset(project).find((each) => each.name === name);
   if (dataset) return dataset;
+  const names = project.datasets.map((each) => each.name).join(', ');
   throw new UsageError(
-    `There is no dataset "${name}". Choose from: ${datasets.map((each) => each.name).join(', ')}.`,
+    `There is no dataset "${name}". ${names ? `Choose from: ${names}.` : 'Make one with `pitwall init NAME PATH`.'}`,
   );
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { allOf } from '../collections.ts';
-import { FETCHABLE } from '../datasets/index.ts';
+import { DATASETS, FETCHABLE, listedIn } from '../datasets/index.ts';
 import type { Dataset } from '../define/dataset.ts';
 import type { DatasetDefinition } from '../define/definition.ts';
 import { INTERVAL_HELP, intervalMillis } from '../define/interval.ts';
@@ -10,9 +10,12 @@ import { ENGINES } from '../engines/engine.ts';
 import { UsageError } from '../errors.ts';
 import { apiSettings } from '../fetch/settings.ts';
 import { sinkSettings } from '../sinks/settings.ts';
+import { STAGE_PATTERN, STAGE_RULE } from './aws-names.ts';
 import { awsSettings } from './aws-settings.ts';
-import { beside, readModule } from './modules.ts';
+import { readModule } from './modules.ts';
 import { completeAll, goldTablesOf, type OnMistakes, outlinesOf, type Scripts } from './own-datasets.ts';
+import { beside } from './paths.ts';
+import { forStage } from './stages.ts';
 
 const percent = z.number().min(0).max(100);
 
@@ -26,10 +29,17 @@ const everyDataset = z.strictObject({
 const general = z.strictObject({
   lake: z.string().min(1).optional(),
   modules: z.array(z.string().min(1)).optional(),
+  builtIn: z.array(z.enum(DATASETS.map(({ name }) => name))).optional(),
   logRetentionDays: z.int().min(7).optional(),
   fetch: z.partialRecord(z.enum(FETCHABLE), apiSettings).optional(),
   aws: awsSettings.optional(),
 });
+
+const stages = z
+  .record(z.string().regex(STAGE_PATTERN), z.looseObject({}), {
+    error: (issue) => (issue.code === 'invalid_key' ? STAGE_RULE : undefined),
+  })
+  .optional();
 
 interface DatasetConfig extends z.infer<typeof everyDataset> {
   readonly settings?: Readonly<Record<string, string | number>>;
@@ -50,8 +60,11 @@ function settingSchema({ type, choices }: Parameter): z.ZodType {
 }
 
 /** An object that may have any of the given keys, and no other. */
-function someOf(shape: readonly (readonly [key: string, schema: z.ZodType])[]): z.ZodType {
-  const known = shape.map(([key]) => key).join(', ') || 'none';
+function someOf(
+  shape: readonly (readonly [key: string, schema: z.ZodType])[],
+  offered = shape.map(([key]) => key),
+): z.ZodType {
+  const known = offered.join(', ') || 'none';
   const error = (issue: z.core.$ZodRawIssue): string | undefined =>
     issue.code === 'unrecognized_keys' ? `There is no "${issue.keys[0]}". Choose from: ${known}` : undefined;
   return z.strictObject(Object.fromEntries(shape), { error }).partial().optional();
@@ -73,18 +86,29 @@ function datasetSchema(dataset: Dataset): z.ZodType {
 export async function validate(
   json: unknown,
   path: string,
-  builtIn: readonly Dataset[],
   onMistakes: OnMistakes,
 ): Promise<Config & { scripts: Scripts }> {
-  function parse<T>(schema: z.ZodType<T>): T {
-    const parsed = schema.safeParse(json);
+  function parse<T>(schema: z.ZodType<T>, stage?: string): T {
+    const parsed = schema.safeParse(forStage(json, stage));
     if (parsed.success) return parsed.data;
-    throw new UsageError(`${path} has a setting that cannot be used:\n${z.prettifyError(parsed.error)}`);
+    const where = stage ? ` in the stage ${stage}` : '';
+    throw new UsageError(
+      `${path} has a setting that cannot be used${where}:\n${z.prettifyError(parsed.error)}`,
+    );
   }
-  const { modules = [] } = parse(general.pick({ modules: true }).loose());
+  const { modules = [], ...chosen } = parse(general.pick({ modules: true, builtIn: true }).loose());
+  const builtIn = listedIn(chosen);
   const drafts = await allOf(modules.map((module) => readModule(beside(path, module))));
-  const all = [...builtIn, ...outlinesOf(drafts, builtIn)];
-  const datasets = someOf(all.map((dataset) => [dataset.name, datasetSchema(dataset)]));
-  const config = parse(general.extend({ datasets })) as Config;
+  const all = [...DATASETS, ...outlinesOf(drafts, builtIn)];
+  const listed = all.filter((dataset) => builtIn.includes(dataset) || !DATASETS.includes(dataset));
+  const datasets = someOf(
+    all.map((dataset) => [dataset.name, datasetSchema(dataset)]),
+    listed.map(({ name }) => name),
+  );
+  const { stages: overrides = {}, ...parsed } = parse(general.extend({ datasets, stages }));
+  // A slip in one stage shows before that is deployed. One with modules of its own is checked when it is used.
+  for (const [stage, own] of Object.entries(overrides))
+    if (own.modules === undefined) parse(general.extend({ datasets }), stage);
+  const config = parsed as Config;
   return { ...config, ...(await completeAll(drafts, config, builtIn, onMistakes)) };
 }

@@ -1,10 +1,10 @@
 import { compile } from '../define/compile.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { UsageError } from '../errors.ts';
-import type { Api } from '../fetch/api.ts';
 import { jolpica } from './ergast/api.ts';
 import ergastDefinition from './ergast/dataset.ts';
 import flightsDefinition from './flights/dataset.ts';
+import type { Api } from './formula1/fetch/api.ts';
 import { openf1Api } from './openf1/api.ts';
 import openf1Definition from './openf1/dataset.ts';
 import paceDefinition from './pace/dataset.ts';
@@ -31,3 +31,7 @@ export function fetchable(dataset: string): Fetchable {
   if (name) return name;
   throw new UsageError(`There is no API for "${dataset}". Choose from: ${FETCHABLE.join(', ')}.`);
 }
+
+/** Those that a config's `builtIn` chooses. */
+export const listedIn = ({ builtIn }: { readonly builtIn?: readonly string[] }): Dataset[] =>
+  DATASETS.filter(({ name }) => builtIn?.includes(name) ?? true);

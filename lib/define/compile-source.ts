@@ -1,4 +1,6 @@
+import { RESCUED } from '../bronze/file-kind.ts';
 import { PLACE_OF_PARENT } from '../bronze/formats/json-records.ts';
+import { nameOfPosition } from '../bronze/names.ts';
 import { bigInteger, type Parser, parserFor, verbatim } from '../bronze/values/parsers.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { messageOf, UsageError } from '../errors.ts';
@@ -7,11 +9,25 @@ import type { SourceColumnDefinition, SourceDefinition } from './definition.ts';
 import { substitute } from './parameter.ts';
 import { carriedOver, PARENT_ROW, type Source, UNCHANGED } from './source.ts';
 
-export const columnsOf = ({ columns }: SourceDefinition): [name: string, column: SourceColumnDefinition][] =>
-  Object.entries(columns).map(([name, column]) => [
+export const columnsOf = ({
+  columns,
+  rescue,
+}: SourceDefinition): [name: string, column: SourceColumnDefinition][] =>
+  Object.entries({ ...columns, ...(rescue && { [RESCUED]: RESCUED_COLUMN }) }).map(([name, column]) => [
     name,
     typeof column === 'string' ? { type: column } : column,
   ]);
+
+/** No file has a column of that name. */
+const RESCUED_COLUMN: SourceColumnDefinition = {
+  type: 'string',
+  verbatim: true,
+  optional: true,
+  from: 'what no other column reads',
+};
+
+const namesIn = (from: NonNullable<SourceColumnDefinition['from']>): string[] =>
+  typeof from === 'object' && 'position' in from ? [nameOfPosition(from.position)] : [from].flat();
 
 const fieldsOf = (source: SourceDefinition): string[] => [
   ...new Set([
@@ -84,15 +100,16 @@ function plainSource(
 ): Source {
   const { files, key = [], requiredAny } = source;
   const fields = fieldsOf(source);
-  const values = fields.filter((field) => !key.includes(field));
+  const values = fields.filter((field) => !key.includes(field) && field !== RESCUED);
   const others = Object.entries(all).flatMap(([other, each]) => (other === name ? [] : fieldsOf(each)));
   const unshared = fields.filter((field) => !others.includes(field));
   const columns = columnsOf(source);
-  const renamed = columns.flatMap(([field, { from }]) => (from ? [[field, [from].flat()]] : []));
+  const renamed = columns.flatMap(([field, { from }]) => (from ? [[field, namesIn(from)]] : []));
   return {
     ...source,
     name,
     files: files === undefined ? undefined : [files].flat(),
+    comesInFolders: typeof source.snapshot === 'object' && source.snapshot.by === 'folder',
     fields,
     from: renamed.length > 0 ? Object.fromEntries(renamed) : undefined,
     columns: Object.fromEntries(

@@ -33,6 +33,7 @@ export function compile(written: LoadedDefinition): Dataset {
   const {
     macros,
     tableInputs,
+    inputs,
     sqlFolder,
     databases,
     sources: declared,

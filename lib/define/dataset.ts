@@ -71,3 +71,7 @@ export function batchColumnOf({ name, batchColumn }: Dataset): string {
   if (batchColumn === undefined) throw new Error(`${name} has no batch column.`);
   return batchColumn;
 }
+
+/** Whether it is made of seeds and outside tables alone, so that nothing need land or be published before it runs. */
+export const needsNoFiles = ({ sources, inputs = [] }: Dataset): boolean =>
+  sources.length === 0 && inputs.every(({ outside }) => outside);

@@ -1,5 +1,6 @@
 import type { Layout } from '../bronze/file-kind.ts';
 import type { ColumnType as IcebergType } from '../iceberg/column-type.ts';
+import type { OutsideTable } from '../iceberg/outside/address.ts';
 import type { Chart, Question } from './panel.ts';
 import type { Sink } from './sink.ts';
 
@@ -15,13 +16,14 @@ export interface SourceColumnDefinition {
   readonly type: ColumnType;
   /**
    * Its names in files; the first with a value wins. Dots reach into JSON objects and Parquet structs.
+   * A position, from 1, is for a heading that is missing or repeated.
    * @default its own name
    */
-  readonly from?: string | readonly string[];
+  readonly from?: string | readonly string[] | { readonly position: number };
   /**
    * For a date or a timestamp: a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
    * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`.
-   * For a number: `zero_padded`, if its leading zeros mean nothing.
+   * For a number: `zero_padded`, if its leading zeros mean nothing. For a decimal: `base64`, as Kafka Connect writes one.
    * For binary: `hex`. Else its text is base64, or hex after `\x`.
    * For an int of milliseconds: `duration` (`1:29.123`) or `time_of_day` (`6:00 AM`).
    * @default any usual spelling
@@ -170,6 +172,28 @@ export interface SourceDefinition extends AdvancedSourceOptions {
   readonly header?: boolean;
   /** @default it is detected */
   readonly delimiter?: string;
+  /** Lines that begin so are not rows. A `#Fields:` line is the header. */
+  readonly comment?: string;
+  /**
+   * In CSV, whether `""` is an empty string and only an empty cell is NULL, as PostgreSQL writes them.
+   * @default false
+   */
+  readonly quotedEmptyIsText?: boolean;
+  /**
+   * With `ignore`, a row may have more cells than the source has columns.
+   * @default 'reject'
+   */
+  readonly extraCells?: 'reject' | 'ignore';
+  /**
+   * What becomes of a file that lacks a column which is not `optional`.
+   * @default 'warn'
+   */
+  readonly whenColumnIsMissing?: 'warn' | 'reject';
+  /**
+   * Adds the column `_rescued`: a JSON object of the row's undeclared fields, and of the values that did not fit their type.
+   * @default false
+   */
+  readonly rescue?: boolean;
   /**
    * Any that `TextDecoder` knows, such as `shift_jis`.
    * @default it is detected
@@ -186,6 +210,32 @@ export interface TableColumnDefinition {
   /** @default that of the SELECT's column */
   readonly type?: ColumnType;
   readonly description?: string;
+  readonly checks?: ColumnChecks | readonly (ColumnChecks | 'notNull' | 'unique')[];
+}
+
+/** Checks of one column, all at one level. Only `notNull` fails for a NULL. */
+export interface ColumnChecks {
+  readonly notNull?: boolean;
+  readonly unique?: boolean;
+  readonly acceptedValues?: readonly (string | number | boolean)[];
+  /** As `table.column`, which must have each of its values. */
+  readonly references?: string;
+  /** @default 'warning' */
+  readonly level?: CheckDefinition['level'];
+}
+
+/** Somebody else's Iceberg table. Pitwall only ever reads it. */
+export interface InputDefinition extends OutsideTable {
+  /**
+   * The columns to read. With these the definition loads without a look at the table.
+   * @default all that it has when the definition is loaded
+   */
+  readonly columns?: Readonly<Record<string, ColumnType>>;
+  /**
+   * On AWS, the folders in S3 that hold its files. The roles may read these and no others.
+   * @default the table's location and its `write.data.path`
+   */
+  readonly locations?: readonly string[];
 }
 
 export type CheckDefinition = {
@@ -317,7 +367,7 @@ export interface AdvancedDatasetOptions {
   /** Who the data comes from, and under what licence. */
   readonly credit?: string;
   readonly databases?: { readonly [layer in Layer]?: DatabaseDefinition };
-  /** Names of files and folders that hold data which the dataset does not use. */
+  /** Files and folders that the dataset does not use: a word of their names, a whole name or a glob. */
   readonly ignored?: readonly string[];
   /** Tables that it knows by their columns, and does not read. Each is passed over, or rejected with its `advice`. */
   readonly otherLayouts?: readonly Layout[];
@@ -354,6 +404,8 @@ export interface DatasetDefinition extends AdvancedDatasetOptions {
    */
   readonly sqlFolder?: string;
   readonly sources: Readonly<Record<string, SourceDefinition>>;
+  /** Tables outside the lake, which models read by these names. */
+  readonly inputs?: Readonly<Record<string, InputDefinition>>;
   readonly tables?: Readonly<Record<string, TableDefinition>>;
   readonly analyses?: Readonly<Record<string, AnalysisDefinition>>;
   /** Values for the tables' SQL and checks, which the config may set. */

@@ -1,15 +1,18 @@
 import { type Edit, edited, plainName, type Token, tokensOf, writtenParts } from '../engines/sql-tokens.ts';
 import { identifier } from '../sql.ts';
 import type { Dataset } from './dataset.ts';
+import type { InputDefinition } from './definition.ts';
 import { qualifiedName, type TableDeclaration } from './model.ts';
 
-/** Another dataset's table, which models read as `database.table`. */
+/** Another dataset's table, which models read as `database.table`, or an outside one, which they read by its name. */
 export interface TableInput extends TableDeclaration {
-  readonly dataset: string;
+  readonly dataset?: string;
+  readonly outside?: Omit<InputDefinition, 'columns'>;
 }
 
 /** Its name in the SQL that is run, where other rows may stand in for a table only if it has no database. */
-export const inputName = ({ database, name }: TableDeclaration): string => `_${database.name}__${name}`;
+export const inputName = ({ database, name, outside }: TableInput): string =>
+  outside ? name : `_${database.name}__${name}`;
 
 /** The tables of other datasets that a dataset's models and checks name. */
 export function inputsNamedIn({ models, intermediates }: Dataset, others: readonly Dataset[]): TableInput[] {
@@ -45,7 +48,7 @@ const KEYWORDS =
   /^(where|join|inner|left|right|full|cross|natural|asof|semi|anti|positional|on|using|group|order|having|limit|offset|fetch|qualify|window|union|except|intersect|select|tablesample|pivot|unpivot)$/i;
 
 /** What takes a table's place after FROM, under the table's own name unless the `next` token gives it another. */
-function withAlias(table: string, name: string, next: Token | undefined): string {
+export function withAlias(table: string, name: string, next: Token | undefined): string {
   const hasAlias = next !== undefined && writtenParts(next).length === 1 && !KEYWORDS.test(next.text);
   return hasAlias ? table : `${table} AS ${identifier(name)}`;
 }
@@ -73,6 +76,10 @@ export function withInputNames(sql: string, inputs: readonly TableInput[]): stri
 export function withReaders(all: readonly Dataset[], given: readonly Dataset[]): Dataset[] {
   const names = new Set(given.map(({ name }) => name));
   for (const { name, inputs = [] } of all)
-    if (inputs.some(({ dataset }) => names.has(dataset))) names.add(name);
+    if (inputs.some(({ dataset }) => dataset !== undefined && names.has(dataset))) names.add(name);
   return all.filter(({ name }) => names.has(name));
 }
+
+/** Those that read a table of the named dataset themselves. */
+export const datasetsReading = (all: readonly Dataset[], name: string): Dataset[] =>
+  all.filter(({ inputs = [] }) => inputs.some(({ dataset }) => dataset === name));

@@ -7,6 +7,7 @@ import { castType } from '../engines/duckdb/types.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import { identifier, literal } from '../sql.ts';
 import type { ColumnType, TableColumnDefinition } from './definition.ts';
+import { isColumnName } from './names.ts';
 
 // A seed becomes a step whose SQL holds its rows. So an edit to it is an edit of SQL, and it is deployed as any other.
 
@@ -27,24 +28,41 @@ export function seedSql(
   if (csv.length > MAX_BYTES)
     refuse(`is larger than ${MAX_BYTES / MIB} MiB. Make it a source, and ingest it.`);
   const [header = [], ...rows] = rowsIn(csv, refuse);
-  const names = header.map(snakeCase);
+  const names = header.map(
+    (heading) =>
+      [heading.toLowerCase()].find((name) => declared.has(name)) ??
+      (isColumnName(heading) ? heading : snakeCase(heading)),
+  );
   if (names.length === 0 || names.includes('') || new Set(names).size < names.length)
     refuse('needs a first line that gives each column a name of its own.');
   for (const name of declared.keys())
     if (!names.includes(name)) refuse(`lacks the declared column ${name}. It has: ${names.join(', ')}.`);
 
-  const columns = names.map((name, at) => {
+  const types = names.map((name, at) => {
     const cells = rows.map((row) => row[at] ?? '').filter(Boolean);
     const type = declared.get(name)?.type ?? typeOf(cells);
     if (!fits(cells, type))
       refuse(`has a value in ${name} that its type ${type} would change. Mend it, or declare another type.`);
-    return `CAST(nullif(split_part(line, chr(${UNIT}), ${at + 1}), '') AS ${castType(type)}) AS ${identifier(name)}`;
+    return type;
   });
+  return selectTexts(names, rows, types);
+}
+
+/** A SELECT of rows of text, in which an empty cell is NULL. */
+export function selectTexts(
+  names: readonly string[],
+  rows: readonly (readonly string[])[],
+  types: readonly ColumnType[] = [],
+): string {
+  const columns = names.map(
+    (name, at) =>
+      `CAST(nullif(split_part(line, chr(${UNIT}), ${at + 1}), '') AS ${castType(types[at] ?? 'string')}) AS ${identifier(name)}`,
+  );
   const lines = rows.map((row) => row.join(String.fromCharCode(UNIT))).join(String.fromCharCode(RECORD));
   return `SELECT ${columns.join(', ')} FROM unnest(split(${literal(lines)}, chr(${RECORD}))) AS lines (line) WHERE ${rows.length > 0}`;
 }
 
-function rowsIn(csv: Buffer, refuse: (problem: string) => never): string[][] {
+export function rowsIn(csv: Buffer, refuse: (problem: string) => never): string[][] {
   const rows: string[][] = [];
   try {
     const text = textOf(inMemory(csv));

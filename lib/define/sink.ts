@@ -1,5 +1,6 @@
-/** Where a value that must stay out of the config is kept. `field` picks one from a secret that is a JSON object. */
-export type Secret = { readonly env: string } | { readonly secretsManager: string; readonly field?: string };
+import type { Secret } from '../storage/secrets.ts';
+
+export type { Secret };
 
 /** A copy of a gold table in one file, at `sinks/<dataset>/<name>` in the lake. */
 export interface FileSink {

@@ -1,4 +1,4 @@
-import type { FileKind } from '../bronze/file-kind.ts';
+import { type FileKind, RESCUED } from '../bronze/file-kind.ts';
 import type { LookupDefinition, SourceDefinition } from './definition.ts';
 
 export type Lookup = LookupDefinition;
@@ -12,10 +12,7 @@ export type Lookup = LookupDefinition;
  */
 export interface Source
   extends FileKind,
-    Pick<
-      SourceDefinition,
-      'snapshot' | 'dateFrom' | 'unchanged' | 'parent' | 'whenFileIsRemoved' | 'freshness'
-    > {
+    Pick<SourceDefinition, 'snapshot' | 'dateFrom' | 'parent' | 'whenFileIsRemoved' | 'freshness'> {
   /** Expressions over the typed columns. One that has a typed column's name replaces it in the output. */
   readonly derived?: Readonly<Record<string, string>>;
   /** Among a batch's rows that agree in these columns, the latest wins. A row with none of them stands alone. */
@@ -57,13 +54,13 @@ export const carriedOver = ({ unchanged, columns, fields, key, orderBy = [] }: S
   unchanged === undefined
     ? []
     : fields.filter(
-        (name) => Object.hasOwn(columns, name) && !isHidden(name) && ![...key, ...orderBy].includes(name),
+        (name) =>
+          Object.hasOwn(columns, name) && !isHidden(name) && ![RESCUED, ...key, ...orderBy].includes(name),
       );
 
 export const keepsRows = ({ whenFileIsRemoved }: Source): boolean => whenFileIsRemoved === 'keep';
 
-export const comesInFolders = ({ snapshot }: Source): boolean =>
-  typeof snapshot === 'object' && snapshot.by === 'folder';
+export const comesInFolders = (source: Source): boolean => source.comesInFolders === true;
 
 /** The columns within whose values a delivery replaces the earlier ones. */
 export const replacedPer = ({ snapshot }: Source): readonly string[] | undefined =>
@@ -89,4 +86,3 @@ export const originalName = (column: string): string => `_original_${column}`;
 
 export const replacedColumns = ({ columns, derived = {} }: Source): string[] =>
   Object.keys(derived).filter((name) => Object.hasOwn(columns, name));
-

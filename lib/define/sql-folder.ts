@@ -6,7 +6,7 @@ import type { LoadedDefinition } from './compile.ts';
 import type { DatasetDefinition, Layer, TableDefinition } from './definition.ts';
 import { declaredColumns } from './inferred-columns.ts';
 import { holdsMacros, type Macro, macrosIn } from './macros.ts';
-import { isName, NAME_RULE } from './names.ts';
+import { isTableName, TABLE_NAME_RULE } from './names.ts';
 import { seedSql } from './seeds.ts';
 import { embeddable } from './statement.ts';
 
@@ -40,8 +40,8 @@ export function readSqlFolder(folder: string): SqlFile[] {
         : readFileSync(path, 'utf8')
             .replace(/^\ufeff/, '')
             .replaceAll('\r\n', '\n');
-      if (!isName(name) && !holdsMacros(text))
-        throw new UsageError(`${path} cannot name a table. ${NAME_RULE}. Rename the file.`);
+      if (!isTableName(name) && !holdsMacros(text))
+        throw new UsageError(`${path} cannot name a table. ${TABLE_NAME_RULE}. Rename the file.`);
       const layer = folders.findLast((each) => each === 'silver' || each === 'gold');
       return { name, path, layer, text, ...(isSeed && { csv: readFileSync(path) }) };
     });
@@ -66,7 +66,7 @@ export function withSqlFiles(definition: DatasetDefinition, files: readonly SqlF
     const publish = declared.publish ?? (declared.layer ?? layer) !== undefined;
     tables.set(name, {
       ...declared,
-      ...(csv && !publish && { columns: undefined }),
+      ...(csv && !publish && { columns: withoutTypes(declared) }),
       layer: declared.layer ?? layer,
       publish,
       description: declared.description ?? headingOf(text),
@@ -80,6 +80,10 @@ export function withSqlFiles(definition: DatasetDefinition, files: readonly SqlF
     ...(macros.length > 0 && { macros }),
   };
 }
+
+/** A seed's SQL already has its types. */
+const withoutTypes = (seed: TableDefinition): TableDefinition['columns'] =>
+  Object.fromEntries(Array.from(declaredColumns(seed), ([name, { checks }]) => [name, { checks }]));
 
 /** The first paragraph of the comment with which a file opens. */
 const headingOf = (text: string): string | undefined =>

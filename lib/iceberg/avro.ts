@@ -10,7 +10,7 @@ const MAGIC = Buffer.from('Obj\x01');
 /** avsc packs each value before it asks for the next, so one buffer serves them all. */
 const longBytes = Buffer.alloc(8);
 
-const long = avsc.types.LongType.__with({
+export const long = avsc.types.LongType.__with({
   fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
   toBuffer: (value: bigint) => {
     longBytes.writeBigInt64LE(value);
@@ -23,7 +23,7 @@ const long = avsc.types.LongType.__with({
 });
 
 const sync = { type: 'fixed', name: 'sync', size: 16 };
-const HEADER = JSON.stringify({
+export const HEADER = JSON.stringify({
   type: 'record',
   name: 'header',
   fields: [
@@ -32,7 +32,7 @@ const HEADER = JSON.stringify({
     { name: 'sync', type: sync },
   ],
 });
-const BLOCK = JSON.stringify({
+export const BLOCK = JSON.stringify({
   type: 'record',
   name: 'block',
   fields: [
@@ -44,7 +44,7 @@ const BLOCK = JSON.stringify({
 
 const compiled = new Map<string, avsc.Type>();
 
-function typeOf(schema: string): avsc.Type {
+export function typeOf(schema: string): avsc.Type {
   const type = compiled.get(schema) ?? avsc.Type.forSchema(JSON.parse(schema), { registry: { long } });
   compiled.set(schema, type);
   return type;
@@ -69,6 +69,9 @@ export function encodeAvro(
 /** The records as `schema` names their fields, which are matched by id. A file that does not fit it is refused. */
 export const decodeAvro = <T>(location: string, file: Buffer, schema: object): readonly T[] =>
   decode<T>(location, file, schema).records;
+
+/** The records by the writer's own schema. */
+export const decodeAsWritten = <T>(location: string, file: Buffer): Container<T> => decode<T>(location, file);
 
 /** The file with its records changed. Its header, and the fields that `schema` does not know, stay as they are. */
 export async function rewriteAvro<T extends object>(
@@ -99,13 +102,14 @@ function encode({ meta, records }: Container<object>): Buffer {
   ]);
 }
 
-function decode<T>(location: string, file: Buffer, schema: object): Container<T> {
+function decode<T>(location: string, file: Buffer, schema?: object): Container<T> {
   try {
     const header = decodeAt<{ meta: Record<string, Buffer>; sync: Buffer }>(typeOf(HEADER), file, 0);
     const { meta } = header.value;
     const codec = meta['avro.codec']?.toString() ?? 'null';
     if (codec !== 'null' && codec !== 'deflate') throw new Error(`the ${codec} codec is not supported`);
-    const [theirs, ours] = [String(meta['avro.schema']), JSON.stringify(schema)];
+    const theirs = String(meta['avro.schema']);
+    const ours = schema ? JSON.stringify(schema) : theirs;
     const written = theirs === ours ? ours : renamed(theirs, ours);
     const type = typeOf(written);
     const records: T[] = [];
@@ -150,7 +154,7 @@ function checkRecords(type: avsc.Type, records: readonly unknown[]): void {
   for (const record of records) if (!type.isValid(record)) type.isValid(record, { errorHook });
 }
 
-function decodeAt<T>(type: avsc.Type, bytes: Buffer, offset: number): { value: T; offset: number } {
+export function decodeAt<T>(type: avsc.Type, bytes: Buffer, offset: number): { value: T; offset: number } {
   const decoded = type.decode(bytes, offset);
   if (decoded.offset < 0) throw new Error('it ends too soon');
   return decoded;

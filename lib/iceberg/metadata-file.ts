@@ -23,12 +23,17 @@ export function parseMetadata(location: string, file: Buffer): TableMetadata {
   return metadata;
 }
 
+/** JSON that holds a table's metadata, of any format. */
+export function parseJson(file: Buffer): unknown {
+  const json = file.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC) ? gunzipSync(file) : file;
+  return parse(json.toString(), revive, (digits) =>
+    isSafeNumber(digits) || /[.e]/i.test(digits) ? Number(digits) : BigInt(digits),
+  );
+}
+
 function parseAnew(location: string, file: Buffer): TableMetadata {
   try {
-    const json = file.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC) ? gunzipSync(file) : file;
-    const metadata = parse(json.toString(), revive, (digits) =>
-      isSafeNumber(digits) ? Number(digits) : BigInt(digits),
-    ) as TableMetadata;
+    const metadata = parseJson(file) as TableMetadata;
     if (metadata['format-version'] !== 2) {
       throw new PitwallError(
         `${location} is Iceberg format version ${metadata['format-version']}. Pitwall reads version 2 only.`,

@@ -53,7 +53,11 @@ export async function writeSnapshot(
   const { untouched, staying, going } = await inherit(store, table, base, before, change);
   const carried = [
     ...staying.map((entry) => ({ ...entry, status: Status.existing })),
-    ...(change.leavesNoTrace ? [] : going).map((entry) => ({ ...entry, status: Status.deleted, snapshot_id: origin.added_snapshot_id })),
+    ...(change.leavesNoTrace ? [] : going).map((entry) => ({
+      ...entry,
+      status: Status.deleted,
+      snapshot_id: origin.added_snapshot_id,
+    })),
   ];
   const files = [
     ...change.added.map((file) => toDataFile(file, locationOf(store, file.key))),

@@ -1,3 +1,4 @@
+import type { SourceDefinition } from '../define/definition.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import { identifier, identifiers, literal, literals } from '../sql.ts';
 import { type Column, canBeInKey, isId, isLine, namesOf, ownId } from './key-names.ts';
@@ -5,8 +6,9 @@ import { TRIAL, typeColumns } from './trial.ts';
 
 export interface FeedIdentity {
   readonly key: readonly string[];
-  readonly orderBy: readonly string[];
+  readonly orderBy?: readonly string[];
   readonly deleteWhen: string;
+  readonly unchanged?: string;
   readonly tableKey: readonly string[];
   readonly doubt: string;
 }
@@ -37,18 +39,38 @@ export const operationAmong = (columns: readonly Column[]): Column | undefined =
     );
   });
 
-/** The key and the order of a change feed, if it has a time, and a key that its changes bear out. */
+/** What a producer's files say of their changes. */
+export interface Feed extends Pick<SourceDefinition, 'unchanged'> {
+  /** An expression whose first letter is that of insert, create, update, delete, or `any` of the first three. */
+  readonly operation: string;
+  /** With none, the files are in order. */
+  readonly orderBy: readonly string[];
+  readonly deleteWhen: string;
+}
+
+/** The key and the order of a change feed, if it has an order, and a key that its changes bear out. */
 export async function feedIdentity(
   session: Session,
   source: string,
-  operation: Column,
+  given: Column | Feed,
   columns: readonly Column[],
 ): Promise<FeedIdentity | undefined> {
-  const orders = columns.filter(
-    ({ name, type }) => ['timestamp', 'int', 'long'].includes(type) && ORDER_NAME.test(name),
+  const known = 'deleteWhen' in given ? given : undefined;
+  const operation = known?.operation ?? identifier((given as Column).name);
+  const orders = columns.filter(({ name, type }) =>
+    known
+      ? known.orderBy.includes(name)
+      : ['timestamp', 'int', 'long'].includes(type) && ORDER_NAME.test(name),
   );
   const order = orders.find(({ type }) => type === 'timestamp') ?? orders[0];
-  const usable = columns.filter((column) => canBeInKey(column) && column !== operation && column !== order);
+  const usable = columns.filter(
+    (column) =>
+      canBeInKey(column) &&
+      column !== given &&
+      column.name !== operation &&
+      column !== order &&
+      !(known && orders.includes(column)),
+  );
   const subject = source.replace(FEED_WORDS, '').replace(/^_/, '');
   const own = ownId(subject, usable);
   const id =
@@ -56,25 +78,25 @@ export async function feedIdentity(
     usable
       .filter((column) => !orders.includes(column) || isId(column))
       .slice(0, 1)
-      .find(isId);
-  if (!order || !id) return undefined;
+      .find((column) => known || isId(column));
+  if (!(order || known) || !id) return undefined;
 
   await typeColumns(session, columns);
   // A change that was delivered twice is one change.
   await session.run(`
     CREATE TABLE changes AS SELECT ${identifiers(namesOf(columns))}, min([_file, _row]) AS _place,
-      CASE lower(left(${identifier(operation.name)}, 1))
-        WHEN 'i' THEN 'insert' WHEN 'c' THEN 'insert' WHEN 'u' THEN 'update' WHEN 'd' THEN 'delete' ELSE 'snapshot' END AS _kind
+      CASE lower(left(${operation}, 1))
+        WHEN 'a' THEN 'any' WHEN 'i' THEN 'insert' WHEN 'c' THEN 'insert' WHEN 'u' THEN 'update' WHEN 'd' THEN 'delete' ELSE 'snapshot' END AS _kind
     FROM ${TRIAL} GROUP BY ALL`);
   const counter = orders.find((column) => column !== order && COUNTER_NAME.test(column.name));
-  const orderOf = (key: readonly Column[]): string[] =>
-    namesOf(counter && !key.includes(counter) ? [order, counter] : [order]);
+  const orderOf = (key: readonly Column[]): readonly string[] =>
+    known?.orderBy ?? namesOf([order ?? [], counter && !key.includes(counter) ? counter : []].flat());
   const replay: Replayer = (key) => replayed(session, namesOf(key), orderOf(key));
 
   const alone = await replay([id]);
   const isLog = LOG_NAME.test(id.name === 'id' ? subject : id.name);
   // An audit log numbers its own rows, so no change ever finds an earlier one.
-  if (alone.followed === 0 && alone.unmatched > 0 && (isLog || alone.countsUp)) return undefined;
+  if (!known && alone.followed === 0 && alone.unmatched > 0 && (isLog || alone.countsUp)) return undefined;
   const others = usable.filter((column) => column !== id);
   const found = await keyOf(id, others, { alone, replay, isOwn: own !== undefined || subject === '' });
   if (!found) return undefined;
@@ -84,10 +106,11 @@ export async function feedIdentity(
     found.ties > 0 ? '. Some changes of one row tie, and the one that comes last in the files counts' : '';
   return {
     key,
-    orderBy,
-    deleteWhen: deletion(operation),
+    orderBy: orderBy.length > 0 ? orderBy : undefined,
+    deleteWhen: known?.deleteWhen ?? deletion(given as Column),
+    unchanged: known?.unchanged,
     tableKey: namesOf(found.tableKey ?? found.key),
-    doubt: `its files are taken for a change feed: each ${key.join(' and ')} keeps its row with the latest ${orderBy.join(' and ')}, unless that deletes it${ties}`,
+    doubt: `its files are taken for a change feed: each ${key.join(' and ')} keeps ${orderBy.length > 0 ? `its row with the latest ${orderBy.join(' and ')}` : 'its last row'}, unless that deletes it${ties}`,
   };
 }
 
@@ -114,8 +137,13 @@ async function replayed(
   key: readonly string[],
   orderBy: readonly string[],
 ): Promise<Replay> {
-  const order = `ORDER BY ${orderBy.map((name) => `${identifier(name)} NULLS FIRST`).join(', ')}, _place`;
-  const [id, moment] = [identifiers(key.slice(0, 1)), `row(${identifiers(orderBy)})`];
+  const order = `ORDER BY ${[...orderBy.map((name) => `${identifier(name)} NULLS FIRST`), '_place'].join(', ')}`;
+  const [id, moment] = [
+    identifiers(key.slice(0, 1)),
+    orderBy.length > 0
+      ? `row(${identifiers(orderBy)})`
+      : `CASE WHEN _kind = 'snapshot' THEN [0] ELSE _place END`,
+  ];
   const counted = (condition: string): string => `CAST(count(*) FILTER (WHERE ${condition}) AS DOUBLE)`;
   const isChange = `kind IN ('update', 'delete')`;
   const [replay] = await session.rows<Replay>(`

@@ -1,5 +1,6 @@
 import { sum } from '../collections.ts';
 import type { ColumnType } from '../define/definition.ts';
+import { isNested } from '../iceberg/column-type.ts';
 import { decimalOf } from '../iceberg/schema.ts';
 import type { Guess, Reading, Reads } from './guess.ts';
 import type { Candidate } from './naming.ts';
@@ -23,6 +24,8 @@ export async function guessType(column: Candidate & Profile, marks: Marks, reads
   const { name, tallies } = column;
   const only = (...looks: Look[]): boolean => looksOnly(column, looks);
   const stated = statedType(column.types);
+  if (stated === 'binary') return { type: stated, doubt: 'holds bytes that are not text' };
+  if (stated && column.format) return { type: stated, format: column.format };
   // A duration in Parquet is a long, but is read as seconds.
   if (stated && (stated !== 'long' || only('whole'))) return { type: stated };
   if (tallies.length === 0) return { type: 'string', doubt: 'has no values yet, so its type is unknown' };
@@ -55,9 +58,12 @@ export async function guessType(column: Candidate & Profile, marks: Marks, reads
 }
 
 /** The type that all files give, or the wider where they differ. */
-function statedType(types: Candidate['types']): ColumnType | undefined {
+export function statedType(types: Candidate['types']): ColumnType | undefined {
   const all = [...types];
   if (all.length === 1 || all.includes(undefined)) return all.length === 1 ? all[0] : undefined;
+  // A struct that has gained fields has the longer type.
+  if (all.every((type) => isNested(type ?? '')))
+    return all.sort((a, b) => String(b).length - String(a).length)[0];
   if (all.every((type) => type === 'int' || type === 'long')) return 'long';
   const scales = all.map((type) => decimalOf(type ?? '')?.scale ?? Number.NaN);
   return scales.some(Number.isNaN) ? undefined : `decimal(38,${Math.max(...scales)})`;

@@ -1,16 +1,22 @@
 import { matcherOf } from '../bronze/globs.ts';
 import { fileNameOf, homeOf } from './grouping.ts';
+import { withoutRandom } from './random-names.ts';
 
-const escaped = (text: string): string => text.replace(/[\\*?[\]{}]|^!/g, '\\$&');
+export const escaped = (text: string): string => text.replace(/[\\*?[\]{}]|^!/g, '\\$&');
 
 /** `orders_2024-01.csv` as `orders_*.csv`. */
 const numbersOpen = (name: string): string =>
-  escaped(name)
-    .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|\d+/gi, '*')
-    .replace(/\*([-_.T ]*\*)+/g, '*');
+  withoutRandom(escaped(name), '*')
+    .replace(/(?<=\d{8}_\d{6}_\d{5}_)\w{5}|(?<!bz)\d+/g, '*')
+    .replace(/\*([-_.TZ +]*\*)+/g, '*');
 
 /** The shortest globs that take a source's files, and their like to come, but none of the other files. */
-export function globsFor(name: string, own: readonly string[], others: readonly string[]): string[] {
+export function globsFor(
+  name: string,
+  own: readonly string[],
+  others: readonly string[],
+  usual?: (path: string) => string,
+): string[] {
   // The 2 in `co2.csv` is a part of the source's name, and no number of a file.
   const open = (segment: string): string =>
     (/\d/.test(name) && !/\d{4}/.test(segment) ? escaped : numbersOpen)(segment);
@@ -23,6 +29,7 @@ export function globsFor(name: string, own: readonly string[], others: readonly 
     return workbook ? `**/${open(workbook)}/${escaped(sheet)}` : `**/${open(fileNameOf(path))}`;
   };
   const spellings = [
+    ...(usual ? [usual] : []),
     ...(own.every((path) => homeOf(path).subject === name) ? [inHome] : []),
     byName,
     (path: string) => `${inHome(path)}/${open(fileNameOf(path))}`,

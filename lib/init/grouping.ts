@@ -1,9 +1,11 @@
 import { columnKey } from '../bronze/names.ts';
+import { isPart } from '../bronze/recognise.ts';
 import { groupBy } from '../collections.ts';
 import { isWorkingTable } from '../define/faults.ts';
 import { isName } from '../define/names.ts';
 import type { Layout } from './layout.ts';
 import { nameFrom } from './naming.ts';
+import { withoutRandom } from './random-names.ts';
 
 /** One table of a file. */
 export interface Found extends Layout {
@@ -20,9 +22,7 @@ const EXTENSIONS = /(\.(?=\d?[a-z])[a-z\d]{1,8}){1,3}$/i;
 /** What a file's or a folder's name says once its extensions, numbers and dates are gone. It may be nothing. */
 function subjectOf(segment: string): string {
   if (segment.includes('=')) return '';
-  const bare = segment
-    .replace(EXTENSIONS, extensionsOff)
-    .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/gi, '');
+  const bare = withoutRandom(segment.replace(EXTENSIONS, extensionsOff), '0');
   const words = nameFrom(bare)
     .split('_')
     .map((word) =>
@@ -39,7 +39,7 @@ function subjectOf(segment: string): string {
 }
 
 const KNOWN_EXTENSION =
-  /\.(csv|tsv|psv|txt|dat|tbl|log|jsonl?|ndjson|geojson|parquet|pq|xlsx|zip|gz|zstd?|snappy)(?=\.|$)/i;
+  /\.(csv|tsv|psv|txt|dat|tbl|log|jsonl?|ndjson|geojson|parquet|pq|avro|xlsx|zip|gz|bz2|zstd?|snappy)(?=\.|$)/i;
 
 /** `public.orders.csv.gz` keeps `public.orders`. */
 function extensionsOff(ending: string): string {
@@ -56,7 +56,10 @@ export function homeOf(path: string): { folder: string; subject: string } {
 
 export const fileNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
-export const stemOf = ({ path }: Found): string => subjectOf(fileNameOf(path));
+export const stemOf = ({ path }: Pick<Found, 'path'>): string =>
+  isPart(path)
+    ? subjectOf(/^(.*?)\d{4}_part_/.exec(fileNameOf(path))?.[1] ?? '')
+    : subjectOf(fileNameOf(path));
 
 const isPlural = (name: string): boolean => /[^s]s$/.test(name);
 
@@ -66,6 +69,7 @@ const keysOf = ({ columns }: Layout): Set<string> =>
 /** Whether most columns of the narrower table are in the other too, as when a later file has gained some. */
 function areAlike(a: Layout, b: Layout): boolean {
   const [ours, theirs] = [keysOf(a), keysOf(b)];
+  if (a.producer !== b.producer) return false;
   const inOneDialect = a.format !== b.format || JSON.stringify(a.dialect) === JSON.stringify(b.dialect);
   return (
     inOneDialect && [...ours].filter((key) => theirs.has(key)).length > Math.min(ours.size, theirs.size) / 2
@@ -104,15 +108,24 @@ function namesFor(tables: readonly Found[], fallback: string): [Found, string[]]
 }
 
 /** A source's table has its name. */
-function usable(text: string): string {
+export function usable(text: string): string {
   const name = nameFrom(text);
   return isName(name) && !isWorkingTable(name) ? name : `the_${name}`;
 }
 
 /** The tables by the name of their source: that of their file, or else of their folder. */
 export function bySource(found: readonly Found[], fallback: string): Map<string, Found[]> {
-  const homes = [...groupBy(found, ({ path }) => homeOf(path).folder).values()];
-  const sources = new Map<string, Found[]>();
+  const named = (table: Found): string | undefined => table.producer?.sourceOf?.(table.path);
+  const homes = [
+    ...groupBy(
+      found.filter((table) => named(table) === undefined),
+      ({ path }) => homeOf(path).folder,
+    ).values(),
+  ];
+  const sources = groupBy(
+    found.filter((table) => named(table) !== undefined),
+    (table) => usable(named(table) || fallback),
+  );
   for (const [table, names] of homes.flatMap((tables) => namesFor(tables, fallback))) {
     // Files of one name that hold different things are different sources.
     const fits = (name: string): boolean => areAlike(table, sources.get(name)?.[0] ?? table);

@@ -1,25 +1,18 @@
-import { onDisk } from '../bronze/bytes.ts';
-import { decoder } from '../bronze/decode.ts';
-import { TOTAL } from '../bronze/formats/csv-totals.ts';
-import { folderValues } from '../bronze/names.ts';
-import { rawTable } from '../bronze/raw-table.ts';
-import { BAD_LINE } from '../bronze/spool.ts';
-import { UnreadableFile } from '../bronze/unreadable.ts';
 import { allowLenientParsing } from '../bronze/values/lenient-parsing.ts';
 import { NO_VALUE_UNLESS_VERBATIM } from '../bronze/values/no-value.ts';
 import { sum } from '../collections.ts';
-import { compileSource } from '../define/compile-source.ts';
 import type { SourceColumnDefinition, SourceDefinition } from '../define/definition.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
-import { identifier, literal } from '../sql.ts';
 import type { InputFile } from '../storage/input-file.ts';
 import { guessType } from './column-type.ts';
 import { type Found, stemOf } from './grouping.ts';
-import { guessIdentity } from './key.ts';
-import type { Column } from './key-names.ts';
+import type { Guess, Reads } from './guess.ts';
+import { guessIdentity, type Identity } from './key.ts';
+import { type Column, namesOf, singularOf } from './key-names.ts';
 import { type Candidate, candidatesOf } from './naming.ts';
 import { marksIn } from './number-type.ts';
-import { type Profile, profile, RAW } from './profile.ts';
+import { type Profile, profile } from './profile.ts';
+import { readAsText, wholeType } from './raw-rows.ts';
 import type { Unreadable } from './survey.ts';
 import { readsAll } from './trial.ts';
 
@@ -31,6 +24,8 @@ export interface Outline {
   readonly files: readonly InputFile[];
   /** Whether it has more files than those. */
   readonly isSampled: boolean;
+  /** The source within whose rows its own lie. */
+  readonly parent?: string;
 }
 
 export interface InferredSource {
@@ -40,66 +35,56 @@ export interface InferredSource {
   };
   readonly tableKey?: readonly string[];
   readonly files: number;
-  readonly rows: number;
+  /** Absent if no row had to be read. */
+  readonly rows?: number;
   /** What its owner should check, of the source or of one column. */
   readonly doubts: readonly { readonly column?: string; readonly text: string }[];
   readonly unreadable: readonly Unreadable[];
 }
 
+export const dialectOf = ({ tables }: Outline): Found['dialect'] =>
+  Object.assign({}, ...tables.map((table) => table.dialect));
+
 /** Reads every row of a source's files as text, and finds the types and the key that all of them fit. */
-export function inferSource(outline: Outline): Promise<InferredSource> {
-  const { name, globs, tables, isSampled } = outline;
-  const { columns: candidates, doubts } = candidatesOf(tables);
-  const dialect = Object.assign({}, ...tables.map((table) => table.dialect));
+export async function inferSource(outline: Outline): Promise<InferredSource> {
+  const { name, globs, tables, parent } = outline;
+  const { producer } = tables[0] as Found;
+  const reading = {
+    ...(parent ? { parent } : { files: globs.length === 1 ? globs[0] : globs }),
+    ...dialectOf(outline),
+  };
+  const known = { name, files: outline.files.length };
+  if (producer?.columns) {
+    const definition = { ...reading, ...producer.optionsFor?.([]), columns: producer.columns };
+    return { ...known, definition, tableKey: definition.key, doubts: [], unreadable: [] };
+  }
   return withSession(async (session) => {
-    allowLenientParsing(session);
-    const { rows, unreadable } = await readAsText(session, outline, { ...dialect, files: globs }, candidates);
-    const profiled: (Candidate & Profile)[] = [];
-    for (const candidate of candidates)
-      profiled.push({ ...candidate, ...(await profile(session, candidate.name)) });
-    const marks = marksIn(
-      profiled,
-      tables.map(({ delimiter }) => delimiter),
-    );
-    const columns: (Candidate & Column)[] = [];
-    for (const column of profiled) {
-      const guess = await guessType(column, marks, (reading, condition) =>
-        readsAll(session, { ...reading, name: column.name }, condition),
-      );
-      columns.push({ ...column, ...guess, type: isSampled && guess.type === 'int' ? 'long' : guess.type });
-    }
-    const { doubt, tableKey, ...identity } = await guessIdentity(session, name, columns);
+    const { columns, rows, unreadable } = await readColumns(session, outline);
+    const options = producer?.optionsFor?.(namesOf(columns)) ?? {};
+    const plain = columns.filter((column) => !wholeType(column));
+    const { doubt, tableKey, ...identity }: Identity =
+      options.key || options.snapshot
+        ? { tableKey: options.key }
+        : await guessIdentity(session, name, plain, producer?.feedOf?.(namesOf(columns)));
     const verbatim =
       mustStayAsWritten(
         columns,
         tables.every(({ format }) => format !== 'csv'),
       ) || undefined;
-    const sampled =
-      isSampled && 'only a sample of its files was read, so the others may break a type or the key';
-    const stems = [...new Set(tables.map(stemOf))].filter(Boolean);
-    const joined =
-      stems.length > 1 &&
-      `the files ${stems[0]} and ${stems[1]} have like columns, and are taken for one source`;
-    const general = new Set([sampled, joined, ...tables.map((table) => table.doubt), ...doubts, doubt]);
+    const declared = columns.map(({ name: own, type, format, from, optional }) => {
+      const isKey = (identity.key ?? options.key)?.includes(own) ?? false;
+      // A full load has no operation.
+      const mayLack = optional || producer?.isSparse || own === producer?.feedOf?.([]).operation;
+      const column = { type, format, from, optional: (mayLack && !isKey) || undefined };
+      return [own, producer?.finish?.(column, isKey) ?? column];
+    });
     return {
-      name,
-      definition: {
-        files: globs.length === 1 ? globs[0] : globs,
-        ...dialect,
-        verbatim,
-        columns: Object.fromEntries(
-          columns.map(({ name, type, format, from, optional }) => [
-            name,
-            { type, format, from, optional: optional || undefined },
-          ]),
-        ),
-        ...identity,
-      },
+      ...known,
+      definition: { ...reading, ...options, verbatim, columns: Object.fromEntries(declared), ...identity },
       tableKey,
-      files: outline.files.length,
       rows,
       doubts: [
-        ...[...general].flatMap((text) => (text ? [{ text }] : [])),
+        ...[...new Set([...doubtsOf(outline), doubt])].flatMap((text) => (text ? [{ text }] : [])),
         ...columns.flatMap((column) => {
           const text = column.doubt ?? doubtOf(column, tables, verbatim);
           return text ? [{ column: column.name, text }] : [];
@@ -110,47 +95,70 @@ export function inferSource(outline: Outline): Promise<InferredSource> {
   });
 }
 
-/** Fills the raw table through the readers that a run uses. */
-async function readAsText(
+/** Fills the raw table, and gives each column a type. */
+export async function readColumns(
   session: Session,
-  { name, files }: Outline,
-  options: Omit<SourceDefinition, 'columns'>,
-  candidates: readonly Candidate[],
-): Promise<{ rows: number; unreadable: Unreadable[] }> {
-  const columns = Object.fromEntries(
-    candidates.map(({ name, from }) => [name, { type: 'string', from } as const]),
+  outline: Outline,
+): Promise<{ columns: (Candidate & Column)[]; rows: number; unreadable: Unreadable[] }> {
+  const { globs, tables, isSampled, parent } = outline;
+  const candidates = candidatesOf(tables, parent && singularOf(parent));
+  allowLenientParsing(session);
+  const { rows, unreadable } = await readAsText(
+    session,
+    outline,
+    { ...dialectOf(outline), files: globs },
+    candidates,
   );
-  const source = compileSource(name, { [name]: { ...options, columns, verbatim: true } });
-  const decode = decoder(session, { sources: [source], ignored: [] });
-  const table = rawTable(session, source);
-  const unreadable: Unreadable[] = [];
-  const read = new Map<number, string>();
-  let tried = 0;
-  for (const { path, localPath } of files) {
-    const { refusals } = await decode(onDisk(await localPath()), path, (found) => {
-      const id = tried++;
-      table.add(id, found.contents, folderValues(found.path));
-      read.set(id, found.path);
+  const profiled: (Candidate & Profile)[] = [];
+  for (const candidate of candidates)
+    profiled.push({
+      ...candidate,
+      ...(wholeType(candidate) ? { tallies: [], blanks: [] } : await profile(session, candidate.name)),
     });
-    unreadable.push(
-      ...refusals.map(({ member, cause }) => ({ path: member ? `${path}/${member}` : path, cause })),
-    );
-  }
-  // A row of totals must not make its first column text.
-  const isTotals = `regexp_matches(trim(${identifier(source.fields[0] ?? BAD_LINE)}), ${literal(TOTAL.source)}, 'i')`;
-  const findings = await table.scan(async (raw) => {
-    await session.run(`
-      CREATE TABLE ${RAW} AS FROM ${raw} WHERE _file IN (${[-1, ...read.keys()].join()}) AND ${BAD_LINE} IS NULL;
-      DELETE FROM ${RAW} WHERE ${isTotals} AND _row + 2 > (SELECT max(_row) FROM ${RAW} AS other WHERE other._file = ${RAW}._file)`);
-    return new Map();
-  });
-  for (const [id, found] of findings) {
-    if (found instanceof UnreadableFile) unreadable.push({ path: read.get(id) ?? '', cause: found.message });
-  }
-  const [counted] = await session.rows<{ rows: number }>(
-    `SELECT CAST(count(*) AS DOUBLE) AS rows FROM ${RAW}`,
+  const marks = marksIn(
+    profiled,
+    tables.map(({ delimiter }) => delimiter),
   );
-  return { rows: counted?.rows ?? 0, unreadable };
+  const columns: (Candidate & Column)[] = [];
+  for (const column of profiled) {
+    // A delimiter at the end of each line makes one more column, with neither name nor value.
+    if (column.isNameless && typeof column.from === 'object' && column.tallies.length === 0) continue;
+    const reads: Reads = (each, condition) => readsAll(session, { ...each, name: column.name }, condition);
+    const known = await documented(tables, column, reads);
+    const guess = known ?? (await guessType(column, marks, reads));
+    // A feed's first files say little of its later ones.
+    const mayGrow = isSampled || (!known && tables[0]?.producer !== undefined && column.types.has(undefined));
+    columns.push({ ...column, ...guess, type: mayGrow && guess.type === 'int' ? 'long' : guess.type });
+  }
+  return { columns, rows, unreadable };
+}
+
+/** The type that the producer's documentation gives a column, where the file itself gives none but text or a count. */
+async function documented(
+  tables: readonly Found[],
+  column: Candidate,
+  reads: Reads,
+): Promise<Guess | undefined> {
+  const isUntyped = column.types.has(undefined);
+  for (const [name, reading] of tables[0]?.producer?.readings ?? [])
+    if (
+      name.test(column.name) &&
+      (isUntyped || reading.format?.startsWith('epoch')) &&
+      (await reads(reading))
+    )
+      return reading;
+  return undefined;
+}
+
+function doubtsOf({ tables, isSampled }: Outline): (string | false | undefined)[] {
+  const stems = tables[0]?.producer ? [] : [...new Set(tables.map(stemOf))].filter(Boolean);
+  return [
+    isSampled && 'only a sample of its files was read, so the others may break a type or the key',
+    stems.length > 1 &&
+      `the files ${stems[0]} and ${stems[1]} have like columns, and are taken for one source`,
+    // One file's doubt stands for the like of all the others.
+    tables.find((table) => table.doubt)?.doubt,
+  ];
 }
 
 /** Text that is this long is prose, in which a space at an end is more likely meant than left over. */
@@ -172,13 +180,14 @@ function mustStayAsWritten(columns: readonly Column[], isTyped: boolean): boolea
 }
 
 function doubtOf(
-  { type, blanks, optional }: Candidate & Column,
+  { type, blanks, optional, isNameless, from }: Candidate & Column,
   tables: readonly Found[],
   verbatim?: boolean,
 ): string | undefined {
+  if (isNameless) return `needs a name${typeof from === 'string' ? ` for "${from}"` : ''}`;
   if (type === 'string' && !verbatim && blanks.includes('None'))
     return 'has "None", which is read as NULL. To keep it, add `verbatim: true`';
-  return optional && tables.every(({ format }) => format !== 'json')
+  return optional && tables.every(({ format, producer }) => format !== 'json' && !producer?.isSparse)
     ? 'is missing from some files'
     : undefined;
 }

@@ -6,6 +6,7 @@ import { compareText, groupBy, sum } from '../collections.ts';
 import { UsageError } from '../errors.ts';
 import type { InputFile } from '../storage/input-file.ts';
 import { walk } from '../storage/walk.ts';
+import { withoutRandom } from './random-names.ts';
 
 /** More than this is sampled, by whole files. */
 const MAX_BYTES = 2 ** 30;
@@ -40,7 +41,8 @@ export const dataAmong = (files: readonly InputFile[]): InputFile[] =>
     .sort((a, b) => compareText(a.path, b.path));
 
 /** Files whose paths differ only in their numbers. */
-export const familyOf = (path: string): string => path.replace(/=[^/]*(?=\/)|[\da-f-]*\d[\da-f-]*/gi, '#');
+export const familyOf = (path: string): string =>
+  withoutRandom(path, '0').replace(/=[^/]*(?=\/)|[\da-f-]*\d[\da-f-]*/gi, '#');
 
 /** All the files if they are few enough. Else an even share of each family, with its first and its last. */
 export function sampleOf(files: readonly InputFile[]): InputFile[] {

@@ -1,88 +1,78 @@
-import { digitsIn, isObject, type JsonObject } from '../bronze/formats/json-values.ts';
+import { PARENT } from '../bronze/formats/json-records.ts';
+import { isObject, type JsonObject } from '../bronze/formats/json-values.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
+import { isOnly, isRecord, newShape, note, type Shape } from './json-shape.ts';
 import { type FileColumn, type Layout, NESTING } from './layout.ts';
-
-/** What has been seen under one key, in all rows. */
-interface Member {
-  readonly members: Map<string, Member>;
-  /** Of its values that are no objects. */
-  readonly kinds: Set<'array' | 'string' | 'other'>;
-}
-
-const newMember = (): Member => ({ members: new Map(), kinds: new Set() });
 
 /** What APIs call the rows of a page. */
 const PAGE_KEY = /^(data|items|results|records|rows|values?|features|hits|entries|content|edges|nodes)$/i;
 const OWN_ID = /^(?!(request|trace|correlation|next|last|first))(.*[_ ])?(id|uuid)$|^(?!request)[a-z]+Id$/;
 
+const idIn = ({ members }: Shape): string | undefined =>
+  [...members.keys()].sort((a, b) => Number(b === 'id') - Number(a === 'id')).find((key) => OWN_ID.test(key));
+
 /** The keys of all rows, at any depth. `values` are those at the top of the file, or the items of an array there. */
-export function jsonLayout(values: Iterable<unknown>): Layout | undefined {
-  const top = newMember();
+export function jsonLayout(values: Iterable<unknown>, declared?: string): Layout | undefined {
+  const top = newShape();
   let first: JsonObject | undefined;
   let count = 0;
-  let records: string[] | undefined;
-  const paged = newMember();
+  let page: string[] | undefined;
   for (const value of values) {
+    if (value === null) continue;
     if (!isObject(value))
       throw new UnreadableFile('Its rows are not JSON objects. Save one object for each row.');
     first ??= value;
     count++;
-    records ??= rowsPathIn(value);
-    const rows = records?.reduce((part: unknown, key) => (isObject(part) ? part[key] : undefined), value);
-    for (const row of Array.isArray(rows) ? rows : []) note(paged, row, 0);
-    note(top, value, 0);
+    page ??= rowsPathIn(value);
+    note(top, value);
   }
   if (!first) return undefined;
+  if (declared) return layoutAt(top, declared.split('.'));
 
   const table = count === 1 ? pandasColumns(first) : undefined;
   if (table) return { format: 'json', columns: table.map((name) => ({ path: [name] })), dialect: {} };
-  const hasId = [...top.members.keys()].some((key) => OWN_ID.test(key));
-  if (!records || hasId || (count > 1 && !PAGE_KEY.test(records.at(-1) ?? ''))) {
-    return { format: 'json', columns: columnsOf(top, []), dialect: {} };
-  }
+  const isPage = PAGE_KEY.test(page?.at(-1) ?? '');
+  // `{"order": {"id": 1, "lines": [...]}}` is an order, and no page of lines.
+  const [only, other] = top.members;
+  const hasList = only && [...only[1].members.values()].some(({ items }) => items);
+  if (only && !other && !isPage && hasList && idIn(only[1])) return layoutAt(top, [only[0]]);
+  if (!page || idIn(top)) return layoutAt(top, []);
+  if (count > 1 && !isPage) return layoutAt(top, []);
   return {
-    format: 'json',
-    columns: columnsOf(paged, []),
-    dialect: { records: records.join('.') },
-    doubt: `its rows are taken from ${records.join('.')}, and what lies round that is not read`,
+    ...layoutAt(top, page),
+    doubt: `its rows are taken from ${page.join('.')}, and what lies round that is not read`,
   };
 }
 
-function note(member: Member, value: unknown, depth: number): void {
-  if (value === null) return;
-  if (!isObject(value) || depth === NESTING.depth) {
-    member.kinds.add(
-      typeof value === 'object'
-        ? 'array'
-        : typeof value === 'string' && digitsIn(value) === undefined
-          ? 'string'
-          : 'other',
-    );
-    return;
-  }
-  for (const [key, inner] of Object.entries(value)) {
-    if (depth > 0 && member.members.size > NESTING.keys) return;
-    const known = member.members.get(key) ?? newMember();
-    member.members.set(key, known);
-    note(known, inner, depth + 1);
-  }
+const shapeAt = (top: Shape, path: readonly string[]): Shape =>
+  path.reduce((shape, key) => shape.members.get(key)?.items ?? shape.members.get(key) ?? newShape(), top);
+
+function layoutAt(top: Shape, records: readonly string[]): Layout {
+  const rows = shapeAt(top, records);
+  const id = idIn(rows);
+  const children = [...rows.members].flatMap(([key, { items }]): Layout | [] => {
+    if (!id || !items || !isRecord(items) || items.members.size < 2 || key.includes('.')) return [];
+    const link = { path: [PARENT, id], quoted: isOnly(shapeAt(rows, [id]), 'string') };
+    return {
+      format: 'json',
+      columns: [link, ...columnsOf(items, [])],
+      dialect: { records: [...records, key].join('.') },
+    };
+  });
+  return {
+    format: 'json',
+    columns: columnsOf(rows, []),
+    dialect: records.length > 0 ? { records: records.join('.') } : {},
+    children,
+  };
 }
 
-function columnsOf({ members, kinds }: Member, path: readonly string[]): FileColumn[] {
-  // A dot in a key could not be told from the dots between keys.
-  const isRecord =
-    members.size > 0 &&
-    members.size <= NESTING.keys &&
-    kinds.size === 0 &&
-    ![...members.keys()].some((key) => /^[\d-]+$|\./.test(key));
-  if (path.length === 0 || isRecord)
+function columnsOf(shape: Shape, path: readonly string[]): FileColumn[] {
+  const { members, kinds } = shape;
+  if (path.length === 0 || (isRecord(shape) && path.length < NESTING.depth))
     return [...members].flatMap(([key, member]) => columnsOf(member, [...path, key]));
   return [
-    {
-      path,
-      type: members.size > 0 || kinds.has('array') ? 'string' : undefined,
-      quoted: kinds.has('string') && kinds.size === 1,
-    },
+    kinds.has('array') || members.size > 0 ? { path, shape } : { path, quoted: isOnly(shape, 'string') },
   ];
 }
 

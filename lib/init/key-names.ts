@@ -25,9 +25,12 @@ export const isLine = ({ name }: Column): boolean => LINE_NAME.test(name);
 
 export const isPosition = (column: Column): boolean => isLine(column) || POSITION_NAME.test(column.name);
 
+export const singularOf = (name: string): string =>
+  name.replace(/ies$/, 'y').replace(/(?<=ss|us|x|ch|sh)es$|(?<![su])s$/, '');
+
 /** For `line_items`: `id`, `line_item_id`, `item_id`, or with a prefix such as `l_itemkey`. */
 export function ownId(source: string, columns: readonly Column[]): Column | undefined {
-  const singular = source.replace(/ies$/, 'y').replace(/(?<=ss|us|x|ch|sh)es$|(?<![su])s$/, '');
+  const singular = singularOf(source);
   const things = [columnKey(singular), singular.slice(singular.lastIndexOf('_') + 1)];
   const named = things.flatMap((thing) => ['id', 'key', 'uuid'].map((word) => thing + word));
   const isNamed = (name: string): boolean => named.includes(columnKey(name));

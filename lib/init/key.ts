@@ -1,6 +1,6 @@
 import type { Session } from '../engines/duckdb/session.ts';
 import { identifier, identifiers } from '../sql.ts';
-import { type FeedIdentity, feedIdentity, operationAmong } from './change-feed.ts';
+import { type Feed, type FeedIdentity, feedIdentity, operationAmong } from './change-feed.ts';
 import { ID_NAME } from './column-type.ts';
 import { type Column, canBeInKey, isId, isPosition, namesOf, ownId } from './key-names.ts';
 import { TRIAL, typeColumns } from './trial.ts';
@@ -18,8 +18,9 @@ export async function guessIdentity(
   session: Session,
   source: string,
   columns: readonly Column[],
+  feed?: Feed,
 ): Promise<Identity> {
-  const operation = operationAmong(columns);
+  const operation = feed ?? operationAmong(columns);
   if (!operation) return tableKeyOf(session, source, columns);
   return (
     (await feedIdentity(session, source, operation, columns)) ?? {

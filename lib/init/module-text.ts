@@ -1,40 +1,30 @@
+import { groupBy } from '../collections.ts';
 import type { SourceColumnDefinition } from '../define/definition.ts';
+import type { InferredDataset } from './infer-dataset.ts';
 import type { InferredSource } from './infer-source.ts';
+import type { Files } from './scaffold.ts';
+import { block, code, comment, membersOf, moduleOf, WIDTH } from './typescript.ts';
 
-const WIDTH = 100;
+/** So many columns with one doubt are each marked. More share one line. */
+const MAX_ALIKE = 3;
 
-/** Text from files must not be able to end a string or a comment. */
-const escaped = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`);
+export const condensed = (doubts: InferredSource['doubts']): InferredSource['doubts'] =>
+  [...groupBy(doubts, ({ text }) => text.replace(/".*"/, ''))].flatMap(([, alike]) => {
+    const [{ column, text }] = alike as [InferredSource['doubts'][number]];
+    return alike.length > MAX_ALIKE && column
+      ? [{ text: `${column}, like ${alike.length - 1} more columns, ${text}` }]
+      : alike;
+  });
 
-function quoted(text: string): string {
-  const mark = text.includes("'") && !text.includes('"') ? '"' : "'";
-  return mark + escaped(text.replaceAll('\\', '\\\\').replaceAll(mark, `\\${mark}`)) + mark;
-}
-
-/** A value as TypeScript on one line, without its undefined members. */
-function code(value: unknown): string {
-  if (typeof value === 'string') return quoted(value);
-  if (Array.isArray(value)) return `[${value.map(code).join(', ')}]`;
-  return typeof value === 'object' && value !== null ? `{ ${membersOf(value).join(', ')} }` : String(value);
-}
-
-const membersOf = (object: object): string[] =>
-  Object.entries(object).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${code(value)}`));
-
-const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-
-const block = (name: string, lines: readonly string[]): string[] => [`${name}: {`, ...indented(lines), '},'];
-
-function comment(text: string): string[] {
-  const lines = `TODO: ${escaped(text)}.`.match(new RegExp(`\\S.{0,${WIDTH - 13}}(?= |$)|\\S+`, 'g')) ?? [];
-  return lines.map((line) => `// ${line}`);
-}
-
-const shortest = (column: SourceColumnDefinition): unknown =>
+export const shortest = (column: SourceColumnDefinition): unknown =>
   membersOf(column).length === 1 ? column.type : column;
 
-function sourceLines({ name, definition, doubts }: InferredSource): string[] {
+export function sourceLines({
+  name,
+  definition,
+  doubts: all,
+}: Pick<InferredSource, 'name' | 'definition' | 'doubts'>): string[] {
+  const doubts = condensed(all);
   const { columns, key, orderBy, deleteWhen, ...reading } = definition;
   const about = (column?: string): string[] =>
     doubts
@@ -65,23 +55,18 @@ export const hasGuessedKey = (sources: readonly InferredSource[]): boolean =>
 
 /** The text of `dataset.ts`. */
 export function moduleText(name: string, sources: readonly InferredSource[]): string {
-  const keys = sources.flatMap(({ name, tableKey: key }) => (key ? `${name}: ${code({ key })},` : []));
-  const members = [
-    `name: ${quoted(name)},`,
+  const keys = sources.flatMap(({ name, tableKey: key, definition: { deleteWhen, snapshot } }) => {
+    const mayShrink = deleteWhen || snapshot ? true : undefined;
+    return key || mayShrink ? `${name}: ${code({ key, mayShrink })},` : [];
+  });
+  return moduleOf([
+    `name: ${code(name)},`,
     "sqlFolder: 'models',",
     ...block('sources', sources.flatMap(sourceLines)),
     ...(keys.length > 0
       ? [...(hasGuessedKey(sources) ? comment(GUESSED_KEYS) : []), ...block('tables', keys)]
       : []),
-  ];
-  return [
-    "import { defineDataset } from 'pitwall';",
-    '',
-    'export default defineDataset({',
-    ...indented(members),
-    '});',
-    '',
-  ].join('\n');
+  ]);
 }
 
 /** The text of a source's silver model. */
@@ -89,3 +74,9 @@ export function modelText({ name, tableKey: key }: InferredSource): string {
   const grain = key ? `One row for each ${key.join(' and ')}.` : `Every row of the ${name} files.`;
   return `-- ${grain}\nSELECT *\nFROM staged_${name}\n`;
 }
+
+export const filesFor = (name: string, { sources }: InferredDataset): Files =>
+  new Map([
+    ['dataset.ts', moduleText(name, sources)],
+    ...sources.map((source) => [`models/silver/${source.name}.sql`, modelText(source)] as const),
+  ]);

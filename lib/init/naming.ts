@@ -1,8 +1,11 @@
+import { PARENT } from '../bronze/formats/json-records.ts';
 import { columnKey, snakeCase } from '../bronze/names.ts';
 import { groupBy } from '../collections.ts';
 import type { ColumnType } from '../define/definition.ts';
 import { isName } from '../define/names.ts';
+import { typeText } from '../iceberg/column-type.ts';
 import type { Found } from './grouping.ts';
+import { merged, typeOfShape } from './json-shape.ts';
 import type { FileColumn } from './layout.ts';
 
 /** Leaves room for a number that tells two names apart. */
@@ -24,72 +27,87 @@ export const nameFrom = (text: string): string =>
 export interface Candidate {
   readonly name: string;
   /** Where its own name would not find it. */
-  readonly from?: string;
+  readonly from?: FileColumn['from'];
   /** The types that files give it. Undefined stands for a file that gives none. */
   readonly types: ReadonlySet<ColumnType | undefined>;
+  readonly format?: string;
   readonly quoted: boolean;
   /** Whether some file lacks it. */
   readonly optional: boolean;
+  /** Whether it has no heading, or one that gave it no name. */
+  readonly isNameless: boolean;
 }
 
 const spellingOf = ({ path }: FileColumn): string => path.join('.');
 const likenessOf = ({ path }: FileColumn): string => path.map(columnKey).join('.');
 
-type KeyOf = (column: FileColumn) => string;
-
-/** The columns of a source's files and of their `key=value` folders, and why any is left out. */
-export function candidatesOf(tables: readonly Found[]): { columns: Candidate[]; doubts: string[] } {
+/** The columns of a source's files and of their `key=value` folders. A child's link to its `parent` is named after that. */
+export function candidatesOf(tables: readonly Found[], parent = 'parent'): Candidate[] {
   // Headings that stand side by side and read alike, as `Growth` and `Growth %` do, are told apart by their spelling.
   const twins = new Set(
     tables.flatMap(({ columns }) =>
       [...groupBy(columns, likenessOf)].flatMap(([key, alike]) => (alike.length > 1 ? [key] : [])),
     ),
   );
-  const keyOf: KeyOf = (column) => (twins.has(likenessOf(column)) ? spellingOf(column) : likenessOf(column));
-  const doubts = new Set<string>();
-  const all = groupBy(
-    tables.flatMap((table) => readableColumns(table, keyOf, doubts)),
-    keyOf,
+  const all = groupBy(tables.flatMap(withFolders), (column) =>
+    twins.has(likenessOf(column)) ? spellingOf(column) : likenessOf(column),
   );
   // An object that is null throughout one file looks like a plain column there.
   const parents = new Set(
     [...all.keys()].flatMap((key) => Array.from(key.matchAll(/\./g), ({ index }) => key.slice(0, index))),
   );
   const kept = [...all].flatMap(([key, seen]) =>
-    !parents.has(key) || seen.some(({ type, quoted }) => type || quoted) ? [seen] : [],
+    !parents.has(key) || seen.some(({ type, quoted, shape }) => type || quoted || shape) ? [seen] : [],
   );
-  const names = namesOf(kept.map(([column]) => spellingOf(column as FileColumn)));
+  const wanted = ({ path: [first = '', ...rest] }: FileColumn): string =>
+    first === PARENT && rest.length > 0
+      ? rest.join('_').replace(/^(id|uuid)$/i, `${parent}_$1`)
+      : [first, ...rest].join('.');
+  const names = namesOf(kept.map(([column]) => wanted(column as FileColumn)));
 
-  const columns = kept.map((seen, index): Candidate => {
+  return kept.map((seen, index): Candidate => {
     const [name, column] = [names[index] as string, seen[0] as FileColumn];
-    const isFoundByName = columnKey(name) === likenessOf(column) && !twins.has(likenessOf(column));
+    const froms = seen.flatMap(({ from }) => from ?? []);
+    const spellings = [...new Set(froms.filter((from) => typeof from === 'string'))];
+    const from =
+      froms.find((each) => typeof each !== 'string') ??
+      (spellings.length > 1 ? spellings : (spellings[0] ?? spellingOf(column)));
+    const isFoundByName =
+      typeof from === 'string' &&
+      columnKey(name) === columnKey(from) &&
+      !from.includes('.') &&
+      !twins.has(likenessOf(column));
     return {
       name,
-      from: isFoundByName ? undefined : spellingOf(column),
-      types: new Set(seen.map(({ type }) => type)),
+      from: isFoundByName ? undefined : from,
+      types: typesAmong(seen),
+      format: seen.findLast(({ format }) => format)?.format,
       quoted: seen.some(({ quoted }) => quoted),
       optional: seen.length < tables.length,
+      isNameless:
+        /^column_\d+$/.test(name) && (column.from !== undefined || nameFrom(spellingOf(column)) === ''),
     };
   });
-  return { columns, doubts: [...doubts] };
 }
 
-function readableColumns({ columns, path }: Found, keyOf: KeyOf, doubts: Set<string>): FileColumn[] {
-  const readable: FileColumn[] = [];
-  for (const [column, copy] of groupBy(columns, keyOf).values() as Iterable<[FileColumn, FileColumn?]>) {
-    const heading = spellingOf(column) && `"${spellingOf(column)}"`;
-    if (likenessOf(column) === '')
-      doubts.add(`the column ${heading || 'with no heading'} is left out. To read it, put a name over it`);
-    else if (copy) doubts.add(`two columns are named ${heading}, so both are left out. Rename one`);
-    else readable.push(column);
-  }
+/** A list or a map of JSON has the type that holds its values in all the files. */
+function typesAmong(seen: readonly FileColumn[]): Candidate['types'] {
+  const shapes = seen.flatMap(({ shape }) => shape ?? []);
+  if (shapes.length === 0) return new Set(seen.map(({ type }) => type));
+  return new Set([
+    seen.some(({ quoted }) => quoted) ? 'string' : (typeText(typeOfShape(merged(shapes))) as ColumnType),
+  ]);
+}
+
+function withFolders({ columns, path }: Found): FileColumn[] {
   const folders = Array.from(
     path.matchAll(/([^/=]+)=[^/]*\//g),
     ([, key = '']): FileColumn => ({ path: [key] }),
   );
+  const named = columns.filter((column) => spellingOf(column) !== '');
   return [
-    ...readable,
-    ...folders.filter((folder) => !readable.some((column) => likenessOf(column) === likenessOf(folder))),
+    ...named,
+    ...folders.filter((folder) => !named.some((column) => likenessOf(column) === likenessOf(folder))),
   ];
 }
 

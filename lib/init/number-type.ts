@@ -19,6 +19,8 @@ export interface Marks {
   readonly comma: boolean;
   /** Those who write a decimal comma mostly put something else between cells. */
   readonly allowsComma: boolean;
+  /** Whether some column has a number such as `2,639,808`. */
+  readonly thousands: boolean;
 }
 
 export function marksIn(columns: readonly Profile[], delimiters: readonly (string | undefined)[]): Marks {
@@ -29,6 +31,7 @@ export function marksIn(columns: readonly Profile[], delimiters: readonly (strin
   return {
     point: has(/\.(\d\d?|\d{4,})\D*$/),
     comma: has(/,(\d\d?|\d{4,})\D*$/),
+    thousands: has(/\d,\d{3},\d{3}/),
     allowsComma: delimiters.some((delimiter) => delimiter !== undefined && delimiter !== ','),
   };
 }
@@ -36,6 +39,19 @@ export function marksIn(columns: readonly Profile[], delimiters: readonly (strin
 /** For a column of numbers that are not all whole: a double if that holds each exactly, and a decimal for money or more digits. */
 export async function numberType(column: Candidate & Profile, marks: Marks, reads: Reads): Promise<Guess> {
   const { name, tallies } = column;
+  const commas = tallyOf(column, 'comma');
+  if (
+    marks.thousands &&
+    !marks.comma &&
+    looksOnly(column, ['whole', 'comma', 'grouped']) &&
+    !MONEY_NAME.test(name)
+  ) {
+    // By itself `15,224` could be either, so there the other columns decide, as they do in a run.
+    const areWhole = tallyOf(column, 'grouped')
+      ? await reads({ type: 'long' })
+      : commas?.minScale === 3 && commas.maxScale === 3;
+    if (areWhole) return { type: 'long' };
+  }
   const other = otherReading(column, marks);
   if (other) return keptAsText(`${other}. If it holds numbers, make it 'double' or a decimal`);
 

@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { CONFIG_FILE, type Project } from '../config/project.ts';
+import { CONFIG_FILE, configIn, type Project } from '../config/project.ts';
+import type { Config } from '../config/schema.ts';
 import { isName, NAME_RULE } from '../define/names.ts';
 import { UsageError } from '../errors.ts';
-import type { InferredSource } from './infer-source.ts';
-import { modelText, moduleText } from './module-text.ts';
+
+const NEW_CONFIG: Config = { modules: [], builtIn: [], aws: { metricsNamespace: 'Pitwall' } };
 
 const modulePath = (name: string): string => `${name}/dataset.ts`;
 
@@ -21,20 +22,21 @@ export function refuseUnlessNew(name: string, { datasets }: Project): void {
     );
 }
 
-/** Writes the module and its models, and lists the module in the config. */
-export function scaffold(name: string, sources: readonly InferredSource[]): void {
-  const files = [
-    [modulePath(name), moduleText(name, sources)] as const,
-    ...sources.map((source) => [`${name}/models/silver/${source.name}.sql`, modelText(source)] as const),
-  ];
-  mkdirSync(join(name, 'models', 'gold'), { recursive: true });
-  for (const [path, text] of files) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text, { flag: 'wx' });
+/** Files by their paths within a dataset's folder. */
+export type Files = ReadonlyMap<string, string | Buffer>;
+
+export function writeFiles(folder: string, files: Files): void {
+  mkdirSync(join(folder, 'models', 'gold'), { recursive: true });
+  for (const [path, content] of files) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content, { flag: 'wx' });
   }
-  const config = existsSync(CONFIG_FILE)
-    ? JSON.parse(readFileSync(CONFIG_FILE, 'utf8').replace(/^\ufeff/, ''))
-    : {};
+}
+
+/** Writes the dataset's folder, and lists its module in the config. */
+export function scaffold(name: string, files: Files): void {
+  writeFiles(name, files);
+  const config = configIn('.') ?? NEW_CONFIG;
   const modules = [...(config.modules ?? []), `./${modulePath(name)}`];
   writeFileSync(CONFIG_FILE, `${JSON.stringify({ ...config, modules }, null, 2)}\n`);
 }

@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { FILE_CHECKS } from '../bronze/warnings.ts';
 import { compareText, groupBy } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
@@ -8,10 +8,14 @@ import { type Model, qualifiedName } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { ingest } from '../operations/ingest.ts';
+import { withOverlay } from '../pipeline/dry-run.ts';
 import { runLocally } from '../pipeline/local-runner.ts';
+import { withStagedLedger } from '../pipeline/staged-ledger.ts';
+import { filesIn } from '../state/file-list.ts';
 import { folderLake } from '../state/lake.ts';
 import { publishedTables } from '../state/published.ts';
 import { compare, type Mismatch } from './compare.ts';
+import { mayStandIn, withStandIns } from './stand-ins.ts';
 
 // A case is a folder with files to load in given/, and the rows that tables should then have in expect/.
 
@@ -28,7 +32,7 @@ const namesIn = (folder: string): string[] =>
   (existsSync(folder) ? readdirSync(folder) : []).filter((name) => !name.startsWith('.')).sort(compareText);
 
 /** A dataset with a folder: that of all its tests, or of one case. */
-interface Tested {
+export interface Tested {
   readonly dataset: Dataset;
   readonly folder: string;
 }
@@ -91,7 +95,6 @@ function expectationsIn(dataset: Dataset, folder: string): [table: string, path:
 async function load(lake: Lake, dataset: Dataset, given: string): Promise<void> {
   const paths = namesIn(given).map((name) => join(given, name));
   if (paths.length === 0) throw new PitwallError(`It has no files to load. Put some in ${given}.`);
-  await ingest(lake.store, dataset.name, paths);
   // A case should not have to copy the folders of real deliveries, so a file may also be named as its source.
   const sources = dataset.sources.map((source) => ({
     ...source,
@@ -101,11 +104,21 @@ async function load(lake: Lake, dataset: Dataset, given: string): Promise<void> 
     ...dataset.calendar,
     source: sources[dataset.sources.indexOf(dataset.calendar.source)] ?? dataset.calendar.source,
   };
-  const [summary] = await runLocally(
+  const lenient = { ...dataset, sources, calendar };
+  const standIns = await untakenAmong(
     lake,
-    { ...dataset, sources, calendar },
-    { limits: NO_LIMITS, unobserved: true },
+    withStandIns(lenient, []),
+    paths.filter((path) => mayStandIn(dataset, path)),
   );
+  const files = paths.filter((path) => !standIns.includes(path));
+  if (files.length > 0) await ingest(lake.store, dataset.name, files);
+  // Without a file, only a rebuild makes a run.
+  const rebuild = files.length > 0 ? [] : dataset.models.map(qualifiedName);
+  const [summary] = await runLocally(lake, withStandIns(lenient, standIns), {
+    limits: NO_LIMITS,
+    unobserved: true,
+    rebuild,
+  });
   const rejections = (summary?.files.rejected ?? []).map(
     ({ path, cause }) => `given/${path} was rejected: ${cause}`,
   );
@@ -114,4 +127,20 @@ async function load(lake: Lake, dataset: Dataset, given: string): Promise<void> 
   );
   const errors = [...rejections, ...untaken, summary?.error ?? []].flat();
   if (errors.length > 0) throw new PitwallError(errors.join('\n'));
+}
+
+/** A source often has a model's name, and comes first. A file named with its database is never a source's. */
+async function untakenAmong(lake: Lake, dataset: Dataset, paths: readonly string[]): Promise<string[]> {
+  const isOfSource = (path: string): boolean =>
+    dataset.sources.some(({ name }) => `${name}.csv` === basename(path));
+  const doubtful = paths.filter((path) => !isOfSource(path) && basename(path).split('.').length === 2);
+  const entries = await withOverlay(lake, async (overlay) => {
+    if (doubtful.length === 0) return [];
+    await ingest(overlay.store, dataset.name, doubtful);
+    return withStagedLedger(overlay, dataset, ({ lake: { store } }, { files }) => filesIn(store, files));
+  });
+  return paths.filter(
+    (path) =>
+      !isOfSource(path) && !entries.some((file) => file.path === basename(path) && file.staged.length > 0),
+  );
 }

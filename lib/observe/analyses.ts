@@ -39,7 +39,9 @@ const lists = (column: string): string =>
 const sourceImpact: Analysis = {
   name: 'source-impact',
   description: 'The tables that a bronze source affects',
-  parameters: { source: { type: 'text', description: 'such as openf1/laps, or laps', default: 'laps' } },
+  parameters: {
+    source: { type: 'text', description: 'as DATASET/SOURCE, or its name alone', default: 'laps' },
+  },
   sql: `
     WITH latest AS (
       SELECT table_name, max_by(inputs, event_time) AS inputs, max_by(sources, event_time) AS sources,

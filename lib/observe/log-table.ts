@@ -1,13 +1,13 @@
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { type Session, withSession } from '../engines/duckdb/session.ts';
 import { selectFiles } from '../engines/duckdb/table-reader.ts';
-import { currentSnapshot } from '../iceberg/metadata.ts';
-import { scan } from '../iceberg/scan.ts';
 import { writeFiles } from '../engines/duckdb/table-writer.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { commit, fieldsFor } from '../iceberg/commit.ts';
 import { expireSnapshots } from '../iceberg/expire.ts';
 import { CommitConflict } from '../iceberg/inherited-entries.ts';
+import { currentSnapshot } from '../iceberg/metadata.ts';
+import { scan } from '../iceberg/scan.ts';
 import type { Lake } from '../iceberg/table.ts';
 import { literal, type SqlValue } from '../sql.ts';
 import { RUN_ID, wasWrittenBy } from '../state/ops-tables.ts';
@@ -48,12 +48,21 @@ export async function appendToLog(
 }
 
 /** Replaces all the rows of an operations table with what a SELECT makes of them. */
-export async function rewriteLog(lake: Lake, table: TableDeclaration, select: (rows: string) => string): Promise<void> {
+export async function rewriteLog(
+  lake: Lake,
+  table: TableDeclaration,
+  select: (rows: string) => string,
+): Promise<void> {
   const definition = tableDefinition(table);
   const base = await lake.catalog.load(definition);
   if (!base) return;
-  const [fields, removed] = [fieldsFor(lake, definition, base), await scan(lake.store, base, currentSnapshot(base.metadata))];
+  const [fields, removed] = [
+    fieldsFor(lake, definition, base),
+    await scan(lake.store, base, currentSnapshot(base.metadata)),
+  ];
   const rows = `SELECT 0 AS _partition, * FROM (${select(await selectFiles(lake.store, fields, removed))})`;
-  const added = await withSession((session) => writeFiles(session, lake.store, definition, fields, [{}], rows));
+  const added = await withSession((session) =>
+    writeFiles(session, lake.store, definition, fields, [{}], rows),
+  );
   await commit(lake, definition, { replaced: [], removed, added });
 }

@@ -4,11 +4,23 @@ import type { RunSummary, TableSummary } from './run-summary.ts';
 type Layer = TableSummary['layer'];
 
 const SERIES = {
-  silver: { namespace: 'F1Pipeline/Silver', pipeline: 'BronzeToSilver' },
-  gold: { namespace: 'F1Pipeline/Gold', pipeline: 'SilverToGold' },
+  silver: { namespace: 'Silver', pipeline: 'BronzeToSilver' },
+  gold: { namespace: 'Gold', pipeline: 'SilverToGold' },
 } as const;
 
-export const NAMESPACES = Object.values(SERIES).map(({ namespace }) => namespace);
+/** Whose metrics they are. */
+export interface MetricScope {
+  readonly stage: string;
+  readonly settings?: { readonly metricsNamespace?: string };
+}
+
+const namespaceOf = ({ settings }: MetricScope, layer: Layer): string =>
+  `${settings?.metricsNamespace ?? 'F1Pipeline'}/${SERIES[layer].namespace}`;
+
+export const namespacesOf = (scope: MetricScope): string[] => [
+  namespaceOf(scope, 'silver'),
+  namespaceOf(scope, 'gold'),
+];
 
 /** Each metric has the dimensions Pipeline and Environment, and some a third, `by`. */
 const METRICS = {
@@ -46,22 +58,21 @@ export interface Measurement extends MetricId {
 }
 
 /** `subject` is the table or the dataset, for a metric that has one. */
-export function metricId(stage: string, layer: Layer, name: MetricName, subject = ''): MetricId {
-  const { namespace, pipeline } = SERIES[layer];
+export function metricId(scope: MetricScope, layer: Layer, name: MetricName, subject = ''): MetricId {
   const metric = METRICS[name];
   const dimensions = {
-    Pipeline: pipeline,
-    Environment: stage,
+    Pipeline: SERIES[layer].pipeline,
+    Environment: scope.stage,
     ...('by' in metric && { [metric.by]: subject }),
   };
-  return { namespace, name, unit: metric.unit, dimensions };
+  return { namespace: namespaceOf(scope, layer), name, unit: metric.unit, dimensions };
 }
 
-export function measurementsOf(summary: RunSummary, stage: string): Measurement[] {
+export function measurementsOf(summary: RunSummary, scope: MetricScope): Measurement[] {
   const { dataset, files, durationMillis, deliveries, freshness } = summary;
   const succeeded = summary.status === 'succeeded';
   const measure = (layer: Layer, name: MetricName, value: number, subject?: string): Measurement => ({
-    ...metricId(stage, layer, name, subject),
+    ...metricId(scope, layer, name, subject),
     value,
   });
   const computed = (layer: Layer): TableSummary[] =>

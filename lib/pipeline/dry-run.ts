@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import type { Dataset } from '../define/dataset.ts';
 import type { Row } from '../engines/duckdb/query.ts';
 import { rowsOf } from '../engines/duckdb/query.ts';
-import { partitioningOf } from '../iceberg/partition.ts';
 import { overlayCatalog } from '../iceberg/overlay-catalog.ts';
+import { partitioningOf } from '../iceberg/partition.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary, TableSummary } from '../observe/run-summary.ts';
 import { compareTables, type TableDifference } from '../operations/diff.ts';
@@ -46,11 +46,15 @@ export async function withOverlay<T>(lake: Lake, work: (overlay: Lake) => Promis
   }
 }
 
+export async function forgetLease({ store }: Lake, { name }: Dataset): Promise<void> {
+  const head = await readHead(store, name);
+  if (head.lease) await swapHead(store, name, head, { lease: undefined });
+}
+
 /** What a run would do. It only reads the lake, tells no sink or lineage server, and waits for no other run. */
 export function dryRun(lake: Lake, dataset: Dataset, options: RunOptions = {}): Promise<DryRunSummary[]> {
   return withOverlay(lake, async (overlay) => {
-    const head = await readHead(overlay.store, dataset.name);
-    if (head.lease) await swapHead(overlay.store, dataset.name, head, { lease: undefined });
+    await forgetLease(overlay, dataset);
     const before = await publishedTables(overlay, dataset);
     const summaries = await runLocally(overlay, dataset, { ...options, unobserved: true });
     const after = await publishedTables(overlay, dataset);

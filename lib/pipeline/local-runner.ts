@@ -1,6 +1,6 @@
 import { allOf } from '../collections.ts';
 import type { Dataset } from '../define/dataset.ts';
-import { graphOf } from '../define/graph.ts';
+import { batchedModels, graphOf, unbatchedModels } from '../define/graph.ts';
 import { messageOf } from '../errors.ts';
 import type { Lake } from '../iceberg/table.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
@@ -50,12 +50,23 @@ export async function runLocally(
   return again ? [summary, ...(await runLocally(lake, dataset, plain))] : [summary];
 }
 
+/** Shows an activity, and gives the function that counts one more of its parts as done. */
+function counting(activity: string, total: number, onProgress: (activity: string) => void): () => void {
+  let done = 0;
+  const show = (): void =>
+    onProgress(`${activity} (${done.toLocaleString('en-US')} of ${total.toLocaleString('en-US')})`);
+  show();
+  return () => {
+    done++;
+    show();
+  };
+}
+
 async function runSteps(context: RunContext, onProgress: (activity: string) => void): Promise<Progress> {
-  async function each(activity: string, tasks: number, step: typeof stage, atOnce: number): Promise<void> {
+  async function each(tasks: number, step: typeof stage, atOnce: number): Promise<void> {
     const waiting = Array.from({ length: tasks }, (_, task) => task);
     async function work(): Promise<void> {
       for (let task = waiting.shift(); task !== undefined; task = waiting.shift()) {
-        onProgress(tasks > 1 ? `${activity} (${task + 1} of ${tasks})` : activity);
         await step(context, task).catch((error: unknown) => {
           waiting.length = 0;
           throw error;
@@ -73,11 +84,18 @@ async function runSteps(context: RunContext, onProgress: (activity: string) => v
     // The models are parsed meanwhile, and a failure is thrown in its turn.
     graphOf(context.dataset).catch(() => {});
     // One task is parsed in Node while DuckDB types the rows of up to two others.
-    await each('Reading files', progress.plan.stagingTasks, stage, 3);
+    const reading = counting('Reading files', progress.plan.filesToStage, onProgress);
+    await each(progress.plan.stagingTasks, (own, task) => stage({ ...own, onDone: reading }, task), 3);
     const tasks = await route(context, progress.plan, Number.POSITIVE_INFINITY);
     progress.transformTasks = tasks;
-    await each('Building tables', tasks, transform, 1);
-    await transformUnbatched(context, tasks);
+    const graph = await graphOf(context.dataset);
+    const onDone = counting(
+      'Building tables',
+      tasks * batchedModels(graph).length + unbatchedModels(graph).length,
+      onProgress,
+    );
+    await each(tasks, (own, task) => transform({ ...own, onDone }, task), 1);
+    await transformUnbatched({ ...context, onDone }, tasks);
     onProgress('Checking');
     await audit(context, tasks);
     onProgress('Publishing');

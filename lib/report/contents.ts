@@ -1,5 +1,3 @@
-import type { History } from '../datasets/ergast/report/contents.ts';
-import type { Race, Season } from '../datasets/openf1/report/contents.ts';
 import type { Chart } from '../define/panel.ts';
 
 // What a report holds: read from the lake by read/, carried in the file as JSON, and drawn by page/.
@@ -7,11 +5,6 @@ import type { Chart } from '../define/panel.ts';
 export interface Contents {
   readonly writtenAt: string;
   readonly datasets: readonly DatasetInUse[];
-  readonly seasons: readonly Season[];
-  readonly races: readonly Race[];
-  /** Those before the earliest of `races`. */
-  readonly racesLeftOut: number;
-  readonly history: History;
   readonly subjects: readonly Subject[];
   readonly tables: readonly TableEntry[];
   readonly pipeline: Pipeline;
@@ -25,6 +18,10 @@ export interface DatasetInUse {
   readonly rejectedCount: number;
   /** The first of those files. */
   readonly rejected: readonly { readonly file: string; readonly cause: string }[];
+  readonly ignoredCount: number;
+  readonly ignored: readonly string[];
+  /** A sentence for each late source, that starts with its name. */
+  readonly late: readonly string[];
   readonly nodes: readonly LineageNode[];
   readonly edges: readonly { readonly from: string; readonly to: string }[];
 }
@@ -70,7 +67,9 @@ export interface TableEntry {
   readonly profile: TableProfile | string;
   /** Of its declared checks. */
   readonly conditions: readonly NamedSql[];
+  /** As it made the rows. */
   readonly sql: string;
+  readonly isEdited: boolean;
   /** The unpublished steps that the SQL reads. */
   readonly steps: readonly NamedSql[];
 }
@@ -157,6 +156,7 @@ export interface Pipeline {
     readonly source: string;
     readonly reason: string;
     readonly rows: number;
-    readonly example: string;
+    /** The latest of those rows, each with its file. */
+    readonly examples: readonly string[];
   }[];
 }

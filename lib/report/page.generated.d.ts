@@ -1,4 +1,4 @@
-// scripts/build-report.mjs writes the module itself, from page/.
+// scripts/build-report.mjs writes the module itself, from page/ and from Formula 1's views.
 
-export const script: string;
+export const scripts: Readonly<Record<'plain' | 'formula1', string>>;
 export const style: string;

@@ -11,7 +11,7 @@ import {
 import { pack } from '../collections.ts';
 import type { KafkaSink } from '../define/sink.ts';
 import { messageOf, PitwallError } from '../errors.ts';
-import { reveal } from './secrets.ts';
+import { reveal } from '../storage/secrets.ts';
 
 export interface Message {
   readonly key: string;

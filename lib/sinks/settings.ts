@@ -1,14 +1,10 @@
 import { extname } from 'node:path';
 import { z } from 'zod';
+import { secret } from '../define/schema.ts';
 import type { Sink } from '../define/sink.ts';
 import { FILE_FORMATS } from './file.ts';
 
 const name = z.string().min(1);
-
-const secret = z.union(
-  [z.strictObject({ env: name }), z.strictObject({ secretsManager: name, field: name.optional() })],
-  { error: 'A secret stays out of the config. Give {"env": "NAME"} or {"secretsManager": "NAME"}' },
-);
 
 const fileName = z
   .string()

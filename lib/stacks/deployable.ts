@@ -14,6 +14,10 @@ export function checkDeployable(project: Project, stage: string): void {
     weeklyFetch = [],
     destroyData,
   } = project.config.aws ?? {};
+  for (const name of weeklyFetch) {
+    if (!project.datasets.some((dataset) => dataset.name === name))
+      throw new UsageError(`aws.weeklyFetch has ${name}, which builtIn leaves out. Add it there.`);
+  }
   for (const name of Object.keys(existingBronze)) {
     datasetNamed(project, name);
     if (weeklyFetch.some((fetched) => fetched === name)) {

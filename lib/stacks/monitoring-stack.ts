@@ -58,7 +58,7 @@ export class MonitoringStack extends PitwallStack {
       }),
       ...(['silver', 'gold'] as const).flatMap((layer) => this.addQualityAlarms(layer, status)),
       this.addAlarm('FailedDelivery', `A sink is behind its table. ${status} says why.`, {
-        metric: runMetric(metricId(this.stage, 'gold', 'FailedDeliveries'), 'Sum'),
+        metric: runMetric(metricId(this, 'gold', 'FailedDeliveries'), 'Sum'),
       }),
       ...this.project.datasets
         .filter(({ sources }) => sources.some(({ freshness }) => freshness))
@@ -67,7 +67,7 @@ export class MonitoringStack extends PitwallStack {
             `LateSource-${name}`,
             `A source of ${name} has had no file for too long. ${status} says which.`,
             {
-              metric: runMetric(metricId(this.stage, 'silver', 'LateSources', name), 'Maximum'),
+              metric: runMetric(metricId(this, 'silver', 'LateSources', name), 'Maximum'),
               isState: true,
             },
           ),
@@ -106,7 +106,7 @@ export class MonitoringStack extends PitwallStack {
     const { minQualityScore, minRowPassRate = 80 } = this.settings;
     const watch = (name: string, fault: string, metric: MetricName, below: number): Alarm =>
       this.addAlarm(`${name}-${layer}`, `A ${layer} table ${fault}. ${status} lists them.`, {
-        metric: runMetric(metricId(this.stage, layer, metric), 'Minimum'),
+        metric: runMetric(metricId(this, layer, metric), 'Minimum'),
         below,
       });
     const watchRows = (name: string): Alarm =>

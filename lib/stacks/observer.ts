@@ -3,7 +3,7 @@ import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { type Secret, secretsOf } from '../define/sink.ts';
 import { UsageError } from '../errors.ts';
-import { NAMESPACES } from '../observe/metrics.ts';
+import { namespacesOf } from '../observe/metrics.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
 import { secretPolicies } from './shared-policies.ts';
 
@@ -22,7 +22,9 @@ export function connectObserver(stack: PitwallStack, observe: Lambda, secrets: s
   const { openLineage, vpc } = stack.settings;
   const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>): void =>
     observe.addToRolePolicy(new PolicyStatement({ actions, resources, conditions }));
-  allow(['cloudwatch:PutMetricData'], ['*'], { StringEquals: { 'cloudwatch:namespace': NAMESPACES } });
+  allow(['cloudwatch:PutMetricData'], ['*'], {
+    StringEquals: { 'cloudwatch:namespace': namespacesOf(stack) },
+  });
 
   const { url, namespace, endpoint } = openLineage ?? {};
   const lineage = { OPENLINEAGE_URL: url, OPENLINEAGE_NAMESPACE: namespace, OPENLINEAGE_ENDPOINT: endpoint };
@@ -44,10 +46,10 @@ export function secretArns(stack: PitwallStack): string[] {
   return [...sinks.flatMap(secretsOf), ...(apiKey ? [apiKey] : [])].map((secret) => arnOf(stack, secret));
 }
 
-function arnOf(stack: PitwallStack, secret: Secret): string {
+export function arnOf(stack: PitwallStack, secret: Secret): string {
   if ('env' in secret) {
     throw new UsageError(
-      `A sink's secret is in the environment variable ${secret.env}, which a Lambda does not have. ` +
+      `A secret is in the environment variable ${secret.env}, which a Lambda does not have. ` +
         'Put it in Secrets Manager, and give {"secretsManager": "NAME"} instead.',
     );
   }

@@ -2,6 +2,7 @@ import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { OPS_DATABASE } from '../aws/databases.ts';
 import { QUERY_RESULTS_FOLDER, REPORT_KEY } from '../aws/layout.ts';
 import { engineWorkGroupName, glueDatabase } from '../config/aws-names.ts';
+import type { Project } from '../config/project.ts';
 import { STAGING_DATABASE } from '../engines/athena/service.ts';
 import type { PitwallStack } from './pitwall-stack.ts';
 import { type BronzeAccess, glueResources, keysThrough, type TableAccess } from './shared-policies.ts';
@@ -16,6 +17,8 @@ export interface Access {
   readonly remove?: readonly string[];
   readonly bronze?: BronzeAccess;
   readonly tables?: TableAccess;
+  /** Whether it reads the datasets' outside tables. */
+  readonly inputs?: boolean;
   /** Whether it commits to the operations tables. */
   readonly records?: boolean;
   /** `query`: run Athena, which acts with the caller's rights, on staging tables. `drop`: only clear them away. */
@@ -46,7 +49,9 @@ export type StepName =
   | 'report';
 
 /** What each step of a run needs, and maintenance. */
-export function accessOfLambdas(): Record<StepName | 'maintain', Access> {
+export function accessOfLambdas({ config, datasets }: Project): Record<StepName | 'maintain', Access> {
+  const readsTables = datasets.some(({ inputs = [] }) => inputs.some(({ dataset }) => dataset));
+  const expiring = config.logRetentionDays ? ['lineage/*'] : [];
   // A writer keeps the lease, and a step leaves its result for the next.
   const withState = ({ read = [], write = [], remove = [], ...rest }: Access): Access => ({
     read: [STATE, ...read],
@@ -62,11 +67,12 @@ export function accessOfLambdas(): Record<StepName | 'maintain', Access> {
     read: [...TABLES, QUERY_RESULTS],
     write: [...TABLES, QUERY_RESULTS],
     staging: 'query',
+    inputs: true,
   };
   return {
-    lease: withState({ bronze: 'list' }),
+    lease: withState({ ...(readsTables && reading), bronze: 'list', inputs: true }),
     // It commits to shut out a writer that stopped halfway.
-    plan: withState({ ...committing, bronze: 'list' }),
+    plan: withState({ ...committing, bronze: 'list', inputs: true }),
     stage: withState({ bronze: 'read' }),
     route: withState(reading),
     transform: withState(transforming),
@@ -83,7 +89,7 @@ export function accessOfLambdas(): Record<StepName | 'maintain', Access> {
     // It removes what a failed run wrote.
     release: withState({ list: TABLES, remove: DATA_FILES, staging: 'drop' }),
     report: { ...reading, bronze: 'list', read: [STATE, ...TABLES], write: [REPORT_KEY] },
-    maintain: withState({ ...committing, bronze: 'list', remove: TABLES }),
+    maintain: withState({ ...committing, bronze: 'list', list: expiring, remove: [...TABLES, ...expiring] }),
   };
 }
 

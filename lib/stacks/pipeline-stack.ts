@@ -1,6 +1,6 @@
-import { CfnOutput, Duration } from 'aws-cdk-lib';
+import { ArnFormat, CfnOutput, Duration } from 'aws-cdk-lib';
 import { Schedule } from 'aws-cdk-lib/aws-events';
-import type { IRole } from 'aws-cdk-lib/aws-iam';
+import { type IRole, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
@@ -11,11 +11,13 @@ import type { LakeAddress } from '../aws/lake.ts';
 import { REPORT_KEY } from '../aws/layout.ts';
 import { minutesBetweenRuns } from '../aws/triggers.ts';
 import { groupBy } from '../collections.ts';
-import type { Job } from '../config/aws-names.ts';
+import { type Job, machineName } from '../config/aws-names.ts';
+import { datasetsReading } from '../define/inputs.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import type { CatalogStack } from './catalog-stack.ts';
 import { type FunctionMaker, functionMaker } from './functions.ts';
 import { connectObserver, secretArns } from './observer.ts';
+import { outsideTablePolicies } from './outside-tables.ts';
 import {
   ACCESS_OF_FETCH,
   type Access,
@@ -62,11 +64,12 @@ export class PipelineStack extends PitwallStack {
     const makeFunction = functionMaker(this, roles);
     const onLake = this.lakeFunctionMaker(storage, address, makeFunction);
 
-    const { maintain, ...steps } = accessOfLambdas();
+    const { maintain, ...steps } = accessOfLambdas(project);
     this.steps = Object.fromEntries(
       Object.entries(steps).map(([name, access]) => [name, onLake(name, access)]),
     ) as Record<StepName, Lambda>;
     connectObserver(this, this.steps.observe, secrets);
+    this.letStartReaders(this.steps.release);
     const machine = runMachine(this, this.steps);
     this.stateMachine = machine;
 
@@ -110,6 +113,21 @@ export class PipelineStack extends PitwallStack {
     });
   }
 
+  /** The state machine is named by its ARN's parts, because it depends on the Lambda. */
+  private letStartReaders(release: Lambda): void {
+    if (!this.project.datasets.some(({ name }) => datasetsReading(this.project.datasets, name).length > 0))
+      return;
+    const resourceName = machineName(this.stage, 'Run');
+    const Run = this.formatArn({
+      service: 'states',
+      resource: 'stateMachine',
+      resourceName,
+      arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+    });
+    release.addEnvironment('PITWALL_STATE_MACHINES', this.toJsonString({ Run }));
+    release.addToRolePolicy(new PolicyStatement({ actions: ['states:StartExecution'], resources: [Run] }));
+  }
+
   /** Makes the Lambdas that work on the lake, each with the access that it is given. */
   private lakeFunctionMaker(
     storage: StorageStack,
@@ -119,6 +137,7 @@ export class PipelineStack extends PitwallStack {
     const { datasets, config } = this.project;
     const ofTables = tablePolicies(this, [...glueDatabases(this.stage, datasets).values()]);
     const ofBronze = existingBronzePolicies(this, existingBronzeOf(config));
+    const ofInputs = outsideTablePolicies(this);
     return (handler, access) => {
       const { tables, bronze } = access;
       const lambda = makeFunction(handler, {
@@ -126,6 +145,7 @@ export class PipelineStack extends PitwallStack {
         environment: { PITWALL_LAKE_ADDRESS: address },
         policies: [
           ...(tables ? ofTables[tables] : []),
+          ...(access.inputs ? ofInputs : []),
           ...(bronze ? ofBronze.list : []),
           ...(bronze === 'read' ? ofBronze.read : []),
         ],

@@ -29,10 +29,11 @@ export abstract class PitwallStack extends Stack {
   readonly settings: AwsSettings;
 
   protected constructor(scope: Construct, id: string, part: StackPart, props: PitwallProps) {
-    const settings = props.project.config.aws ?? {};
-    const stage = props.stage ?? settings.stage ?? DEFAULT_STAGE;
+    const stage = props.stage ?? props.project.config.aws?.stage ?? DEFAULT_STAGE;
     if (!STAGE_PATTERN.test(stage)) throw new UsageError(`"${stage}" cannot be a stage. ${STAGE_RULE}`);
-    checkDeployable(props.project, stage);
+    const staged = new Map(Object.entries(props.project.stages ?? {})).get(stage) ?? props.project;
+    const project = { ...staged, unlisted: [] };
+    checkDeployable(project, stage);
     super(scope, id, {
       description: `Pitwall (${stage}): ${part.toLowerCase()}`,
       ...props,
@@ -40,8 +41,8 @@ export abstract class PitwallStack extends Stack {
       tags: { 'pitwall:stage': stage, ...props.tags },
     });
     this.stage = stage;
-    this.project = props.project;
-    this.settings = settings;
+    this.project = project;
+    this.settings = project.config.aws ?? {};
   }
 
   protected consoleUrl(service: string, page: string): string {

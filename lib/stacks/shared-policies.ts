@@ -15,7 +15,7 @@ const ARN_LENGTH = 64;
 const STATEMENT_LENGTH = 130;
 
 /** As few managed policies as hold the statements for all the items. */
-function policies<T>(
+export function policies<T>(
   stack: PitwallStack,
   id: string,
   items: readonly T[],

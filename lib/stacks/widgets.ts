@@ -45,32 +45,36 @@ const tableSection = (title: string, series: Series): IWidget[][] => [
 
 /** The dashboard, row by row. */
 export function widgetRows(pipeline: PipelineStack, alarms: IAlarm[]): IWidget[][] {
-  const { stage, project, stateMachine, deadLetters } = pipeline;
+  const { project, stateMachine, deadLetters } = pipeline;
   const ofLayers = (name: MetricName, statistic: string, label: string): IMetric[] =>
     (['silver', 'gold'] as const).map((layer) =>
-      runMetric(metricId(stage, layer, name), statistic, `${layer} ${label}`),
+      runMetric(metricId(pipeline, layer, name), statistic, `${layer} ${label}`),
     );
   const listed = sum(project.datasets, ({ models }) => models.length) <= MAX_LISTED_TABLES;
   const ofDatasets = (name: MetricName): IMetric[] =>
     listed
       ? project.datasets.map((dataset) =>
-          runMetric(metricId(stage, 'silver', name, dataset.name), 'Maximum', dataset.name),
+          runMetric(metricId(pipeline, 'silver', name, dataset.name), 'Maximum', dataset.name),
         )
-      : [runMetrics(metricId(stage, 'silver', name), 'Maximum')];
+      : [runMetrics(metricId(pipeline, 'silver', name), 'Maximum')];
   const ofTables =
     (models: readonly Model[]): Series =>
     (name, statistic) =>
       models.map((model) =>
-        runMetric(metricId(stage, model.database.layer, name, qualifiedName(model)), statistic, model.name),
+        runMetric(
+          metricId(pipeline, model.database.layer, name, qualifiedName(model)),
+          statistic,
+          model.name,
+        ),
       );
   const tableRows = listed
     ? project.datasets.flatMap(({ name, models }) => tableSection(name, ofTables(models)))
     : (['silver', 'gold'] as const).flatMap((layer) =>
         tableSection(`All ${layer} tables`, (name, statistic) => [
-          runMetrics(metricId(stage, layer, name), statistic),
+          runMetrics(metricId(pipeline, layer, name), statistic),
         ]),
       );
-  const success = metricId(stage, 'silver', 'PipelineSuccess');
+  const success = metricId(pipeline, 'silver', 'PipelineSuccess');
 
   return [
     heading('Overview'),
@@ -94,7 +98,7 @@ export function widgetRows(pipeline: PipelineStack, alarms: IAlarm[]): IWidget[]
       graph('Failures', [
         stateMachine.metricFailed({ label: 'failed runs' }),
         stateMachine.metricTimedOut({ label: 'runs that timed out' }),
-        runMetric(metricId(stage, 'gold', 'FailedDeliveries'), 'Sum', 'failed deliveries'),
+        runMetric(metricId(pipeline, 'gold', 'FailedDeliveries'), 'Sum', 'failed deliveries'),
         deadLetters.metricApproximateNumberOfMessagesVisible({ label: 'dead letters' }),
       ]),
       graph('Rows in quarantine', ofDatasets('QuarantinedRecords')),

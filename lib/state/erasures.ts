@@ -21,7 +21,9 @@ export interface Erasures {
 const erasuresKey = (dataset: string): string => `${stateFolder(dataset)}/erasures.json`;
 
 export const hashOf = ({ salt }: Erasures, text: string): string =>
-  createHash('sha256').update(salt + text).digest('hex');
+  createHash('sha256')
+    .update(salt + text)
+    .digest('hex');
 
 export async function readErasures(store: ObjectStore, dataset: string): Promise<Erasures> {
   const stored = await findDocument<Erasures>(store, erasuresKey(dataset));

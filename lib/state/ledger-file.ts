@@ -1,6 +1,6 @@
 import type { CopiedFields } from '../bronze/direct/copy.ts';
 import { folderDate } from '../bronze/names.ts';
-import { timeInPath } from '../bronze/path-times.ts';
+import { isFullLoad, timeInPath } from '../bronze/path-times.ts';
 import type { Warning } from '../bronze/warnings.ts';
 import { compareText } from '../collections.ts';
 import type { Source } from '../define/source.ts';
@@ -69,13 +69,10 @@ export interface StagedFile extends Omit<StagedRows, 'member' | 'first'> {
   readonly partOf?: number;
 }
 
-/** As DMS names the files of a full load, which its changes follow. */
-const FULL_LOAD = /(?:^|\/)LOAD[\dA-F]{8}\.[^/]*$/;
-
 /** The time that a path gives a file of a source, if it does not go by its landing. */
 export function timeOf(source: Source | undefined, origin: string, path: string): number | undefined {
   const named = source?.dateFrom && timeInPath(path.slice(origin.lastIndexOf('/') + 1));
-  const isFirst = Boolean(source?.dateFrom ?? source?.deleteWhen) && FULL_LOAD.test(path);
+  const isFirst = Boolean(source?.dateFrom ?? source?.deleteWhen) && isFullLoad(path);
   return named ?? folderDate(path) ?? (isFirst ? 0 : undefined);
 }
 

@@ -42,6 +42,8 @@ export interface Ledger {
   readonly modelVersion: string;
   /** A digest of the sources' rules, and by name those of each model, of its checks and of each rollup. Formats up to 3 have none. */
   readonly versions?: Readonly<Record<string, string>>;
+  /** By name, the start of the SQL of each table and step, for the report. */
+  readonly sql?: Readonly<Record<string, string>>;
   /** By `database.table`. */
   readonly tables?: Readonly<Record<string, TableRecord>>;
   /** How many of the dataset's erasures its rows have been through. */
@@ -62,6 +64,9 @@ export interface Ledger {
   /** The key of the file that holds each rollup. */
   readonly rollups: Readonly<Record<string, string>>;
 }
+
+/** A seed's SQL holds all its rows. */
+export const keptSql = (sql: string): string => (sql.length > 20_000 ? `${sql.slice(0, 20_000)}...` : sql);
 
 const EMPTY: Ledger = {
   stagingVersion: '',

@@ -1,4 +1,4 @@
-import type { Dataset } from '../define/dataset.ts';
+import { type Dataset, needsNoFiles } from '../define/dataset.ts';
 import { withReaders } from '../define/inputs.ts';
 import { type TableDeclaration, tableDefinition } from '../define/model.ts';
 import { PitwallError } from '../errors.ts';
@@ -103,8 +103,10 @@ export function undeclaredColumns({ declaration, table, snapshot }: PublishedTab
 export async function datasetsInUse({ store }: Lake, datasets: readonly Dataset[]): Promise<Dataset[]> {
   const used = await Promise.all(
     datasets.map(
-      async ({ name }) =>
-        (await readHead(store, name)).ledger || (await store.list(bronzeFolder(name))).length > 0,
+      async (dataset) =>
+        needsNoFiles(dataset) ||
+        (await readHead(store, dataset.name)).ledger ||
+        (await store.list(bronzeFolder(dataset.name))).length > 0,
     ),
   );
   return withReaders(

@@ -62,6 +62,8 @@ export function newRun({
 }
 
 export interface RunContext {
+  /** Told of each file that is read, or table that is built. */
+  readonly onDone?: () => void;
   readonly lake: Lake;
   readonly dataset: Dataset;
   readonly run: Run;

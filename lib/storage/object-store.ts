@@ -45,3 +45,6 @@ export interface ObjectStore {
   /** Removes a folder that holds no object, in a store whose folders outlast their objects. */
   prune?(folder: string): Promise<void>;
 }
+
+/** All that DuckDB needs of a store to read a table's files. */
+export type FileReader = Pick<ObjectStore, 'uri' | 'localPath'>;

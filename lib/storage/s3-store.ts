@@ -110,7 +110,9 @@ export function s3Store({ s3, bucketOf, downloads }: S3StoreProps): ObjectStore 
       const versions = await request('list the versions of', folder, (place) => oldVersions(s3, place));
       await Promise.all(
         versions.map(({ Key = '', VersionId }) =>
-          request('remove a version of', Key, (place) => s3.send(new DeleteObjectCommand({ ...place, VersionId }))),
+          request('remove a version of', Key, (place) =>
+            s3.send(new DeleteObjectCommand({ ...place, VersionId })),
+          ),
         ),
       );
     },
@@ -146,7 +148,9 @@ async function oldVersions(s3: S3Client, { Bucket, Key }: Place): Promise<Object
   const versions: ObjectVersion[] = [];
   for (let page: Partial<ListObjectVersionsOutput> = { IsTruncated: true }; page.IsTruncated; ) {
     const { NextKeyMarker: KeyMarker, NextVersionIdMarker: VersionIdMarker } = page;
-    page = await s3.send(new ListObjectVersionsCommand({ Bucket, Prefix: `${Key}/`, KeyMarker, VersionIdMarker }));
+    page = await s3.send(
+      new ListObjectVersionsCommand({ Bucket, Prefix: `${Key}/`, KeyMarker, VersionIdMarker }),
+    );
     versions.push(...(page.Versions ?? []).filter(({ IsLatest }) => !IsLatest));
   }
   return versions;

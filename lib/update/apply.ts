@@ -134,7 +134,7 @@ export function updater({ models, inputs, ...assignment }: Assignment): Updater 
   }
 
   async function updateAll(): Promise<Built> {
-    const all = await allOf(models.map(finish));
+    const all = await allOf(models.map((model) => finish(model).finally(context.onDone)));
     return {
       changes: all.flatMap(({ changes }) => changes),
       checks: all.flatMap(({ checks }) => checks),

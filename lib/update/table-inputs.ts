@@ -14,23 +14,33 @@ import type { RunContext } from '../state/run.ts';
 import { followsRows } from '../state/thresholds.ts';
 import { type Changes, changesOf, type Input, selectNoRows } from './input.ts';
 import type { UpdateTask } from './job.ts';
+import { outsideInput } from './outside-input.ts';
 
-/** The tables of other datasets, as of the run's pins, by the names that its SQL knows them by. */
-export const tableInputs = (context: RunContext, workspace: Workspace, task: UpdateTask): [string, Input][] =>
-  (context.dataset.inputs ?? []).map((input) => [
-    inputName(input),
-    tableInput(context, workspace, task, input),
-  ]);
+/** The tables of other datasets and outside ones, as of the run's pins, by the names that its SQL knows them by. */
+export const tableInputs = (
+  context: RunContext,
+  workspace: Workspace,
+  task: Pick<UpdateTask, 'pins'>,
+): [string, Input][] =>
+  (context.dataset.inputs ?? []).map((input) => {
+    const [{ outside }, name] = [input, qualifiedName(input)];
+    const pins = [task.pins?.now[name], task.pins?.before?.[name]];
+    return [
+      inputName(input),
+      outside
+        ? outsideInput(context, workspace, { ...input, outside }, pins)
+        : tableInput(context, workspace, input, pins),
+    ];
+  });
 
 function tableInput(
   context: RunContext,
   { engine, session }: Workspace,
-  { pins }: UpdateTask,
   input: TableInput,
+  [now, before]: readonly (string | undefined)[],
 ): Input {
   const { lake, run } = context;
   const name = qualifiedName(input);
-  const [now, before] = [pins?.now[name], pins?.before?.[name]];
   const columns = Object.keys(input.columns);
 
   const opened = lazily(async () => {

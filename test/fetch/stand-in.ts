@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
+import { type FetchOptions, fetchSeason } from '../../lib/datasets/formula1/fetch/season.ts';
 import { APIS, fetchable } from '../../lib/datasets/index.ts';
-import { type FetchOptions, fetchSeason } from '../../lib/fetch/season.ts';
 import { folderStore } from '../../lib/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';
 

@@ -12,7 +12,7 @@ const tables = [
 ];
 
 const lines = (summary: RunSummary) =>
-  measurementsOf(summary, 'dev').map(
+  measurementsOf(summary, { stage: 'dev' }).map(
     ({ namespace, name, dimensions, value, unit }) =>
       `${namespace} ${name} ${new URLSearchParams(dimensions)}: ${value} ${unit}`,
   );
@@ -91,7 +91,7 @@ test('at most 1,000 metrics go in a call, and a call that fails is reported and 
   });
   const many = Array.from({ length: 400 }, (_, index) => tableOf(`db.t${index}`, 'gold'));
   const errors: unknown[] = [];
-  await sendMetrics(cloudWatch, measurementsOf(summaryOf({ tables: many }), 'dev'), (error) =>
+  await sendMetrics(cloudWatch, measurementsOf(summaryOf({ tables: many }), { stage: 'dev' }), (error) =>
     errors.push(error),
   );
   expect([sizes, errors.length]).toEqual([[6, 1000, 205], 3]);

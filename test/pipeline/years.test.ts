@@ -86,7 +86,7 @@ describe('a feed that stops', () => {
   test('is late in an idle run and in its metric', async () => {
     const lake = await lakeOf({ freshness: '26h' });
     const lateIn = (summary) =>
-      measurementsOf(summary, 'prod').find(({ name }) => name === 'LateSources').value;
+      measurementsOf(summary, { stage: 'prod' }).find(({ name }) => name === 'LateSources').value;
     expect(lateIn(await lake.load(DAYS))).toBe(0);
     later(27);
     expect(await needsRun({ ...lake, run: newRun() })).toBe(true);

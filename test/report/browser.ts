@@ -27,7 +27,7 @@ const FLAGS = [
 export const PHONE = { width: 360, height: 740 };
 
 /** Gives a way to open reports. A test fails if its page logs anything, throws, or asks for another address. */
-export function useBrowser() {
+export function useBrowser(view?: string) {
   let browser: Browser;
   const mishaps: string[] = [];
   const opened: { close(): Promise<void> }[] = [];
@@ -50,7 +50,7 @@ export function useBrowser() {
       if (![url, 'data:,'].includes(request.url().split('#')[0])) mishaps.push(`request: ${request.url()}`);
     });
     await page.setViewport(viewport);
-    await page.goto(url);
+    await page.goto(view ? `${url}#view=${view}` : url);
 
     /** Does something that changes the address, and waits for the page to follow. */
     async function turn(action: () => Promise<unknown>) {

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { reveal } from '../../lib/sinks/secrets.ts';
+import { reveal } from '../../lib/storage/secrets.ts';
 
 const SECRETS: Record<string, string> = {
   plain: 'hunter2',

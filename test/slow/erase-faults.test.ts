@@ -14,9 +14,14 @@ test('an erasure that crashes at a write is finished by the next', async () => {
   const failing = faultsFrom(lake);
   const crash = FAULTS['the disk fills up before it'];
   let nth = 1;
-  for (; await failing(nth, crash, (faulty) => finishErasure(lake.eraserOn(faulty), lake.dataset)); nth += STEP) {
+  for (
+    ;
+    await failing(nth, crash, (faulty) => finishErasure(lake.eraserOn(faulty), lake.dataset));
+    nth += STEP
+  ) {
     // A process that has died holds no lease.
-    for (const name of ['crm', 'mail']) await swapHead(lake.lake.store, name, await readHead(lake.lake.store, name), { lease: undefined });
+    for (const name of ['crm', 'mail'])
+      await swapHead(lake.lake.store, name, await readHead(lake.lake.store, name), { lease: undefined });
     expect(await finishErasure(lake.eraserOn(), lake.dataset), `write ${nth}`).toEqual([]);
     expect(await tracesOf(lake.folder, 'forgetme'), `write ${nth}`).toEqual([]);
     expect(await lake.reader.contents(), `write ${nth}`).toEqual({ 'mail_gold.list': REMAINING });

@@ -31,6 +31,19 @@ new Pitwall(app, 'Lake', { project: await readProject(), stage: 'trial' });
 app.synth();
 `;
 
+const PROGRAM = `
+import { openLake, RunError } from 'pitwall/lake';
+
+const lake = await openLake();
+await lake.ingest('shop', ['in']);
+await lake.run('shop');
+const [row] = await lake.query<{ total: number }>('FROM shop_silver.orders');
+const code = await lake.ingest('shop', 'bad').catch((error) => error instanceof RunError && error.code);
+// @ts-expect-error The package has types.
+void (() => lake.run(7));
+console.log(\`\${row?.total} \${code}\`);
+`;
+
 const repository = scratchFolder();
 
 beforeAll(async () => {
@@ -73,6 +86,26 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     const standings = JSON.parse(await installed(project, 'show', 'driver-standings', '--format', 'json'));
     expect(standings).toHaveLength(hasRealData ? 24 : 12);
     if (hasRealData) expect(standings[0].total_points).toBe(437);
+  });
+
+  test('a typed program ingests and queries through pitwall/lake', async () => {
+    const folder = join(project, 'program');
+    writeFiles(folder, {
+      'in/orders.csv': 'id,total\n1,2.50\n',
+      'bad/orders.csv': 'no,such\n1,2\n',
+      'main.ts': PROGRAM,
+    });
+    await sh(folder, join(project, 'node_modules/.bin/pitwall'), 'init', 'shop', 'in');
+    await sh(
+      folder,
+      resolve('node_modules/.bin/tsc'),
+      'main.ts',
+      '--strict',
+      '--skipLibCheck',
+      '--module',
+      'nodenext',
+    );
+    expect(await sh(folder, process.execPath, 'main.js')).toBe('2.5 rejected\n');
   });
 
   test('its constructs type-check and synthesise in a fresh CDK app', async () => {

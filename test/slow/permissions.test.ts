@@ -59,16 +59,18 @@ test.each([
     vi.spyOn(metrics, 'sendMetrics').mockResolvedValue();
 
     async function call(handler: string, event: object) {
-      const parts = Object.entries(rulesOf(accessOfLambdas()[handler])).map(([part, rules]) => {
-        const watched = Object.entries(rules).map(([method, allows]) => [
-          method,
-          (...args) => {
-            if (!allows(...args)) refused.add(`${handler}: ${method} ${args[0]?.name ?? args[0]}`);
-            return lake[part][method](...args);
-          },
-        ]);
-        return [part, { ...lake[part], ...Object.fromEntries(watched) }];
-      });
+      const parts = Object.entries(rulesOf(accessOfLambdas({ config: {}, datasets: [] })[handler])).map(
+        ([part, rules]) => {
+          const watched = Object.entries(rules).map(([method, allows]) => [
+            method,
+            (...args) => {
+              if (!allows(...args)) refused.add(`${handler}: ${method} ${args[0]?.name ?? args[0]}`);
+              return lake[part][method](...args);
+            },
+          ]);
+          return [part, { ...lake[part], ...Object.fromEntries(watched) }];
+        },
+      );
       vi.spyOn(lakes, 'awsLake').mockReturnValue(Object.fromEntries(parts));
       standInForLambda();
       return (await import(`../../lambdas/${handler}.ts`)).handler(event, LAMBDA_CONTEXT);

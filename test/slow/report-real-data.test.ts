@@ -12,7 +12,7 @@ import { describeRealData, realData } from '../support/real-data.ts';
 
 // The figures expected here are the official ones.
 describeRealData('the report of real data, in Chromium', () => {
-  const open = useBrowser();
+  const open = useBrowser('season');
   let history: ReturnType<typeof testLake>;
   let contents: Contents;
   let html: string;

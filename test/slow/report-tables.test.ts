@@ -4,7 +4,7 @@ import { reportHtml } from '../../lib/report/report.ts';
 import { PHONE, useBrowser } from '../report/browser.ts';
 import { testLake } from '../support/lake.ts';
 
-const open = useBrowser();
+const open = useBrowser('dataset-d');
 
 const MARKUP = '</script><img src=x onerror=alert(1)>';
 const UNBROKEN = 'W'.repeat(300);

@@ -9,7 +9,7 @@ import { scratchFolder } from '../support/files.ts';
 import { testLake } from '../support/lake.ts';
 import { OPENING, shop } from '../support/shop.ts';
 
-const open = useBrowser();
+const open = useBrowser('season');
 
 describe('the report of a small lake, in Chromium', () => {
   let html: string;
@@ -33,7 +33,7 @@ describe('the report of a small lake, in Chromium', () => {
 
   test('picks a season, and shows its standings and teammates', async () => {
     const { texts, choose, rows, tooltip } = await open(html);
-    expect(await texts('nav a')).toEqual(['Season', 'Race', 'Pace', 'Shop', 'Tables', 'Pipeline']);
+    expect(await texts('nav a')).toEqual(['Status', 'Season', 'Race', 'Pace', 'Shop', 'Tables', 'Pipeline']);
     expect(await texts('h1')).toEqual(['2032 season']);
 
     await choose('season', '2031');
@@ -151,7 +151,7 @@ describe('the report of a small lake, in Chromium', () => {
 
   test('fits a phone in every view', async () => {
     const { visit, overflows } = await openRace(PHONE);
-    for (const view of ['Season', 'Race', 'Pace', 'Shop', 'Tables', 'Pipeline']) {
+    for (const view of ['Status', 'Season', 'Race', 'Pace', 'Shop', 'Tables', 'Pipeline']) {
       await visit(view);
       expect(await overflows(), view).toBe(false);
     }

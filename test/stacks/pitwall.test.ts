@@ -326,7 +326,7 @@ test('each widget and alarm names a metric, with exactly its dimensions, that a 
           ),
         }),
       )
-      .flatMap((summary) => measurementsOf(summary, 'prod'))
+      .flatMap((summary) => measurementsOf(summary, { stage: 'prod' }))
       .map(({ namespace, name, dimensions }) => key(namespace, name, Object.entries(dimensions))),
     // A state machine is named by a reference, or by its ARN.
     ...Object.entries(resourcesOf(pipeline, 'AWS::StepFunctions::StateMachine'))

@@ -54,7 +54,11 @@ export async function peopleLake() {
   await first.lake.store.remove('bronze/crm/2025-01-01/people.csv');
   await first.load({ '2025-01-02/people.csv': 'id,email,age\n3,bo@example.com,50\n' }, KEEPING_FILES);
   await reader.run(KEEPING_FILES);
-  const eraserOn = (lake = first.lake) => ({ lake, datasets, run: (dataset, options) => runLocally(lake, dataset, { ...options, ...KEEPING_FILES }) });
+  const eraserOn = (lake = first.lake) => ({
+    lake,
+    datasets,
+    run: (dataset, options) => runLocally(lake, dataset, { ...options, ...KEEPING_FILES }),
+  });
   return { ...first, cwd, reader, eraserOn };
 }
 

@@ -11,11 +11,14 @@ export function tracesOf(folder: string, text: string) {
         return JSON.stringify(await session.rows(`FROM read_parquet('${path}', hive_partitioning = false)`));
       if (!path.endsWith('.avro')) return '';
       const records = await avsc.createFileDecoder(path, { parseHook: lenientLongs }).toArray();
-      return JSON.stringify(records, (_, value) => (value?.type === 'Buffer' ? Buffer.from(value).toString() : value));
+      return JSON.stringify(records, (_, value) =>
+        value?.type === 'Buffer' ? Buffer.from(value).toString() : value,
+      );
     }
     const found: string[] = [];
     for (const { path, route } of walk(folder).filter((file) => !file.route.startsWith('/bronze/')))
-      if ([route, readFileSync(path, 'latin1'), await decoded(path)].some((each) => each.includes(text))) found.push(route);
+      if ([route, readFileSync(path, 'latin1'), await decoded(path)].some((each) => each.includes(text)))
+        found.push(route);
     return found;
   });
 }
@@ -26,7 +29,7 @@ const long = avsc.types.LongType.__with({
   toBuffer: () => Buffer.alloc(8),
   fromJSON: String,
   toJSON: String,
-  isValid: () => true,
+  isValid: (value) => typeof value === 'string',
   compare: () => 0,
 });
 

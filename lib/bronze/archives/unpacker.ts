@@ -1,9 +1,11 @@
+import { appendFileSync } from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
-import { messageOf } from '../../errors.ts';
-import { type Bytes, chunksOf, gather } from '../bytes.ts';
+import { hasCode, messageOf } from '../../errors.ts';
+import { type Bytes, chunksOf, gather, onDisk } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
+import { bunzip2 } from './bzip2.ts';
 import type { ZipEntry } from './zip.ts';
 import { unzstd } from './zstd.ts';
 
@@ -12,10 +14,10 @@ const [STORED, DEFLATED] = [0, 8];
 
 /** Unpacks the archives in one bronze file, which share one allowance of bytes. */
 export interface Unpacker {
-  decompress(codec: 'gzip' | 'zstd', bytes: Bytes): Promise<Bytes>;
+  decompress(codec: 'gzip' | 'zstd' | 'bzip2', bytes: Bytes): Promise<Bytes>;
   extract(zip: Bytes, entry: ZipEntry): Promise<Bytes>;
   /** Counts bytes that were made in another way, such as a sheet's text. */
-  limited(chunks: Iterable<Buffer>): AsyncIterable<Buffer>;
+  limited(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncIterable<Buffer>;
   /** Refuses, before any work is done, what would exceed the allowance. */
   expect(bytes: number): void;
 }
@@ -53,14 +55,29 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
     }
   }
 
+  /** Its decoder cannot be paused, so what it gives waits on disk. */
+  async function unbzip(bytes: Bytes): Promise<Bytes> {
+    const path = scratchPath();
+    await bunzip2(bytes.read(0, bytes.size), (chunk) => {
+      expect(chunk.length);
+      used += chunk.length;
+      appendFileSync(path, chunk);
+    }).catch((error) => {
+      throw error instanceof UnreadableFile || hasCode(error, 'ENOSPC') ? error : damaged(messageOf(error));
+    });
+    return onDisk(path);
+  }
+
   return {
     expect,
     limited: counted,
     decompress: (codec, bytes) =>
-      gather(
-        codec === 'gzip' ? counted(chunksOf(bytes), createGunzip(STREAMING)) : counted(unzstd(bytes)),
-        scratchPath(),
-      ),
+      codec === 'bzip2'
+        ? unbzip(bytes)
+        : gather(
+            codec === 'gzip' ? counted(chunksOf(bytes), createGunzip(STREAMING)) : counted(unzstd(bytes)),
+            scratchPath(),
+          ),
 
     async extract(zip, entry) {
       if (entry.encrypted)

@@ -7,15 +7,16 @@ import type { ObjectStore, StoredObject } from '../../storage/object-store.ts';
 import { type Bytes, CHUNK_BYTES, inMemory, onDisk } from '../bytes.ts';
 import type { ParquetRows } from '../contents.ts';
 import { type Decoding, decoder, type Table } from '../decode.ts';
-import { fieldsOf, positionsOf } from '../fields.ts';
+import { type Field, fieldsOf, positionsOf } from '../fields.ts';
 import type { FileKind } from '../file-kind.ts';
 import { keepNanoseconds } from '../formats/parquet-nanoseconds.ts';
 import { lackingWarning } from '../lacking.ts';
 import { MIB } from '../limits.ts';
 import { folderValues } from '../names.ts';
-import { allColumnsOf, constantsOf } from '../raw-table.ts';
+import { allColumnsOf, constantsOf, isInFolders } from '../raw-table.ts';
 import { containerOf } from '../signatures.ts';
 import { inTurn } from '../turns.ts';
+import { UNAVAILABLE } from '../values/no-value.ts';
 import type { Warning } from '../warnings.ts';
 import { csvFormat } from './csv.ts';
 import { gunzipped } from './gunzip.ts';
@@ -111,7 +112,15 @@ async function openText<Kind extends FileKind>(
   const { table, placement, opened } = await recognise(session, file, inMemory(head));
   const { contents, source } = table;
   const lines = 'writeTo' in contents && contents.lines;
-  if (!lines || source.encoding) throw new NeedsTolerance();
+  if (
+    !lines ||
+    source.encoding ||
+    source.comment ||
+    source.extraCells === 'ignore' ||
+    source.quotedEmptyIsText
+  )
+    throw new NeedsTolerance();
+  if (source.unchanged === undefined && head.includes(UNAVAILABLE)) throw new NeedsTolerance();
   const start =
     (head.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? UTF8_MARK.length : 0) +
     (lines.header?.offset ?? 0);
@@ -171,14 +180,19 @@ async function recognise<Kind extends FileKind>(
   const [only, ...others] = tables;
   if (!only || others.length + refusals.length + warnings.length > 0) throw new NeedsTolerance();
   const { source, contents } = only.table;
-  if (Math.max(contents.columns.length, source.fields.length) > MAX_COLUMNS) throw new NeedsTolerance();
+  if (source.rescue || Math.max(contents.columns.length, source.fields.length) > MAX_COLUMNS)
+    throw new NeedsTolerance();
   // Of several columns for a field, each row takes the first that has a value.
   if (only.positions.some((places) => places.length > 1)) throw new NeedsTolerance();
 
   const places = only.positions.map(([place]) => place);
   const constants = constantsOf(fieldsOf(source), folderValues(path));
-  const has = places.map((place, field) => place !== undefined || constants[field] !== '');
+  const has = places.map(
+    (place, field) =>
+      place !== undefined || isInFolders(fieldsOf(source)[field] as Field, folderValues(path)),
+  );
   const lacking = lackingWarning(source, has, () => allColumnsOf(contents));
+  if (lacking && source.whenColumnIsMissing === 'reject') throw new NeedsTolerance();
   return {
     table: only.table,
     placement: { kind: source, places, constants },

@@ -1,9 +1,10 @@
 import { groupBy } from '../../collections.ts';
 import type { Expected } from '../contents.ts';
 import { columnKey } from '../names.ts';
+import { isFullLoad } from '../path-times.ts';
 import { lineFeedsIn } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { type CsvSyntax, cellsOf, scanCsv } from './csv-scanner.ts';
+import { type CsvSyntax, cellsOf, scanCsv, TooManyCells } from './csv-scanner.ts';
 
 const USUAL_DELIMITERS = [',', ';', '\t', '|'];
 /** Hive's Ctrl-A, and the space of logs. Titles and names have spaces too, so these are tried last. */
@@ -27,13 +28,18 @@ interface Candidate extends Header {
 
 /** The header is the early line that names the most known columns, under whichever delimiter. */
 export function findHeader(head: Buffer, expected: Expected): Header {
-  const { known, headerless, header } = expected;
+  const { known, headerless, header, comment, extraCells } = expected;
   const text = head.toString('latin1', 0, SEARCH.bytes);
   const declared = expected.delimiter ?? /^"?sep=([!#-~\t])/i.exec(text)?.[1];
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
-    candidatesIn(head, text, declared ? [declared] : delimiters, known.keys);
-  if (header === false)
-    return withoutHeader([...under([...USUAL_DELIMITERS, ...RARE_DELIMITERS])], headerless() ?? []);
+    candidatesIn(head, text, declared ? [declared] : delimiters, known.keys, comment);
+  const fields = comment && header !== false && text.split('\n', SEARCH.lines).map(fieldsIn).find(Boolean);
+  if (fields || header === false) {
+    const lines = [...under([...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
+    if (fields && lines.length === 0) return { columns: fields, delimiter: ' ', offset: 0, line: 1 };
+    if (fields) return { ...withoutHeader(lines, fields, extraCells), columns: fields, offset: 0, line: 1 };
+    return withoutHeader(lines, withoutOperation(expected.path, headerless() ?? [], text), extraCells);
+  }
 
   const candidates: Candidate[] = [];
   for (const candidate of under(USUAL_DELIMITERS)) {
@@ -54,6 +60,16 @@ export function findHeader(head: Buffer, expected: Expected): Header {
   throw noHeader();
 }
 
+/** The columns that a line of a W3C log declares. */
+export const fieldsIn = (line: string): string[] | undefined =>
+  /^#Fields:(.+)/.exec(line)?.[1]?.trim().split(/\s+/);
+
+/** DMS starts each change with its operation, and by default leaves that out of a full load. */
+const withoutOperation = (path: string, columns: readonly string[], text: string): readonly string[] =>
+  isFullLoad(path) && /^op(eration)?$/i.test(columns[0] ?? '') && !/^"?I"?[^\w ]/.test(text)
+    ? columns.slice(1)
+    : columns;
+
 const noHeader = (): UnreadableFile =>
   new UnreadableFile(`Its first ${SEARCH.bytes / 1024} KiB hold no header. Put the column names on line 1.`);
 
@@ -72,7 +88,11 @@ const fits = (cells: readonly string[], columns: readonly string[] | undefined):
   columns !== undefined && cells.length >= columns.length && cells.slice(columns.length).join('') === '';
 
 /** The delimiter is the one that gives the declared number of cells, or else more than one, on the most lines. */
-function withoutHeader(candidates: readonly Candidate[], columns: readonly string[]): Header {
+function withoutHeader(
+  candidates: readonly Candidate[],
+  columns: readonly string[],
+  extraCells: Expected['extraCells'],
+): Header {
   const byDelimiter = [...groupBy(candidates, ({ delimiter }) => delimiter).values()];
   const most = (among: readonly Candidate[][], test: (line: Candidate) => boolean): Candidate[] | undefined =>
     among
@@ -80,7 +100,8 @@ function withoutHeader(candidates: readonly Candidate[], columns: readonly strin
       .sort((a, b) => b.filter(test).length - a.filter(test).length)[0];
   // Spaces within the cells of a file that has another delimiter may give the right number by chance.
   const [sure, spaced] = [byDelimiter.slice(0, -1), byDelimiter.slice(-1)];
-  const isFull = (line: Candidate): boolean => fits(line.columns, columns);
+  const isFull = (line: Candidate): boolean =>
+    fits(extraCells === 'ignore' ? line.columns.slice(0, columns.length) : line.columns, columns);
   const isSplit = (line: Candidate): boolean => line.columns.length > 1;
   const splitsAll = sure.filter((lines) => lines.every(isSplit));
   const lines =
@@ -100,12 +121,16 @@ function* candidatesIn(
   text: string,
   delimiters: readonly string[],
   known: ReadonlySet<string>,
+  comment: string | undefined,
 ): Generator<Candidate> {
   const lines = /[^\r\n]*(?:\r\n?|\n|$)/y;
-  for (let line = 1; line <= SEARCH.lines && lines.lastIndex < text.length; line++) {
+  for (let line = 1, comments = 0; line - comments <= SEARCH.lines && lines.lastIndex < text.length; line++) {
     const start = lines.lastIndex;
     const written = lines.exec(text)?.[0].trim() ?? '';
-    if (written === '' || lines.lastIndex === SEARCH.bytes) continue;
+    const isComment =
+      comment !== undefined && head.toString('utf8', start, lines.lastIndex).startsWith(comment);
+    if (isComment) comments++;
+    if (isComment || written === '' || lines.lastIndex === SEARCH.bytes) continue;
     for (const delimiter of delimiters) {
       const syntax = {
         delimiter,
@@ -146,7 +171,8 @@ function split(line: Buffer, syntax: CsvSyntax): string[] {
       cells = cellsOf(row);
     });
   } catch (error) {
-    if (!(error instanceof UnreadableFile)) throw error;
+    if (!(error instanceof UnreadableFile) || (error instanceof TooManyCells && syntax.delimiter !== ' '))
+      throw error;
   }
   return cells;
 }

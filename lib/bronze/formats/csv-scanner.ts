@@ -6,6 +6,8 @@ const [LF, CR, SPACE, QUOTE, BACKSLASH] = [10, 13, 32, 34, 92];
 /** The row goes on in the next chunk. */
 const UNFINISHED = -1;
 
+export class TooManyCells extends UnreadableFile {}
+
 /** How lines are cut into cells. */
 export interface CsvSyntax {
   readonly delimiter: string;
@@ -13,6 +15,8 @@ export interface CsvSyntax {
   readonly keepsSpaces?: boolean;
   /** With a space for a delimiter: whether several are one, as where columns are lined up. @default false */
   readonly isPadded?: boolean;
+  /** What a line that is no row begins with. Such a line is given as one cell, with `isComment`. */
+  readonly comment?: string;
 }
 
 interface Syntax {
@@ -47,6 +51,7 @@ export interface CsvRow {
   cells: number;
   /** Whether a line ending follows it. */
   ended: boolean;
+  isComment: boolean;
   readonly starts: number[];
   readonly ends: number[];
   /** For each cell, the byte that escapes the quotes in it, or 0 if it has none. */
@@ -84,16 +89,19 @@ export function scanCsv(
     breaks: 0,
     cells: 0,
     ended: true,
+    isComment: false,
     starts: [],
     ends: [],
     escapes: [],
   };
   const syntax = syntaxOf(written);
+  const comment = written.comment && Buffer.from(written.comment);
 
   function scan(isLast: boolean): void {
     let at = 0;
     while (at < row.text.length) {
-      const next = scanRow(row, at, syntax, isLast);
+      if (comment) row.isComment = comment.equals(row.text.subarray(at, at + comment.length));
+      const next = row.isComment ? scanComment(row, at, isLast) : scanRow(row, at, syntax, isLast);
       if ((next === UNFINISHED ? row.text.length : next) - at > LIMITS.rowBytes) {
         throw new UnreadableFile(
           `The row on line ${row.line} is longer than ${inMib(LIMITS.rowBytes)}. Look there for a quote left open.`,
@@ -112,6 +120,14 @@ export function scanCsv(
     scan(false);
   }
   scan(true);
+}
+
+function scanComment(row: CsvRow, from: number, isLast: boolean): number {
+  const end = row.text.indexOf(LF, from);
+  if (end < 0 && !isLast) return UNFINISHED;
+  [row.cells, row.breaks] = [1, 0];
+  place(row, 0, from, end < 0 ? row.text.length : end, 0, NO_BYTE);
+  return end < 0 ? row.text.length : end + 1;
 }
 
 /** Fills in the row that begins at `from`, and gives the start of the next. Every byte of a CSV file passes here. */
@@ -145,7 +161,7 @@ function scanRow(row: CsvRow, from: number, syntax: Syntax, isLast: boolean): nu
     if (at + 1 >= length) return isLast || text[at] === LF ? length : UNFINISHED;
     return at + (text[at] === CR && text[at + 1] === LF ? 2 : 1);
   }
-  throw new UnreadableFile(
+  throw new TooManyCells(
     `Line ${row.line} has more than ${LIMITS.columns.toLocaleString('en-US')} cells. Save one row on each line.`,
   );
 }

@@ -1,12 +1,13 @@
+import { memoised } from '../../collections.ts';
 import type { Expected, ParsedRows } from '../contents.ts';
-import { type Field, positionsOf } from '../fields.ts';
+import { type Field, placesLeft, positionsOf, rescuedKey } from '../fields.ts';
 import { columnKey } from '../names.ts';
 import type { RowWriter } from '../spool.ts';
 import type { Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { MAY_BE_MEANT, NEVER_A_VALUE } from '../values/no-value.ts';
 import { nulledWarnings, type Warning } from '../warnings.ts';
-import { findHeader, type Header } from './csv-header.ts';
+import { fieldsIn, findHeader, type Header } from './csv-header.ts';
 import { type CsvRow, cellsOf, cellText, copyOf, scanCsv } from './csv-scanner.ts';
 import { hasOnlyFigures, looksLikeTotals, totalsWarnings } from './csv-totals.ts';
 
@@ -16,19 +17,22 @@ export function readCsv(text: Text, expected: Expected, aligned = false): Parsed
   return {
     columns: header.columns,
     lines: { header },
-    writeTo: (writer, fields) => writeRows(text, header, aligned, writer, fields),
+    writeTo: (writer, fields) => writeRows(text, header, { ...expected, aligned }, writer, fields),
   };
 }
 
 function writeRows(
   text: Text,
   header: Header,
-  aligned: boolean,
+  { comment, aligned, extraCells, header: hasHeader }: Expected & { readonly aligned: boolean },
   writer: RowWriter,
   fields: readonly Field[],
 ): Warning[] {
   const keepsSpaces = fields.some(({ asWritten }) => asWritten);
-  const writeRow = keepsSpaces ? writeVerbatim : writeTrimmed;
+  const writeRow =
+    keepsSpaces || fields.some(({ keepsEmpty, rescues }) => keepsEmpty || rescues)
+      ? writeVerbatim
+      : writeTrimmed;
   const isHeader = headerTest(header.columns);
   const watched = fields.flatMap(({ name, warnsOfNulls }, place) =>
     warnsOfNulls ? [{ place, field: name, count: 0, example: MAY_BE_MEANT }] : [],
@@ -36,15 +40,17 @@ function writeRows(
   let positions: number[][];
   let check: (row: CsvRow) => void;
   let firstField: Field | undefined;
+  let rescue: (row: CsvRow) => string;
   function useColumns(columns: readonly string[]): void {
     positions = positionsOf(fields, columns);
-    check = widthCheck(columns.length, header.delimiter === ' ');
+    check = widthCheck(columns.length, header.delimiter === ' ', extraCells === 'ignore');
+    rescue = rescuing(columns, positions);
     firstField = fields[positions.findIndex((places) => places.includes(0))];
-    writer.expect(positions.map((places) => places.length > 0));
+    writer.expect(positions.map((places, at) => places.length > 0 || fields[at]?.rescues === true));
   }
   function write(row: CsvRow): void {
     if (!aligned) check(row);
-    writeRow(writer, row, positions, fields);
+    writeRow(writer, row, positions, fields, rescue);
     for (const each of watched)
       if (mayBeMeant(row, cellFor(row, positions[each.place] as number[]))) each.count++;
   }
@@ -52,7 +58,9 @@ function writeRows(
   // Totals close a table, so such a row is held until the next shows whether it was the last.
   const [held, leftOut, kept]: [CsvRow[], CsvRow[], number[]] = [[], [], []];
   function take(row: CsvRow): void {
-    if (isEmptyFrom(row, 0) || isFence(row)) return;
+    const declared = row.isComment && hasHeader !== false && fieldsIn(cellText(row, 0));
+    if (declared) useColumns(declared);
+    if (row.isComment || isEmptyFrom(row, 0) || isFence(row)) return;
     if (isHeader(row)) {
       leftOut.push(...held.splice(0));
       useColumns(cellsOf(row));
@@ -76,7 +84,7 @@ function writeRows(
   }
 
   useColumns(header.columns);
-  scanCsv(skipping(header.offset, text.chunks()), { ...header, keepsSpaces }, take, header.line);
+  scanCsv(skipping(header.offset, text.chunks()), { ...header, keepsSpaces, comment }, take, header.line);
   return [...totalsWarnings([...leftOut, ...held], kept), ...nulledWarnings(watched)];
 }
 
@@ -127,6 +135,7 @@ function writeVerbatim(
   row: CsvRow,
   positions: readonly (readonly number[])[],
   fields: readonly Field[],
+  rescue: (row: CsvRow) => string,
 ): void {
   writer.beginRow();
   for (let field = 0; field < positions.length; field++) {
@@ -136,12 +145,36 @@ function writeVerbatim(
       continue;
     }
     const text = cell === undefined || cell >= row.cells ? '' : cellText(row, cell);
-    if (cell === undefined) writer.absent(field);
-    else if (NEVER_A_VALUE.includes(text)) writer.text('');
-    else if (fields[field]?.asWritten) writer.asWritten(text);
+    const { rescues, keepsEmpty, asWritten } = fields[field] as Field;
+    if (rescues) writer.asWritten(rescue(row));
+    else if (cell === undefined) writer.absent(field);
+    else if (keepsEmpty && text === '' && isQuoted(row, cell)) writer.asWritten('');
+    else if (text === '' || (!keepsEmpty && NEVER_A_VALUE.includes(text))) writer.text('');
+    else if (asWritten) writer.asWritten(text);
     else writer.text(text);
   }
   writer.endRow();
+}
+
+const QUOTE = 34;
+
+const isQuoted = ({ text, ends, cells }: CsvRow, cell: number): boolean =>
+  cell < cells && text[ends[cell] as number] === QUOTE;
+
+/** Gives a JSON object of the cells that no field reads, or no text if they are all empty. */
+function rescuing(
+  columns: readonly string[],
+  positions: readonly (readonly number[])[],
+): (row: CsvRow) => string {
+  const placesIn = memoised((cells: number) =>
+    placesLeft(positions, cells).map((place) => [place, rescuedKey(columns, place)] as const),
+  );
+  return (row) => {
+    const members = placesIn(row.cells).flatMap(([place, key]) =>
+      cellText(row, place) ? `${key}:${JSON.stringify(cellText(row, place))}` : [],
+    );
+    return members.length > 0 ? `{${members.join()}}` : '';
+  };
 }
 
 /** Printable ASCII with no space at an end and no backslash, which cleaning leaves as it is. It need not become a string. */
@@ -196,15 +229,15 @@ function headerTest(columns: readonly string[]): (row: CsvRow) => boolean {
  * has it. A short row is ordinary, but not as the last one, unended and unlike any before; nor
  * between spaces, where an empty cell cannot be seen.
  */
-function widthCheck(named: number, isSpaced: boolean): (row: CsvRow) => void {
+function widthCheck(named: number, isSpaced: boolean, isAnyWidth: boolean): (row: CsvRow) => void {
   const shortWidths = new Set<number>();
   let first: Pick<CsvRow, 'line' | 'cells'> | undefined;
   const surplus = ({ line, cells }: Pick<CsvRow, 'line' | 'cells'>): UnreadableFile =>
     new UnreadableFile(
-      `Line ${line} has ${cells} cells for ${named} columns. Put quotes round any text or number that holds the delimiter.`,
+      `Line ${line} has ${cells} cells for ${named} columns. Put quotes round any text or number that holds the delimiter. If the files have gained columns at the end, declare them or give the source \`extraCells: 'ignore'\`.`,
     );
   return (row) => {
-    if (isSpaced && row.cells > named && isEmptyFrom(row, named)) return;
+    if (row.cells > named && (isAnyWidth || (isSpaced && isEmptyFrom(row, named)))) return;
     first ??= { line: row.line, cells: row.cells };
     if (row.cells === named && first.cells > named) throw surplus(first);
     if (row.cells === named) return;

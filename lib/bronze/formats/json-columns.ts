@@ -3,6 +3,7 @@ import type { Field, KnownNames } from '../fields.ts';
 import { columnKey } from '../names.ts';
 import { rememberingLast } from '../remembering.ts';
 import { UnreadableFile } from '../unreadable.ts';
+import { PARENT, PLACE_OF_PARENT } from './json-records.ts';
 import { isObject, type JsonObject, jsonText } from './json-values.ts';
 
 /** The keys that lead from a row to a value. */
@@ -111,4 +112,21 @@ function getterOf(name: string, spellings: readonly JsonColumn[]): Getter {
       `Its keys ${JSON.stringify(first.name)} and ${JSON.stringify(rival.name)} are both ${name}. Remove one, or give the column \`from\` with the right one.`,
     );
   };
+}
+
+/** Gives what a row has beyond the fields, within the objects that hold it. */
+export function restOf(fields: readonly Field[], columns: readonly JsonColumn[]): Getter {
+  const read = new Set([PARENT, PLACE_OF_PARENT, ...fields.flatMap(({ names }) => names)].map(columnKey));
+  const holders = new Set(
+    columns.flatMap(({ keys }) => keys.slice(1).map((_, at) => keys.slice(0, at + 1).join('.'))),
+  );
+  function rest(object: JsonObject, above: string): JsonObject | undefined {
+    const members = Object.entries(object).flatMap(([key, value]) => {
+      if (read.has(columnKey(above + key))) return [];
+      const left = isObject(value) && holders.has(above + key) ? rest(value, `${above}${key}.`) : value;
+      return left === undefined || left === null ? [] : [[key, left]];
+    });
+    return members.length > 0 ? Object.fromEntries(members) : undefined;
+  }
+  return (row) => rest(row, '');
 }

@@ -7,6 +7,9 @@ import { isObject, parseJson } from './json-values.ts';
 const LF = 10;
 const SAMPLE = { bytes: 2 ** 20, lines: 20 };
 
+/** What Kafka Connect writes after a delete. It says nothing that the delete did not. */
+const TOMBSTONE = 'null';
+
 /** A line of JSON Lines that holds no row. It is quarantined. */
 export class BadLine {
   readonly line: number;
@@ -28,11 +31,12 @@ export function isJsonLines({ head, isWhole: isAll }: Text): boolean {
     const end = head.indexOf(LF, at);
     if (end < 0 && (!isAll || lines.length === 0)) break;
     const line = head.toString('utf8', at, end < 0 ? head.length : end).trimEnd();
-    if (line) lines.push(line);
+    if (line && line !== TOMBSTONE) lines.push(line);
     at = end < 0 ? head.length : end + 1;
   }
   const [first = '', ...rest] = lines;
-  if (rest.length === 0 || rest.includes(',')) return false;
+  if (rest.length === 0) return isWhole(first) && /^null\r?$/m.test(head.toString('latin1', 0, SAMPLE.bytes));
+  if (rest.includes(',')) return false;
   // The lines within a value that spans several are indented, or close it.
   if (isWhole(first) && !rest.some((line) => /^[\s\]}]/.test(line))) return true;
   return 2 * lines.filter(isWhole).length >= lines.length;
@@ -65,6 +69,7 @@ const holdsRows = (value: unknown): boolean =>
 export function valuesOn(text: string, line: number, exactly: boolean): unknown[] {
   // A long line goes in pieces, which holds it to the limits.
   const value = text.length < LIMITS.rowBytes ? parseJson(text, exactly) : undefined;
+  if (value === null) return [];
   if (holdsRows(value)) return [value];
   try {
     const values = Array.from(jsonPieces([Buffer.from(text)]), ({ json }) => parseJson(json, exactly));

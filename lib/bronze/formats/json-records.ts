@@ -23,7 +23,7 @@ export const errorIn = (value: JsonObject): unknown =>
   ERROR_KEYS.map((key) => value[key]).find((text) => text && JSON.stringify(text).length > 2);
 
 /** The key under which a row has the object that holds it, so that `from: '_parent.id'` ties a child to its parent. */
-const PARENT = '_parent';
+export const PARENT = '_parent';
 
 /** The key under which a child has the number of its parent's row. */
 export const PLACE_OF_PARENT = 'place within a JSON object';

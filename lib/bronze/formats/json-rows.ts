@@ -1,8 +1,9 @@
 import type { Field, KnownNames } from '../fields.ts';
 import type { RowWriter } from '../spool.ts';
 import { UnreadableFile } from '../unreadable.ts';
-import { nulledWarnings, type Warning } from '../warnings.ts';
-import { columnsOf, gettersOf, type JsonColumn } from './json-columns.ts';
+import { UNAVAILABLE } from '../values/no-value.ts';
+import { andMore, nulledWarnings, type Warning } from '../warnings.ts';
+import { columnsOf, gettersOf, type JsonColumn, restOf } from './json-columns.ts';
 import { BadLine } from './json-lines.ts';
 import { BEYOND_A_DOUBLE, digitsIn, isObject, type JsonObject, jsonText } from './json-values.ts';
 
@@ -42,8 +43,12 @@ export const numberText = (digits: string, { keepsDigits }: Field): string =>
 export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWriting {
   const nulled = fields.map(({ name }) => ({ field: name, count: 0, example: '' }));
 
+  const unavailable = new Map<string, number>();
+
   function writeString(text: string, place: number): void {
     const field = fields[place] as Field;
+    if (text === UNAVAILABLE && !field.mayBeUnchanged)
+      unavailable.set(field.name, (unavailable.get(field.name) ?? 0) + 1);
     const digits = digitsIn(text);
     if (digits !== undefined) {
       writer.text(numberText(digits, field));
@@ -63,13 +68,18 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
     needsDigits({ rows, columns }) {
       const mayHaveDigits = (value: unknown): boolean =>
         typeof value === 'number' || (typeof value === 'object' && value !== null);
-      return gettersOf(fields, columns).some(
-        (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => mayHaveDigits(get(row))),
+      return (
+        fields.some(({ rescues }) => rescues) ||
+        gettersOf(fields, columns).some(
+          (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => mayHaveDigits(get(row))),
+        )
       );
     },
 
     write({ items, columns }) {
-      const getters = gettersOf(fields, columns);
+      const getters = gettersOf(fields, columns).map((get, place) =>
+        fields[place]?.rescues ? restOf(fields, columns) : get,
+      );
       writer.expect(getters.map(Boolean));
       for (const item of items) {
         if (item instanceof BadLine) {
@@ -84,13 +94,23 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
           else if (typeof value === 'number') writer.number(value);
           else if (typeof value === 'string') writeString(value, place);
           else if (value === null || value === undefined) writer.text('');
-          else if (fields[place]?.holds) writer.asWritten(jsonText(value));
+          else if (fields[place]?.holds || fields[place]?.rescues) writer.asWritten(jsonText(value));
           else writer.text(jsonText(value));
         }
         writer.endRow();
       }
     },
 
-    warnings: () => nulledWarnings(nulled),
+    warnings: () => [
+      ...nulledWarnings(nulled),
+      ...Array.from(
+        unavailable,
+        ([name, count]): Warning => ({
+          check: 'doubtful',
+          count,
+          message: `In ${name}, "${UNAVAILABLE}"${andMore(count)} was read as text. If it stands for the value before, give the source \`unchanged: '${UNAVAILABLE}'\`.`,
+        }),
+      ),
+    ],
   };
 }

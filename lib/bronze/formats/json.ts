@@ -23,7 +23,10 @@ export function readJson(text: Text, expected: Expected): ParsedRows | undefined
   let last: Run | undefined;
 
   function parsed(run: Run, exactly: boolean): Batch {
-    const values = run(exactly);
+    const { comment } = expected;
+    const values = comment
+      ? run(exactly).filter((each) => !(each instanceof BadLine && each.text.startsWith(comment)))
+      : run(exactly);
     shape ??= shapeOf(values, expected);
     const rows = shape.rowsIn(values, run === last);
     last = run;

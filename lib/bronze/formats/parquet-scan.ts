@@ -1,7 +1,7 @@
 import type { Session } from '../../engines/duckdb/session.ts';
-import { literals } from '../../sql.ts';
+import { literal, literals } from '../../sql.ts';
 import type { ParquetColumn, ParquetRows } from '../contents.ts';
-import type { Field } from '../fields.ts';
+import { type Field, placesLeft, rescuedKey } from '../fields.ts';
 import { cleanedSql } from '../text/cleaning.ts';
 import { blameFile } from '../unreadable.ts';
 import { type Findings, type Nulled, nulledSql, nulledWarnings } from '../warnings.ts';
@@ -39,9 +39,19 @@ const scanOf = (files: readonly ParquetFile[]): string =>
     files[0]?.bytesAreText,
   );
 
+/** An expression for a JSON object of the columns that no field reads. */
+function restOf({ columns, cells, positions }: ParquetFile): string {
+  const members = placesLeft(positions, columns.length).map((place) => {
+    const { typed, text } = cells[place] as ParquetColumn;
+    return `${literal(`${rescuedKey(columns, place)}:`)} || CAST(to_json(${typed?.sql ?? text}) AS VARCHAR)`;
+  });
+  return `'{' || nullif(concat_ws(',', ${['NULL', ...members].join(', ')}), '') || '}'`;
+}
+
 /** The rows of files of one layout, as a raw table has them. */
 export function selectParquet(fields: readonly Field[], files: readonly ParquetFile[]): string {
   const cells = fields.map((field, place): Cell => {
+    if (field.rescues) return { sql: restOf(files[0] as ParquetFile) };
     const columns = columnsOf(files[0] as ParquetFile, field, place);
     const [only, other] = columns;
     if (!only)

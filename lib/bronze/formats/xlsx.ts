@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { Bytes } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
+import { andMore, type Warning } from '../warnings.ts';
 import { builtInFormat, customFormat, type Shown, serialText } from './serial-dates.ts';
 import { attribute, type Tag, tagsIn, unescaped } from './xml.ts';
 
@@ -13,6 +14,8 @@ export interface Sheet {
   readonly name: string;
   /** Its rows as comma-separated lines, each on the line of its number. */
   csv(): Promise<Iterable<Buffer>>;
+  /** Known once its rows have been read. */
+  readonly warnings: readonly Warning[];
 }
 
 /** Unpacks a file of the workbook, if it has it. */
@@ -50,14 +53,18 @@ export async function sheetsOf(part: Part): Promise<Sheet[]> {
   }
   const strings = sharedStrings(await tagsOf('xl/sharedStrings.xml'));
   const book = { strings, styles: cellStyles(await tagsOf('xl/styles.xml')), daysAfter1900 };
-  return listed.map((tag) => ({
-    name: attribute('name')(tag) ?? '',
-    async csv() {
-      const xml = await part(targets.get(relationId(tag)) ?? '');
-      if (!xml) throw new UnreadableFile('It is missing from the workbook. Save the workbook again.');
-      return linesOf(tagsIn(xml), book);
-    },
-  }));
+  return listed.map((tag) => {
+    const warnings: Warning[] = [];
+    return {
+      name: attribute('name')(tag) ?? '',
+      warnings,
+      async csv() {
+        const xml = await part(targets.get(relationId(tag)) ?? '');
+        if (!xml) throw new UnreadableFile('It is missing from the workbook. Save the workbook again.');
+        return linesOf(tagsIn(xml), book, warnings);
+      },
+    };
+  });
 }
 
 /** A phonetic run spells out the text before it, and is no part of it. */
@@ -92,7 +99,9 @@ function cellStyles(tags: Iterable<Tag>): (Shown | undefined)[] {
   return styles;
 }
 
-function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
+function* linesOf(tags: Iterable<Tag>, book: Book, warnings: Warning[]): Generator<Buffer> {
+  const [merged, uncalculated]: [string[], string[]] = [[], []];
+  const headings: string[] = [];
   let [csv, row, column, written] = ['', 1, -1, 0];
   let cell: Tag | undefined;
   let [value, inline, formula] = ['', '', ''];
@@ -109,6 +118,9 @@ function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
       inline += unescaped(tag.text);
     } else if (tag.name === 'f') {
       formula = `=${unescaped(tag.text)}`;
+    } else if (tag.name === 'mergeCell') {
+      const range = attribute('ref')(tag) ?? '';
+      if (new Set(range.match(/\d+/g)).size > 1) merged.push(range);
     } else if (tag.name === '/c' && cell) {
       // A formula that was never calculated is shown, so that it is not taken for an empty cell.
       const stored = value === '' && type(cell) !== 'str' ? formula : cellText(cell, value, book);
@@ -116,12 +128,32 @@ function* linesOf(tags: Iterable<Tag>, book: Book): Generator<Buffer> {
       const text = inline !== '' && (value === '' || type(cell) === 'inlineStr') ? inline : stored;
       csv += `${','.repeat(Math.max(0, column - written))}"${text.replaceAll('"', '""')}"`;
       written = column;
+      headings[column] ||= text;
+      if (formula && text === formula)
+        uncalculated.push(`${reference(cell) ?? 'A cell'}, below "${headings[column]?.slice(0, 40)}",`);
     }
     if (csv.length < 2 ** 16) continue;
     yield Buffer.from(csv);
     csv = '';
   }
   yield Buffer.from(csv);
+  const warn = (found: readonly string[], words: (first: string) => string): unknown =>
+    found[0] &&
+    warnings.push({
+      check: 'doubtful',
+      count: found.length,
+      message: words(found[0] + andMore(found.length)),
+    });
+  warn(
+    merged,
+    (first) =>
+      `In the merged cells ${first} only the first row has a value, and the others are NULL. Unmerge and fill them, or fill down in a model.`,
+  );
+  warn(
+    uncalculated,
+    (first) =>
+      `${first} is a formula without a saved value, and was read as its own text. Open the workbook in a spreadsheet, and save it.`,
+  );
 }
 
 /** From 0, or -1 if the cell does not say. */

@@ -23,3 +23,11 @@ export function bytesIn(text: string): Buffer | undefined {
   // Node passes over what is no digit.
   return bytes.toString(encoding) === digits ? bytes : undefined;
 }
+
+/** An expression for a decimal as Kafka Connect writes it: the base64 of its digits, in two's complement. */
+export function base64DecimalSql(cell: string, precision: number, scale: number): string {
+  const bytes = `from_base64(${cell})`;
+  const padding = `unhex(repeat(CASE WHEN hex(${bytes}) < '8' THEN '00' ELSE 'FF' END, 16 - octet_length(${bytes})))`;
+  const digits = `CAST(CAST(CAST(${padding} || ${bytes} AS BIT) AS HUGEINT) AS VARCHAR)`;
+  return `CASE WHEN regexp_full_match(${cell}, '${BASE64}') THEN try(CAST(${digits} || 'e-${scale}' AS DECIMAL(${precision},${scale}))) END`;
+}

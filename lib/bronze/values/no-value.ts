@@ -10,3 +10,6 @@ export const MAY_BE_MEANT = 'None';
 export const NO_VALUE_UNLESS_TEXT = ['NA', 'N/A', 'n/a', 'NaT', 'Null', 'none', 'NONE', '-'];
 
 export const NO_VALUE = [...NEVER_A_VALUE, ...NO_VALUE_UNLESS_VERBATIM, ...NO_VALUE_UNLESS_TEXT];
+
+/** What Debezium sends for a large value that an update left as it was. */
+export const UNAVAILABLE = '__debezium_unavailable_value';

@@ -3,7 +3,7 @@ import { leavesOf, treeOf } from '../../iceberg/column-type.ts';
 import { decimalOf, type FieldType, type NestedType } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
-import { bytesSql, hexBytesSql } from './binary.ts';
+import { base64DecimalSql, bytesSql, hexBytesSql } from './binary.ts';
 import { counts, gapYears, inCentury, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
 import { type InstantType, wholeDays } from './instants.ts';
@@ -283,6 +283,7 @@ function find(declared: DeclaredValue): Parser | undefined {
   if (type === 'int' && format === 'time_of_day') return timeOfDay;
   const isPadded = format === 'zero_padded';
   const size = decimalOf(type);
+  if (size && format === 'base64') return (cell) => base64DecimalSql(cell, size.precision, size.scale);
   const ofNumber = size ? decimal(size, isPadded) : NUMBERS.get(type)?.(isPadded);
   if (format !== undefined) return isPadded ? ofNumber : undefined;
   if (ofNumber) return ofNumber;
@@ -296,6 +297,6 @@ export function parserFor(declared: DeclaredValue): Parser {
   if (found) return found;
   if (format === undefined) throw new PitwallError(`There is no type ${type}.`);
   throw new PitwallError(
-    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, any number zero_padded, and binary hex.`,
+    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, any number zero_padded, a decimal base64, and binary hex.`,
   );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { sum } from '../../collections.ts';
-import { datasetNamed, limitsOf } from '../../config/project.ts';
+import { datasetNamed, everyDataset, limitsOf } from '../../config/project.ts';
 import { bindParameters } from '../../define/analysis.ts';
 import { type Dataset, SAMPLE_FOLDER } from '../../define/dataset.ts';
 import { qualifiedName } from '../../define/model.ts';
@@ -28,12 +28,12 @@ export function addDemo(program: Command): void {
 
 async function demo(name: string | undefined, { lake = 'sample-lake' }: LakeFlags): Promise<void> {
   const workspace = await openWorkspace({ lake });
-  const asked = name === undefined ? workspace.datasets : [datasetNamed(workspace, name)];
+  const asked = name === undefined ? everyDataset(workspace) : [datasetNamed(workspace, name)];
   const datasets = asked.filter((dataset) => dataset.sample);
   if (datasets.length === 0) {
     throw new UsageError(`${name} has no sample. Give it files with \`pitwall ingest ${name} PATH\`.`);
   }
-  await refuseRealLake(workspace, lake);
+  await refuseRealLake({ ...workspace, datasets: everyDataset(workspace) }, lake);
 
   print('Every name and number in these samples is invented, and a few rows are bad on purpose.');
   for (const dataset of datasets) {
@@ -47,7 +47,7 @@ async function demo(name: string | undefined, { lake = 'sample-lake' }: LakeFlag
     print(`${outcome}\n${answer}`.replace(/^(?=.)/gm, '  '));
   }
   print('');
-  await writeReport(workspace, 'sample-report.html');
+  await writeReport({ ...workspace, datasets: everyDataset(workspace) }, 'sample-report.html');
 
   const [table] = datasets.flatMap((dataset) => dataset.models.map(qualifiedName));
   const flag = `--lake ${/^[\w./-]+$/.test(lake) ? lake : JSON.stringify(lake)}`;

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { everyDataset } from '../../config/project.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { qualifiedName } from '../../define/model.ts';
 import type { Row } from '../../engines/duckdb/query.ts';
@@ -29,7 +30,8 @@ export function addDiff(program: Command): void {
 }
 
 async function diff(from: string, to: string, flags: DiffFlags): Promise<void> {
-  const { lake, datasets } = await openExisting(flags);
+  const workspace = await openExisting(flags);
+  const [{ lake }, datasets] = [workspace, everyDataset(workspace)];
   const differences = await compareTimes(
     lake,
     flags.table === undefined ? datasets : narrowedTo(flags.table, datasets),

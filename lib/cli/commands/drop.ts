@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { everyDataset } from '../../config/project.ts';
 import { qualifiedName } from '../../define/model.ts';
 import { UsageError } from '../../errors.ts';
 import { dropTable, undefinedTables } from '../../operations/drop.ts';
@@ -19,7 +20,7 @@ export function addDrop(program: Command): void {
 
 async function drop(name: string, flags: LakeFlags & { readonly yes?: boolean }): Promise<void> {
   const workspace = await openExisting(flags);
-  const { lake, datasets } = workspace;
+  const [{ lake }, datasets] = [workspace, everyDataset(workspace)];
   const candidates = await undefinedTables(lake, datasets);
   if (!candidates.some((each) => answersTo(each.name, name))) throw notDroppable(workspace, name);
   const table = pickTable(name, candidates, (each) => each.name);

@@ -26,8 +26,14 @@ export function addErase(program: Command): void {
     .command('erase')
     .description('erase rows for good, with all that was made of them and every copy outside bronze')
     .argument('<dataset>', 'the dataset whose sources have them')
-    .argument('[values...]', 'COLUMN=VALUE: the rows that have any of these (default: finish an erasure that was cut off)')
-    .option('--file <glob>', 'the rows of these files; may be repeated', (glob, others: string[] = []) => [...others, glob])
+    .argument(
+      '[values...]',
+      'COLUMN=VALUE: the rows that have any of these (default: finish an erasure that was cut off)',
+    )
+    .option('--file <glob>', 'the rows of these files; may be repeated', (glob, others: string[] = []) => [
+      ...others,
+      glob,
+    ])
     .option('--dry-run', 'only say which rows it would erase')
     .option('--yes', 'do not ask first')
     .action((dataset, values, _, command) => erase(dataset, values, command.optsWithGlobals()));
@@ -50,11 +56,22 @@ async function erase(name: string, values: readonly string[], flags: EraseFlags)
 
   const matches = isNew ? await findErasable(workspace.lake, dataset, request) : [];
   for (const [source, own] of groupBy(matches, (match) => match.source))
-    print(`${name}/${source}: ${counted(sum(own, ({ rows }) => rows), 'row')} of ${counted(own.length, 'file')}.`);
-  if (isNew && matches.length === 0) print('No row has that now. Values must match exactly, in their letter case too.');
-  if (flags.dryRun) return print([...outOfReach(workspace, dataset, matches), 'This was a dry run: nothing was changed.'].join('\n'));
+    print(
+      `${name}/${source}: ${counted(
+        sum(own, ({ rows }) => rows),
+        'row',
+      )} of ${counted(own.length, 'file')}.`,
+    );
+  if (isNew && matches.length === 0)
+    print('No row has that now. Values must match exactly, in their letter case too.');
+  if (flags.dryRun)
+    return print(
+      [...outOfReach(workspace, dataset, matches), 'This was a dry run: nothing was changed.'].join('\n'),
+    );
 
-  const names = withReaders(workspace.datasets, [dataset]).map((each) => each.name).join(', ');
+  const names = withReaders(workspace.datasets, [dataset])
+    .map((each) => each.name)
+    .join(', ');
   const warning = `This erases those rows and all later ones like them, and ends the time travel and rollback of ${names} up to now.`;
   if (isNew && !flags.yes && !(await confirm('Erasing', warning, 'Erase them?'))) {
     remark('Nothing was erased.');
@@ -63,12 +80,24 @@ async function erase(name: string, values: readonly string[], flags: EraseFlags)
   }
   if (isNew) await recordErasure(eraser, dataset, request);
   const unreached = await finishErasure(eraser, dataset);
-  print([`Erased from ${names}.`, ...outOfReach(workspace, dataset, matches), ...unreached.map((each) => `  ${each}`)].join('\n'));
+  print(
+    [
+      `Erased from ${names}.`,
+      ...outOfReach(workspace, dataset, matches),
+      ...unreached.map((each) => `  ${each}`),
+    ].join('\n'),
+  );
 }
 
 function outOfReach({ lake, datasets }: Workspace, dataset: Dataset, matches: readonly Match[]): string[] {
-  const files = new Set(matches.flatMap(({ path, isExpired }) => (isExpired ? [] : lake.store.uri(`${bronzeFolder(dataset.name)}/${path}`))));
-  const topics = withReaders(datasets, [dataset]).flatMap(({ sinks = [] }) => sinks.filter(({ type }) => type === 'kafka'));
+  const files = new Set(
+    matches.flatMap(({ path, isExpired }) =>
+      isExpired ? [] : lake.store.uri(`${bronzeFolder(dataset.name)}/${path}`),
+    ),
+  );
+  const topics = withReaders(datasets, [dataset]).flatMap(({ sinks = [] }) =>
+    sinks.filter(({ type }) => type === 'kafka'),
+  );
   const places = [
     ...files,
     'in bronze, any file that is rejected, ignored or held back, and old versions of any file',

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { datasetNamed, readProject } from '../../config/project.ts';
-import { DATASETS } from '../../datasets/index.ts';
+import { datasetNamed, ownDatasets, readProject } from '../../config/project.ts';
 import { graphOf } from '../../define/graph.ts';
 import { type Explanation, explain, type Route } from '../../update/explain.ts';
 import { print, printData } from '../terminal.ts';
@@ -16,7 +15,7 @@ export function addExplain(program: Command): void {
 
 async function explainTables(name: string | undefined, { json }: { readonly json?: boolean }): Promise<void> {
   const project = await readProject();
-  const own = project.datasets.filter((dataset) => !DATASETS.some((each) => each.name === dataset.name));
+  const own = ownDatasets(project);
   const datasets = name ? [datasetNamed(project, name)] : own.length > 0 ? own : project.datasets;
   const explanations: Explanation[] = [];
   for (const dataset of datasets)

@@ -1,8 +1,8 @@
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
+import { type Fetched, fetchSeason } from '../../datasets/formula1/fetch/season.ts';
 import { APIS, FETCHABLE, type Fetchable } from '../../datasets/index.ts';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
-import { type Fetched, fetchSeason } from '../../fetch/season.ts';
 import { Exit, type ExitStatus } from '../exit.ts';
 import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { everyDataset } from '../../config/project.ts';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { ancestry } from '../../iceberg/metadata.ts';
 import { countRows } from '../../iceberg/row-count.ts';
@@ -23,11 +24,14 @@ export function addHistory(program: Command): void {
 
 async function history(name: string | undefined, flags: QueryFlags): Promise<void> {
   const workspace = await openExisting(flags, []);
-  const { lake, datasets } = workspace;
   const result = name
     ? await snapshotsOf(
         workspace,
-        pickTable(name, await visibleTables(lake, datasets), ({ table }) => table.name),
+        pickTable(
+          name,
+          await visibleTables(workspace.lake, everyDataset(workspace)),
+          ({ table }) => table.name,
+        ),
       )
     : await publications(workspace);
   printData(FORMATS[flags.format](result));

@@ -4,10 +4,16 @@ import type { Lake } from '../../iceberg/table.ts';
 import { type IngestOptions, ingest } from '../../operations/ingest.ts';
 import { withOverlay } from '../../pipeline/dry-run.ts';
 import { bronzeFolder } from '../../state/lake.ts';
-import { DATASET_HELP } from '../dataset-help.ts';
 import { withLocalCopies } from '../downloads.ts';
 import type { ExitStatus } from '../exit.ts';
-import { dryRunOption, type RunFlags, runDatasets, tablesToRebuild, withRunOptions } from '../runs.ts';
+import {
+  dryRunFormat,
+  dryRunOption,
+  type RunFlags,
+  runDatasets,
+  tablesToRebuild,
+  withRunOptions,
+} from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
 import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
@@ -21,7 +27,7 @@ export function addIngest(program: Command): void {
     .option('--into <folder>', "copy into this folder below the dataset's own")
     .option('--replace', 'overwrite files that are in bronze with other content')
     .addOption(dryRunOption())
-    .addHelpText('after', DATASET_HELP);
+    .addOption(dryRunFormat());
   withRunOptions(command).action(async (dataset, paths) => {
     process.exitCode = await ingestFiles(dataset, paths, command.optsWithGlobals());
   });

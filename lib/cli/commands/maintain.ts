@@ -36,7 +36,11 @@ async function maintainLake(
 ): Promise<void> {
   const workspace = await openExisting(flags);
   const datasets = name === undefined ? workspace.datasets : [datasetNamed(workspace, name)];
-  const report = await maintain(workspace.lake, datasets, { ...flags, logRetentionDays: workspace.config.logRetentionDays, onProgress: showProgress });
+  const report = await maintain(workspace.lake, datasets, {
+    ...flags,
+    logRetentionDays: workspace.config.logRetentionDays,
+    onProgress: showProgress,
+  });
   for (const { skipped } of report) if (skipped) remark(`Skipped: ${skipped}`);
   if (flags.json) return printData(JSON.stringify(report, null, 2));
 

@@ -1,8 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
+import { everyDataset } from '../../config/project.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { type Model, qualifiedName } from '../../define/model.ts';
+import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { tokensOf } from '../../engines/sql-tokens.ts';
 import { tableNamed } from '../../engines/time-travel.ts';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
@@ -11,7 +13,7 @@ import { type PublishedTable, visibleTables } from '../../state/published.ts';
 import { FORMATS } from '../formats.ts';
 import { asOfOption, formatOption, type QueryFlags } from '../query-flags.ts';
 import { printData } from '../terminal.ts';
-import { openExisting } from '../workspace.ts';
+import { openExisting, type Workspace } from '../workspace.ts';
 
 export function addQuery(program: Command): void {
   program
@@ -39,19 +41,29 @@ async function sqlFrom(typed: string | undefined, file: string | undefined): Pro
 }
 
 export async function query(sql: string, flags: QueryFlags, isAnalysis = false): Promise<void> {
-  const workspace = await openExisting(flags, []);
-  const { lake, datasets } = workspace;
+  printData(
+    FORMATS[flags.format](await queryPublished(await openExisting(flags, []), sql, flags, isAnalysis)),
+  );
+}
+
+export async function queryPublished(
+  workspace: Workspace,
+  sql: string,
+  flags: Pick<QueryFlags, 'asOf'> = {},
+  isAnalysis = false,
+): Promise<QueryResult> {
+  const [{ lake }, datasets] = [workspace, everyDataset(workspace)];
   const time = flags.asOf === undefined ? undefined : await timeOf(lake, datasets, flags.asOf);
   const tables = await visibleTables(lake, datasets, time);
   refuseUnpublished(datasets, tables, sql, flags);
-  printData(FORMATS[flags.format](await workspace.query(tables, sql, isAnalysis)));
+  return workspace.query(tables, sql, isAnalysis);
 }
 
 function refuseUnpublished(
   datasets: readonly Dataset[],
   tables: readonly PublishedTable[],
   sql: string,
-  { asOf }: QueryFlags,
+  { asOf }: Pick<QueryFlags, 'asOf'>,
 ): void {
   const named = new Set(tokensOf(sql, 'duckdb').map(tableNamed));
   const isMissing = (model: Model): boolean =>

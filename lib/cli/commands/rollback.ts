@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { datasetNamed } from '../../config/project.ts';
+import { datasetNamed, everyDataset } from '../../config/project.ts';
 import { findRun } from '../../operations/past-runs.ts';
 import { rollBack } from '../../operations/rollback.ts';
 import { troublesOf } from '../summary.ts';
@@ -21,7 +21,7 @@ export function addRollback(program: Command): void {
 
 async function rollback(id: string, flags: LakeFlags): Promise<void> {
   const workspace = await openExisting(flags);
-  const target = await findRun(workspace.lake, workspace.datasets, id);
+  const target = await findRun(workspace.lake, everyDataset(workspace), id);
   const dataset = datasetNamed(workspace, target.dataset);
   const { summary, held, modelsDiffer } = await rollBack(workspace.lake, dataset, target, showProgress);
   await workspace.sendMetrics?.(summary);

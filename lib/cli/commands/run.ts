@@ -2,10 +2,9 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
 import { INTERVAL_HELP, intervalMillis } from '../../define/interval.ts';
 import { datasetsInUse } from '../../state/published.ts';
-import { DATASET_HELP } from '../dataset-help.ts';
 import type { ExitStatus } from '../exit.ts';
 import { recur } from '../recur.ts';
-import { dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
+import { dryRunFormat, dryRunOption, type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark } from '../terminal.ts';
 import { openExisting, type Workspace } from '../workspace.ts';
 
@@ -16,7 +15,7 @@ export function addRun(program: Command): void {
     .argument('[dataset]', 'the dataset to run (default: all that have files)')
     .option('--every <interval>', 'keep running, at an interval such as 10m, until Ctrl-C', parseInterval)
     .addOption(dryRunOption())
-    .addHelpText('after', DATASET_HELP);
+    .addOption(dryRunFormat());
   withRunOptions(command).action(async (dataset) => {
     const flags: RunFlags = command.optsWithGlobals();
     if (flags.every) await runEvery(flags.every, dataset, flags);

@@ -1,25 +1,14 @@
 import type { Command } from 'commander';
-import { readProject } from '../../config/project.ts';
-import { DATASETS } from '../../datasets/index.ts';
+import { everyDataset, readProject } from '../../config/project.ts';
 import { type Analysis, bindParameters } from '../../define/analysis.ts';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { UsageError } from '../../errors.ts';
 import { analysesOf } from '../../observe/analyses.ts';
-import { warnOfAthena } from '../athena-warnings.ts';
 import { FORMATS } from '../formats.ts';
 import { asOfOption, formatOption, type QueryFlags } from '../query-flags.ts';
+import { warnOfSql } from '../sql-warnings.ts';
 import { printData } from '../terminal.ts';
 import { query } from './query.ts';
-
-const PARAMETER_HELP = `
-Parameters:
-${analysesOf(DATASETS)
-  .flatMap(({ name, parameters }) =>
-    Object.entries(parameters).map(
-      ([key, { description }]) => `  ${name.padEnd(25)}  ${key}: ${description}`,
-    ),
-  )
-  .join('\n')}`;
 
 export function addShow(program: Command): void {
   program
@@ -32,7 +21,6 @@ export function addShow(program: Command): void {
     ])
     .addOption(formatOption())
     .addOption(asOfOption())
-    .addHelpText('after', PARAMETER_HELP)
     .action((analysis, _, command) => show(analysis, command.optsWithGlobals()));
 }
 
@@ -41,10 +29,10 @@ async function show(
   flags: QueryFlags & { readonly set?: string[] },
 ): Promise<void> {
   const project = await readProject();
-  await warnOfAthena(project, { engine: 'duckdb', analysis: (each) => each === (name ?? each) });
+  await warnOfSql(project, { engine: 'duckdb', analysis: (each) => each === (name ?? each) });
   const analyses = analysesOf(project.datasets);
   if (name === undefined) return printData(FORMATS[flags.format](listing(analyses)));
-  const analysis = analyses.find((each) => each.name === name);
+  const analysis = [...analyses, ...analysesOf(everyDataset(project))].find((each) => each.name === name);
   if (!analysis) {
     throw new UsageError(
       `There is no analysis "${name}". Choose from: ${analyses.map((each) => each.name).join(', ')}.`,

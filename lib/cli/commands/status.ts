@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { QueryResult } from '../../engines/duckdb/query.ts';
 import { queryLocally } from '../../operations/query.ts';
+import { statusOf } from '../../operations/status.ts';
 import { latestResultsOf } from '../../state/ops-tables.ts';
 import { opsTables } from '../../state/published.ts';
 import { Exit } from '../exit.ts';
@@ -13,8 +14,6 @@ interface Section {
   readonly title: string;
   readonly format: (result: QueryResult) => string;
   readonly sql: string;
-  /** Whether any row of it fails `--check`. @default false */
-  readonly isTrouble?: boolean;
 }
 
 const asLines = ({ rows }: QueryResult): string => rows.map(([line]) => line).join('\n');
@@ -31,7 +30,6 @@ const sectionsOn = (results: string): Section[] => [
   },
   {
     title: 'Why the last run failed',
-    isTrouble: true,
     format: asLines,
     sql: `
       SELECT dataset || ': ' || error FROM pitwall_ops.runs
@@ -39,7 +37,6 @@ const sectionsOn = (results: string): Section[] => [
   },
   {
     title: 'Sinks that are behind (the next run tries again)',
-    isTrouble: true,
     format: asLines,
     sql: `
       SELECT dataset || ', ' || delivery.sink || ': ' || delivery.error
@@ -92,18 +89,13 @@ async function showStatus(flags: LakeFlags & { readonly check?: boolean }): Prom
     (sql.match(/pitwall_ops\.\w+/g) ?? []).every((name) => recorded.includes(name));
   const results = latestResultsOf(workspace.datasets);
   const sections: string[] = [];
-  let hasTrouble = false;
-  for (const { title, format, sql, isTrouble = false } of sectionsOn(results).filter(({ sql }) =>
-    canRun(sql),
-  )) {
+  for (const { title, format, sql } of sectionsOn(results).filter(({ sql }) => canRun(sql))) {
     const result = await queryLocally(workspace.lake, tables, sql);
     if (result.rows.length === 0) continue;
     sections.push(`${title}\n${format(result)}`);
-    hasTrouble ||= isTrouble;
   }
-  const state = await describeState(workspace);
-  sections.push(...state.sections);
-  if (flags.check && (hasTrouble || state.hasTrouble)) process.exitCode = Exit.failed;
+  sections.push(...(await describeState(workspace)));
+  if (flags.check && !(await statusOf(workspace.lake, workspace.datasets)).ok) process.exitCode = Exit.failed;
   print(
     sections.join('\n\n') || 'Nothing has run in this lake yet. Add data with `pitwall ingest DATASET PATH`.',
   );

@@ -1,12 +1,12 @@
 import { basename, dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { datasetNamed, readProject } from '../../config/project.ts';
+import { datasetNamed, type Project, readProject } from '../../config/project.ts';
 import { UsageError } from '../../errors.ts';
 import type { Mismatch } from '../../model-tests/compare.ts';
-import { casesOf, runCase } from '../../model-tests/run-case.ts';
-import { warnOfAthena } from '../athena-warnings.ts';
+import { casesOf, runCase, type Tested } from '../../model-tests/run-case.ts';
 import { Exit } from '../exit.ts';
 import { asTable } from '../formats.ts';
+import { warnOfSql } from '../sql-warnings.ts';
 import { print, showProgress } from '../terminal.ts';
 import { counted, grouped } from '../wording.ts';
 
@@ -15,6 +15,7 @@ const MAX_ROWS_SHOWN = 20;
 const HELP = `
 A test is a folder beside a dataset's module:
   tests/CASE/given/             files to load into a scratch lake
+  tests/CASE/given/MODEL.csv    rows that stand in for a table, a step or an input
   tests/CASE/expect/TABLE.csv   the rows that TABLE should then have, on the columns given`;
 
 export function addTest(program: Command): void {
@@ -23,21 +24,29 @@ export function addTest(program: Command): void {
     .description("run the tests of your datasets' models")
     .argument('[dataset]', 'the dataset to test (default: all of your own)')
     .addHelpText('after', HELP)
-    .action(runTests);
+    .action(async (name) => {
+      const { cases } = await loadTests(name);
+      if (cases.length === 0) throw new UsageError(`There are no tests${name ? ` of ${name}` : ''}.${HELP}`);
+      await runTests(cases);
+    });
 }
 
-async function runTests(name: string | undefined): Promise<void> {
+export async function loadTests(name: string | undefined): Promise<{ project: Project; cases: Tested[] }> {
   const project = await readProject();
   const { definitions = [] } = project.config;
   if (name !== undefined) datasetNamed(project, name);
-  await warnOfAthena(project, { datasets: name === undefined ? undefined : [name], analysis: () => true });
+  await warnOfSql(project, { datasets: name === undefined ? undefined : [name], analysis: () => true });
   const suites = definitions.map((definition) => ({
     dataset: datasetNamed(project, definition.name),
     folder: join(dirname(project.scripts?.get(definition.name)?.at(-1)?.path ?? ''), 'tests'),
   }));
-  const cases = casesOf(suites).filter(({ dataset }) => name === undefined || dataset.name === name);
-  if (cases.length === 0) throw new UsageError(`There are no tests${name ? ` of ${name}` : ''}.${HELP}`);
+  return {
+    project,
+    cases: casesOf(suites).filter(({ dataset }) => name === undefined || dataset.name === name),
+  };
+}
 
+export async function runTests(cases: readonly Tested[]): Promise<void> {
   let failed = 0;
   for (const { dataset, folder } of cases) {
     const title = `${dataset.name}: ${basename(folder)}`;

@@ -1,7 +1,7 @@
 import { PitwallError } from '../../errors.ts';
-import type { Api, Download, Reply, Round } from '../../fetch/api.ts';
 import type { Client } from '../../fetch/client.ts';
 import { DAY } from '../../fetch/clock.ts';
+import type { Api, Download, Reply, Round } from '../formula1/fetch/api.ts';
 
 const PAGE_ROWS = 100;
 

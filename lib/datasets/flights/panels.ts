@@ -11,6 +11,15 @@ export const panels: readonly Question[] = [
       FROM flights_gold.airline_delays GROUP BY carrier_code, airline ORDER BY delays DESC, airline`,
   },
   {
+    title: 'Share of late arrivals',
+    note: 'Of the flights whose arrival is known, so that a large airline is not the latest by its size alone.',
+    chart: { type: 'bar', x: 'airline', y: 'percent_late', axis: 'Late arrivals (%)' },
+    sql: `
+      SELECT coalesce(name, carrier_code) AS airline, round(100 * count_if(arrival_delay_minutes >= 1) / count(*), 1) AS percent_late, count(*) AS flights
+      FROM flights_silver.flights LEFT JOIN flights_silver.airlines USING (carrier_code)
+      WHERE arrival_delay_minutes IS NOT NULL GROUP BY carrier_code, name ORDER BY percent_late DESC, airline`,
+  },
+  {
     title: 'Most flown models',
     note: 'Flights whose aircraft is in the register.',
     chart: { type: 'bar', x: 'model', y: 'flights', axis: 'Flights' },

@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.ts';
-import type { Api, Download, Reply } from '../../fetch/api.ts';
 import { type Client, Refusal } from '../../fetch/client.ts';
+import type { Api, Download, Reply } from '../formula1/fetch/api.ts';
 
 const TOO_MUCH = 422;
 

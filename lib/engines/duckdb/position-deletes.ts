@@ -4,13 +4,13 @@ import { DELETE_FIELD_IDS } from '../../iceberg/deletes.ts';
 import type { DeleteFile, ScannedFile } from '../../iceberg/scan.ts';
 import type { TableId } from '../../iceberg/table.ts';
 import { literal } from '../../sql.ts';
-import type { ObjectStore } from '../../storage/object-store.ts';
+import type { FileReader, ObjectStore } from '../../storage/object-store.ts';
 import type { FileStats } from './file-metrics.ts';
 import type { Session } from './session.ts';
 import { fileList, withSession } from './session.ts';
 import type { FileToRead } from './table-reader.ts';
 
-async function readDeletes(store: ObjectStore, keys: readonly string[]): Promise<string> {
+async function readDeletes(store: FileReader, keys: readonly string[]): Promise<string> {
   const paths = await Promise.all(keys.map((key) => store.localPath(key)));
   return `read_parquet(${fileList(paths)}, hive_partitioning = false, union_by_name = true)`;
 }
@@ -20,7 +20,7 @@ const ROWS_A_FILE = 2 ** 40;
 
 /** A SELECT of the `_place` of each row that is named by the delete files which `of` gives for each data file. */
 async function selectPlaces(
-  store: ObjectStore,
+  store: FileReader,
   files: readonly FileToRead[],
   of: (file: FileToRead) => readonly DeleteFile[] | undefined,
 ): Promise<string | undefined> {
@@ -51,13 +51,13 @@ async function selectPlaces(
       FROM ${await readDeletes(store, keys)} AS deletes
       JOIN (VALUES ${targets.join(', ')}) AS target (first, name, key, delete_file)
         ON parse_filename(deletes.file_path, 'forward_slash') = target.name AND deletes.file_index = target.delete_file
-      WHERE ends_with(deletes.file_path, target.key)`);
+      WHERE ends_with('/' || deletes.file_path, target.key)`);
   }
   return selects.length > 0 ? selects.join(' UNION ALL ') : undefined;
 }
 
 /** The joins that apply position deletes to `data`, a `read_parquet` of these files in this order. */
-export async function applyingDeletes(store: ObjectStore, files: readonly FileToRead[]): Promise<string> {
+export async function applyingDeletes(store: FileReader, files: readonly FileToRead[]): Promise<string> {
   const place = `CAST(data.file_index AS BIGINT) * ${ROWS_A_FILE} + data.file_row_number`;
   const gone = await selectPlaces(store, files, (file) => file.deletes);
   const picked = await selectPlaces(store, files, (file) => file.onlyDeletedBy);

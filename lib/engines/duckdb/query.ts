@@ -84,17 +84,27 @@ export function queryTables(
       SET enable_external_access = false;
       SET lock_configuration = true`);
     try {
-      return await select(session, sql);
+      await refuseUnlessSelect(session, sql);
+      return await resultOf(session, sql);
     } catch (error) {
       if (error instanceof PitwallError) throw error;
       const message = messageOf(error);
-      const hint = /^Catalog Error: Table/.test(message) ? '\n`pitwall tables --all` lists the tables.' : '';
-      throw new PitwallError(message + hint);
+      const hint = /^Catalog Error: Table/.test(message)
+        ? '\n`pitwall tables --all` lists the tables. `pitwall preview` also reads steps and staged sources.'
+        : '';
+      throw new PitwallError(withoutOwnTables(message) + hint);
     }
   });
 }
 
-async function select(session: Session, sql: string): Promise<QueryResult> {
+/** DuckDB suggests the nearest name that it has, though that be one of its own tables, or of the pipeline's. */
+export const withoutOwnTables = (message: string): string =>
+  message.replace(
+    /\s*Did you mean "([^"]*\.)?(sqlite_|pg_|duckdb_|pragma_|_)[^\n]*|\s*Did you mean "[^"]*(information_schema|pg_catalog|system)\.[^\n]*/,
+    '',
+  );
+
+export async function refuseUnlessSelect(session: Session, sql: string): Promise<void> {
   const parsed = await session.connection.runAndReadAll(`SELECT json_serialize_sql(${literal(sql)})`);
   const tree = JSON.parse(String(parsed.getRows()[0]?.[0]), refuseHarmfulFunction);
   if (tree.error_type === 'parser') throw new PitwallError(`Parser Error: ${tree.error_message}`);
@@ -102,7 +112,6 @@ async function select(session: Session, sql: string): Promise<QueryResult> {
   if (tree.statements?.length !== 1) {
     throw new UsageError('A query is read-only: give exactly one SELECT.');
   }
-  return resultOf(session, sql);
 }
 
 /** All the rows of a SELECT, as cells. No other statement may be running in the session. */

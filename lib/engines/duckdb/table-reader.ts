@@ -2,7 +2,7 @@ import { groupBy, sum } from '../../collections.ts';
 import type { DeleteFile, Projection } from '../../iceberg/scan.ts';
 import type { Columns, Field } from '../../iceberg/schema.ts';
 import { identifier, literal } from '../../sql.ts';
-import type { ObjectStore } from '../../storage/object-store.ts';
+import type { FileReader } from '../../storage/object-store.ts';
 import { parquetSchemas } from './parquet-schema.ts';
 import { applyingDeletes } from './position-deletes.ts';
 import { project } from './projection.ts';
@@ -25,7 +25,7 @@ export const POSITION = '"#position"';
 
 /** A SELECT of Iceberg data files. Columns are matched by field id, and NULL in files that lack them. */
 export async function selectFiles(
-  store: ObjectStore,
+  store: FileReader,
   fields: readonly Field[],
   files: readonly FileToRead[],
   { withPositions = false } = {},
@@ -115,7 +115,7 @@ function byId(fields: readonly Field[], files: readonly LocalFile[]): Reading[] 
 
 /** Looks into each file first. */
 async function projected(
-  store: ObjectStore,
+  store: FileReader,
   fields: readonly Field[],
   files: readonly LocalFile[],
 ): Promise<Reading[]> {

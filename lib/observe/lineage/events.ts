@@ -2,6 +2,7 @@ import type { Graph } from '../../define/graph.ts';
 import { type Model, qualifiedName, type TableDeclaration, tableDefinition } from '../../define/model.ts';
 import { digest } from '../../digest.ts';
 import type { Snapshot } from '../../iceberg/metadata.ts';
+import { outsideName } from '../../iceberg/outside/address.ts';
 import type { Lake } from '../../iceberg/table.ts';
 import type { CheckResult } from '../../state/check-result.ts';
 import { RUN_ID } from '../../state/ops-tables.ts';
@@ -112,9 +113,10 @@ function childRunId(runId: string, model: Model): string {
 
 /** OpenLineage names a dataset by where it is stored. */
 function nameOf({ lake, dataset }: Subject, node: LineageNode): Name {
-  const uri = lake.store.uri(
-    isSource(node) ? `bronze/${dataset.name}/${node.name}` : tableDefinition(node).folder,
-  );
+  const outside = 'outside' in node ? node.outside : undefined;
+  const uri = outside
+    ? (outside.locations?.[0] ?? outsideName(outside)).replace(/^file:\/+/, '/')
+    : lake.store.uri(isSource(node) ? `bronze/${dataset.name}/${node.name}` : tableDefinition(node).folder);
   const [, namespace = 'file', name = uri] = /^(s3:\/\/[^/]+)\/(.*)$/.exec(uri) ?? [];
   return { namespace, name };
 }

@@ -29,15 +29,27 @@ const NO_LIMITS: Limits = { maxShrinkPercent: 100, maxInvalidPercent: 100 };
 const contextOf = (lake: Lake, dataset: Dataset): RunContext => ({ lake, dataset, run: newRun() });
 
 async function resolved(context: RunContext, request: ErasureRequest): ReturnType<typeof resolveRequest> {
-  const { lake: { store }, dataset: { name } } = context;
-  return resolveRequest(context, await readErasures(store, name), await publishedFiles(store, await readHead(store, name)), request);
+  const {
+    lake: { store },
+    dataset: { name },
+  } = context;
+  return resolveRequest(
+    context,
+    await readErasures(store, name),
+    await publishedFiles(store, await readHead(store, name)),
+    request,
+  );
 }
 
 /** The rows that it would erase. It changes nothing. */
 export const findErasable = async (lake: Lake, dataset: Dataset, request: ErasureRequest): Promise<Match[]> =>
   (await resolved(contextOf(lake, dataset), request)).matches;
 
-export function recordErasure({ lake, onProgress = () => {} }: Eraser, dataset: Dataset, request: ErasureRequest): Promise<void> {
+export function recordErasure(
+  { lake, onProgress = () => {} }: Eraser,
+  dataset: Dataset,
+  request: ErasureRequest,
+): Promise<void> {
   return withLease(contextOf(lake, dataset), onProgress, async (context) =>
     writeErasures(lake.store, dataset.name, (await resolved(context, request)).erasures),
   );
@@ -47,7 +59,9 @@ export function recordErasure({ lake, onProgress = () => {} }: Eraser, dataset: 
 export async function finishErasure(eraser: Eraser, dataset: Dataset): Promise<string[]> {
   const { lake, datasets, onProgress = () => {} } = eraser;
   const stopped = (cause: string): PitwallError =>
-    new PitwallError(`${cause}\nThe erasure is recorded, and not finished. Remove the cause, and run \`pitwall erase ${dataset.name}\`.`);
+    new PitwallError(
+      `${cause}\nThe erasure is recorded, and not finished. Remove the cause, and run \`pitwall erase ${dataset.name}\`.`,
+    );
   const { count } = await readErasures(lake.store, dataset.name);
   const reached = withReaders(datasets, [dataset]);
   const unreached: string[] = [];
@@ -67,13 +81,16 @@ export async function finishErasure(eraser: Eraser, dataset: Dataset): Promise<s
   }
 
   // Every dataset writes the operations tables. Their leases are always taken in one order.
-  const writers = [...new Set([...reached, ...(await datasetsInUse(lake, datasets))])].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const writers = [...new Set([...reached, ...(await datasetsInUse(lake, datasets))])].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  );
   async function withAllLeases([first, ...others]: readonly Dataset[]): Promise<void> {
     if (first) return withLease(contextOf(lake, first), onProgress, () => withAllLeases(others));
     onProgress('Removing samples and messages');
     unreached.push(...(await purgeLogs(lake, reached)));
     const erasures = await readErasures(lake.store, dataset.name);
-    if (erasures.count === count) await writeErasures(lake.store, dataset.name, { ...erasures, paths: [], isUnfinished: false });
+    if (erasures.count === count)
+      await writeErasures(lake.store, dataset.name, { ...erasures, paths: [], isUnfinished: false });
   }
   await withAllLeases(writers);
   return [...unreached, ...(await leftovers(eraser, reached))];
@@ -81,11 +98,16 @@ export async function finishErasure(eraser: Eraser, dataset: Dataset): Promise<s
 
 async function leftovers({ lake, datasets }: Eraser, reached: readonly Dataset[]): Promise<string[]> {
   const databases = reached.flatMap(({ models }) => models.map(({ database }) => `${database.name}.`));
-  const tables = (await undefinedTables(lake, datasets)).filter(({ name }) => databases.some((each) => name.startsWith(each)));
-  const found = tables.map(({ name }) => `${name}, which no definition has: \`pitwall drop ${name}\` removes it`);
+  const tables = (await undefinedTables(lake, datasets)).filter(({ name }) =>
+    databases.some((each) => name.startsWith(each)),
+  );
+  const found = tables.map(
+    ({ name }) => `${name}, which no definition has: \`pitwall drop ${name}\` removes it`,
+  );
   for (const { name } of reached) {
     for (const { path, staged } of await publishedFiles(lake.store, await readHead(lake.store, name)))
-      if (staged.some(({ source }) => !source)) found.push(`the stored rows of ${name}/${path}, which no source takes: erase them with --file`);
+      if (staged.some(({ source }) => !source))
+        found.push(`the stored rows of ${name}/${path}, which no source takes: erase them with --file`);
   }
   return found;
 }

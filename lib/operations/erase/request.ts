@@ -40,24 +40,37 @@ export function resolveRequest(
   const isNamed = request.globs.length > 0 ? matcherOf(request.globs) : () => false;
   const named = files.filter(({ path }) => isNamed(path));
   if (request.globs.length > 0 && named.length === 0)
-    throw new UsageError(`No file that ${context.dataset.name} has read matches ${request.globs.join(' or ')}. Give a glob on the path below its bronze folder.`);
+    throw new UsageError(
+      `No file that ${context.dataset.name} has read matches ${request.globs.join(' or ')}. Give a glob on the path below its bronze folder.`,
+    );
 
   return withSession(async (session) => {
     const asked = new Map<string, string[]>();
     for (const [column, value] of request.values) {
-      const hashes = (await spellingsOf(context, session, column, value)).map((text) => hashOf(earlier, text));
+      const hashes = (await spellingsOf(context, session, column, value)).map((text) =>
+        hashOf(earlier, text),
+      );
       asked.set(column, [...(asked.get(column) ?? []), ...hashes]);
     }
-    const counts = await countRows(context, session, { ...earlier, values: Object.fromEntries(asked) }, files);
-    const matches = files.flatMap((file) =>
-      Array.from(groupBy(file.staged, ({ source }) => source), ([source, own]) => ({
-        path: file.path,
-        source,
-        rows: sum(own, ({ id, rows }) => (named.includes(file) ? rows : (counts.get(id) ?? 0))),
-        isExpired: file.expired === true || file.held?.removed === true,
-      })).filter(({ rows }) => rows > 0),
+    const counts = await countRows(
+      context,
+      session,
+      { ...earlier, values: Object.fromEntries(asked) },
+      files,
     );
-    for (const [column, hashes] of Object.entries(earlier.values)) asked.set(column, [...new Set([...hashes, ...(asked.get(column) ?? [])])]);
+    const matches = files.flatMap((file) =>
+      Array.from(
+        groupBy(file.staged, ({ source }) => source),
+        ([source, own]) => ({
+          path: file.path,
+          source,
+          rows: sum(own, ({ id, rows }) => (named.includes(file) ? rows : (counts.get(id) ?? 0))),
+          isExpired: file.expired === true || file.held?.removed === true,
+        }),
+      ).filter(({ rows }) => rows > 0),
+    );
+    for (const [column, hashes] of Object.entries(earlier.values))
+      asked.set(column, [...new Set([...hashes, ...(asked.get(column) ?? [])])]);
     const erasures = {
       ...earlier,
       count: earlier.count + 1,
@@ -71,7 +84,12 @@ export function resolveRequest(
 }
 
 /** The value as it was given, and as each source that has the column would write it. */
-async function spellingsOf({ dataset }: RunContext, session: Session, column: string, value: string): Promise<string[]> {
+async function spellingsOf(
+  { dataset }: RunContext,
+  session: Session,
+  column: string,
+  value: string,
+): Promise<string[]> {
   const columnsOf = (source: Source): string[] => columnNames(source).filter((name) => !isHidden(name));
   const sources = dataset.sources.filter((source) => columnsOf(source).includes(column));
   if (sources.length === 0) {
@@ -87,19 +105,29 @@ async function spellingsOf({ dataset }: RunContext, session: Session, column: st
       WHERE text IS NOT NULL AND (${literal(type === 'BOOLEAN')} OR TRY_CAST(text AS DOUBLE) IS NOT DISTINCT FROM TRY_CAST(${literal(value)} AS DOUBLE))`);
     spellings.push(...found.map(({ text }) => text));
   }
-  if (spellings.length === 0) throw new UsageError(`The value for ${column} does not fit its type, so no row can have it.`);
+  if (spellings.length === 0)
+    throw new UsageError(`The value for ${column} does not fit its type, so no row can have it.`);
   return [...new Set([value, value.trim().normalize(), ...spellings])];
 }
 
 /** By the id of staged rows, how many of them have one of the values. */
-async function countRows(context: RunContext, session: Session, erasures: Erasures, files: readonly LedgerFile[]): Promise<Map<number, number>> {
+async function countRows(
+  context: RunContext,
+  session: Session,
+  erasures: Erasures,
+  files: readonly LedgerFile[],
+): Promise<Map<number, number>> {
   const counts = new Map<number, number>();
-  for (const [first] of groupBy(files.flatMap(({ staged }) => staged), ({ part }) => part).values()) {
+  for (const [first] of groupBy(
+    files.flatMap(({ staged }) => staged),
+    ({ part }) => part,
+  ).values()) {
     const source = context.dataset.sources.find(({ name }) => name === first?.source);
     const isErased = source && isErasedSql(source, erasures);
     if (!isErased) continue;
     const select = `SELECT _file AS id, count(*) AS rows FROM (${await selectPart(context, source, first as StagedRows)}) WHERE ${isErased} GROUP BY 1`;
-    for (const { id, rows } of await manyRows<{ id: number; rows: number }>(session, select)) counts.set(id, rows);
+    for (const { id, rows } of await manyRows<{ id: number; rows: number }>(session, select))
+      counts.set(id, rows);
   }
   return counts;
 }

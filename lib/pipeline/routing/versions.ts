@@ -10,7 +10,7 @@ import { partSql } from '../../sources/staging/staged-part.ts';
 import { inlinedInto } from '../../update/algebra/analysis.ts';
 
 /** Raise this when lib/bronze reads a file differently: every file is then staged again. */
-const DECODING = 4;
+const DECODING = 5;
 
 /** Raise this when the same SQL gives other rows, or rollups are stored differently: every table is then computed again. */
 const COMPUTING = 1;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isIgnored, namedKind } from '../../bronze/recognise.ts';
 import { withoutTableFolders } from '../../bronze/table-folders.ts';
 import { groupBy, pack, sum } from '../../collections.ts';
-import type { Dataset } from '../../define/dataset.ts';
+import { type Dataset, needsNoFiles } from '../../define/dataset.ts';
 import { mayBeManifest } from '../../sources/awaited-files.ts';
 import { remainsOf, seemingToExpire } from '../../sources/removed-files.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
@@ -31,6 +31,7 @@ const BYTES_A_FILE = 16 * 2 ** 10;
 export interface Plan {
   readonly hasWork: boolean;
   readonly stagingTasks: number;
+  readonly filesToStage: number;
   readonly removedFiles: number;
   readonly ignoredFiles: number;
   /** The sources that lose the rows of their oldest files. */
@@ -54,7 +55,7 @@ export async function plan(context: RunContext): Promise<Plan> {
     (await lacksTables(context.lake, head, context.dataset.models));
   if (hasWork) await carriedLedger.write(context, carried);
   await Promise.all(tasks.map((files, index) => stagingTask.write(context, files, index)));
-  return { ...outcome, hasWork, stagingTasks: tasks.length };
+  return { ...outcome, hasWork, stagingTasks: tasks.length, filesToStage: toStage.length };
 }
 
 function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] {
@@ -91,7 +92,7 @@ export async function hasNews(context: RunContext): Promise<boolean> {
 async function compare(
   { lake, dataset, run }: RunContext,
   head: Head,
-): Promise<Omit<Plan, 'stagingTasks'> & { toStage: FileToStage[]; carried: Ledger }> {
+): Promise<Omit<Plan, 'stagingTasks' | 'filesToStage'> & { toStage: FileToStage[]; carried: Ledger }> {
   const folder = bronzeFolder(dataset.name);
   // It goes on while the ledger is read, and a failure is thrown in its turn.
   const listing = lake.store.list(folder);
@@ -147,8 +148,8 @@ async function compare(
   const hasNewInputs = !isDeepStrictEqual(pins, ledger.pins ?? {});
   const isErasing = (await readErasures(lake.store, dataset.name)).count !== (ledger.erasures ?? 0);
   const outdated =
-    head.ledger !== undefined &&
-    (again || run.rebuild.length > 0 || ledger.modelVersion !== versions.modelVersion);
+    run.rebuild.length > 0 ||
+    (head.ledger ? again || ledger.modelVersion !== versions.modelVersion : needsNoFiles(dataset));
   return {
     hasWork:
       toStage.length + removed.length + expired.length > 0 ||

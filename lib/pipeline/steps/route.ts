@@ -1,18 +1,19 @@
-import { eraseFromParts } from '../../sources/staging/erase-parts.ts';
-import { erasuresOf } from '../../sources/staging/erased-rows.ts';
-import type { Erasures } from '../../state/erasures.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
-import { ancestorsOf, isReference } from '../../define/graph.ts';
+import { ancestorsOf, isReference, relationsOf } from '../../define/graph.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { deliveryChecks, withAwaited } from '../../sources/awaited-files.ts';
+import { backfillChecks } from '../../sources/backfills.ts';
 import { keySpansBatches } from '../../sources/batches.ts';
+import { eraseFromParts } from '../../sources/staging/erase-parts.ts';
+import { erasuresOf } from '../../sources/staging/erased-rows.ts';
 import { fileChecks } from '../../sources/staging/file-checks.ts';
 import { mergeSmallParts } from '../../sources/staging/merge-parts.ts';
 import { carryOver } from '../../sources/staging/restage.ts';
+import type { Erasures } from '../../state/erasures.ts';
 import { amended, compacted, type FileList, filesIn, NO_FILES } from '../../state/file-list.ts';
 import { readHead } from '../../state/head.ts';
-import { fileListKey, type Ledger, UNPLACED } from '../../state/ledger.ts';
+import { fileListKey, keptSql, type Ledger, UNPLACED } from '../../state/ledger.ts';
 import type { StagedFile } from '../../state/ledger-file.ts';
 import { inOrderOfPrecedence } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
@@ -50,7 +51,12 @@ export async function route(
   const staged = await stagingResult.readAll(context, plan.stagingTasks);
   const erasures = await erasuresOf(context);
   const isErasing = erasures.count !== (carried.erasures ?? 0);
-  const { list, checks, erased } = await joinFiles(context, carried.files, staged, isErasing ? erasures : undefined);
+  const { list, checks, erased } = await joinFiles(
+    context,
+    carried.files,
+    staged,
+    isErasing ? erasures : undefined,
+  );
   const entries = await filesIn(lake.store, list);
   const files = inOrderOfPrecedence(entries, dataset.sources);
 
@@ -139,6 +145,7 @@ export async function route(
     ...carried,
     erasures: erasures.count,
     versions,
+    sql: Object.fromEntries(relationsOf(dataset).map(({ name, sql }) => [name, keptSql(sql)])),
     tables: standing.records,
     files: list,
     fingerprints,
@@ -149,7 +156,12 @@ export async function route(
     ledger,
     staleBatches,
     newFields,
-    checks: [...checks, ...fileChecks(dataset.name, entries), ...deliveryChecks(dataset, entries)],
+    checks: [
+      ...checks,
+      ...fileChecks(dataset.name, entries),
+      ...deliveryChecks(dataset, entries),
+      ...backfillChecks(dataset, files),
+    ],
   });
   return tasks.length;
 }
@@ -186,7 +198,8 @@ async function joinFiles(
   );
   const { files, checks } = await carryOver(context, await filesIn(lake.store, joined));
   const carriedOver = amended(joined, files);
-  const erased = erasures && (await eraseFromParts(context, erasures, await filesIn(lake.store, carriedOver)));
+  const erased =
+    erasures && (await eraseFromParts(context, erasures, await filesIn(lake.store, carriedOver)));
   // The stored list that it would build on has the entries as they were.
   const restaged = erased ? amended(NO_FILES, erased.files) : carriedOver;
   const known = amended(restaged, withAwaited(dataset, await filesIn(lake.store, restaged)));

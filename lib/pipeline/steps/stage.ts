@@ -1,5 +1,3 @@
-import { erasuresOf } from '../../sources/staging/erased-rows.ts';
-import type { Erasures } from '../../state/erasures.ts';
 import { setImmediate } from 'node:timers/promises';
 import { tooManyMembers } from '../../bronze/archives/zip.ts';
 import { type Bytes, digestOf } from '../../bronze/bytes.ts';
@@ -7,11 +5,11 @@ import { decoder, type Table } from '../../bronze/decode.ts';
 import { DIRECT_SIZES } from '../../bronze/direct/open.ts';
 import { fieldsOf, unreadAmong } from '../../bronze/fields.ts';
 import { LIMITS } from '../../bronze/limits.ts';
-import { listedIn } from '../../bronze/manifests.ts';
+import { isNamedAsManifest, listedIn } from '../../bronze/manifests.ts';
 import { folderValues, snakeCase } from '../../bronze/names.ts';
 import { type RawTable, rawTable } from '../../bronze/raw-table.ts';
 import { readAhead } from '../../bronze/read-ahead.ts';
-import { isIgnored } from '../../bronze/recognise.ts';
+import { isAskedFor, isIgnored } from '../../bronze/recognise.ts';
 import { inTurn } from '../../bronze/turns.ts';
 import { ArchivedFile, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
@@ -20,7 +18,8 @@ import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
-import { mayBeManifest } from '../../sources/awaited-files.ts';
+import { readsManifests } from '../../sources/awaited-files.ts';
+import { erasuresOf } from '../../sources/staging/erased-rows.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { stageDirectly } from '../../sources/staging/stage-directly.ts';
 import {
@@ -30,6 +29,7 @@ import {
   type StagedFiles,
 } from '../../sources/staging/stage-outcome.ts';
 import { copyToPart, partSql, storePart } from '../../sources/staging/staged-part.ts';
+import type { Erasures } from '../../state/erasures.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { stepOutput } from '../../state/step-output.ts';
@@ -67,6 +67,7 @@ export async function stage(
     const outcome = file.size > sizes.minBytes && (await stageDirectly(context, file, sizes));
     if (outcome) outcomes.push(outcome);
     else others.push(file);
+    if (outcome) context.onDone?.();
   }
   if (others.length > 0) outcomes.push(...(await stageTolerantly(context, task, others)));
 
@@ -110,6 +111,7 @@ async function stageTogether(
     let paused = 0;
     for await (const [file, bytes] of readAhead(context.lake.store, files, session.scratchPath)) {
       opened.push(await open(file, bytes));
+      context.onDone?.();
       // Lets those who have had their turn send their next statement.
       if (Date.now() - paused > MAX_BUSY_MILLIS) paused = await setImmediate(Date.now());
     }
@@ -152,10 +154,19 @@ function opener(
     if (hash === file.previous?.hash && !file.again) return { file, hash };
     if (erasures.contents.includes(hash))
       return { file, hash, outcome: { tables: [], refusals: [], passedOver: true } };
-    if (mayBeManifest(dataset, file.path)) {
+    if (isNamedAsManifest(file.path) && !isAskedFor(file.path, dataset, isNamedAsManifest)) {
       const lists = listedIn(bytes);
       if (lists || isIgnored(file.path, dataset))
-        return { file, hash, outcome: { tables: [], refusals: [], passedOver: true, lists } };
+        return {
+          file,
+          hash,
+          outcome: {
+            tables: [],
+            refusals: [],
+            passedOver: true,
+            lists: readsManifests(dataset) ? lists : undefined,
+          },
+        };
     }
     const tables: Pick<StagedRows, 'id' | 'member'>[] = [];
     // A table that fails halfway leaves rows behind under its id, so no id is used twice.

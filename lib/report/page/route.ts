@@ -11,12 +11,13 @@ export function linkTo(choices: Choices): string {
   return `#${all}`;
 }
 
+export const chosen = (name: string): string | null => current().get(name);
+
 /** The item that the address names, if it is among them. */
 export function pick<T>(
   name: string,
   items: readonly T[],
   keyOf: (item: T) => string | number,
 ): T | undefined {
-  const chosen = current().get(name);
-  return items.find((item) => String(keyOf(item)) === chosen);
+  return items.find((item) => String(keyOf(item)) === chosen(name));
 }

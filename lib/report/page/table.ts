@@ -45,3 +45,15 @@ export function meter(share: number, colour: string): HTMLElement {
   bar.style.background = colour;
   return el('span', { class: 'meter', 'aria-hidden': true }, bar);
 }
+
+/** What went wrong, over an example of it. */
+export const explained = (what: string, example?: string | null): Child => [
+  what,
+  example && el('samp', {}, example),
+];
+
+/** The rows that failed a check. Its level shows in words, since a phone has no room for a column of it. */
+export const failedRows = ({ rows, level }: { rows: number; level: string }): Child =>
+  level === 'critical'
+    ? el('span', { class: 'failed' }, `${figure(rows)} failed`)
+    : el('span', { class: 'warned' }, `${figure(rows)} warned`);

@@ -1,14 +1,14 @@
 export const UNKNOWN = '–';
 
 export function figure(value: number | null, digits?: number): string {
-  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits ?? 3 };
+  // A small number keeps three digits of its own, where decimals alone would show it as nothing.
+  const own = value && Math.abs(value) < 0.01 ? Math.min(20, 2 - Math.floor(Math.log10(Math.abs(value)))) : 3;
+  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits ?? own };
   return value === null ? UNKNOWN : value.toLocaleString('en-US', options);
 }
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${figure(count)} ${count === 1 ? one : many}`;
-
-export const topTens = (count: number): string => counted(count, 'top-ten finish', 'top-ten finishes');
 
 export const seconds = (millis: number, digits = 3): string => `${figure(millis / 1000, digits)} s`;
 

@@ -24,7 +24,7 @@ export async function answer(reader: Reader, { sql, ...question }: Question): Pr
       rows,
       cut: found.rows.length > limit,
     };
-    const fault = panel.chart && faultOf(panel.chart, panel);
+    const fault = rows.length > 0 && panel.chart && faultOf(panel.chart, panel);
     return fault ? { ...panel, chart: undefined, note: `${question.note} (No chart: ${fault}.)` } : panel;
   } catch (error) {
     const note = `This could not be read: ${messageOf(error)}`;

@@ -4,6 +4,7 @@ import type { CheckOutcome, Pipeline, Run } from '../contents.ts';
 import type { Reader } from './reader.ts';
 
 const RUNS_OF_A_DATASET = 30;
+const ROWS_OF_A_REASON = 10;
 const EXAMPLE_LENGTH = 240;
 
 const RUNS = `
@@ -20,7 +21,7 @@ const checksOf = (datasets: readonly Dataset[]): string => `
 
 const QUARANTINE = `
   SELECT dataset, source, reason, count(*) AS "rows",
-    min_by(printf('%s, row %d: %s', file, row_number, left(coalesce(raw, ''), ${EXAMPLE_LENGTH})), (file, row_number)) AS example
+    max_by(printf('%s, row %d: %s', file, row_number, left(coalesce(raw, ''), ${EXAMPLE_LENGTH})), (file, row_number), ${ROWS_OF_A_REASON}) AS examples
   FROM pitwall_ops.quarantine GROUP BY ALL ORDER BY "rows" DESC, source, reason`;
 
 export async function readPipeline({ rows }: Reader, datasets: readonly Dataset[]): Promise<Pipeline> {

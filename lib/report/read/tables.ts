@@ -1,13 +1,15 @@
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
 import { graphOf, inBuildOrder, isModel } from '../../define/graph.ts';
-import { auditColumnsOf, type Model, partitionedColumns } from '../../define/model.ts';
+import { auditColumnsOf, type Model, partitionedColumns, type Relation } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { messageOf } from '../../errors.ts';
 import { fieldsAt } from '../../iceberg/evolution.ts';
 import { typeName } from '../../iceberg/schema.ts';
 import { nodeName } from '../../observe/lineage/graph.ts';
 import { columnLineage, type Origin } from '../../observe/lineage/origins.ts';
+import { readHead } from '../../state/head.ts';
+import { keptSql, type Ledger, readLedger } from '../../state/ledger.ts';
 import type { PublishedTable } from '../../state/published.ts';
 import type { ObjectStore } from '../../storage/object-store.ts';
 import type { ColumnEntry, TableEntry, TableProfile } from '../contents.ts';
@@ -25,6 +27,7 @@ export async function readTables(
 ): Promise<TableEntry[]> {
   const graph = await graphOf(dataset);
   const lineage = columnLineage(graph);
+  const { sql: made } = await readLedger(store, await readHead(store, dataset.name));
   const entries: TableEntry[] = [];
   for (const model of dataset.models) {
     const published = reader.tables.find(({ declaration }) => declaration === model);
@@ -42,7 +45,7 @@ export async function readTables(
       partitionBy: partitionedColumns(model),
       columns: columnsOf(dataset, model, published, lineage.get(model)),
       profile: await profileOf(store, published),
-      ...sqlOf(graph, model),
+      ...sqlOf(graph, model, made),
     });
   }
   return entries.sort((a, b) => Number(a.layer === 'gold') - Number(b.layer === 'gold'));
@@ -61,11 +64,19 @@ async function profileOf(store: ObjectStore, published: PublishedTable): Promise
   }
 }
 
-function sqlOf(graph: Graph, model: Model): Pick<TableEntry, 'sql' | 'steps' | 'conditions'> {
+function sqlOf(
+  graph: Graph,
+  model: Model,
+  made: Ledger['sql'] = {},
+): Pick<TableEntry, 'sql' | 'steps' | 'conditions' | 'isEdited'> {
   const upToTables = inBuildOrder(graph, [model], (each) => each !== model && isModel(each));
+  const steps = upToTables.filter((each) => !isModel(each));
+  const asRun = ({ name, sql }: Relation): string =>
+    (Object.hasOwn(made, name) && made[name]) || keptSql(sql);
   return {
-    sql: dedented(model.sql),
-    steps: upToTables.filter((each) => !isModel(each)).map(({ name, sql }) => ({ name, sql: dedented(sql) })),
+    sql: dedented(asRun(model)),
+    isEdited: [model, ...steps].some((each) => asRun(each) !== keptSql(each.sql)),
+    steps: steps.map((step) => ({ name: step.name, sql: dedented(asRun(step)) })),
     conditions: (model.checks ?? []).map((check) => ({
       name: check.name,
       sql: dedented('sql' in check ? check.sql : check.failsWhen),

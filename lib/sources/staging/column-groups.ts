@@ -18,7 +18,7 @@ export function groupColumns(
   { batchColumn = '', exact = [] }: StagingOptions,
 ): { rest: Source; groups: ColumnGroup[] } {
   const columns = Object.entries(source.columns);
-  if (columns.length <= MAX_COLUMNS_APART) return { rest: source, groups: [] };
+  if (columns.length <= MAX_COLUMNS_APART || source.rescue) return { rest: source, groups: [] };
   const { key, required, orderBy = [], derived = {}, invalid = {}, lookups = [] } = source;
   const named = new Set([
     ...[...source.fields.slice(0, 1), batchColumn, ...key, ...required, ...orderBy, ...Object.keys(derived)],

@@ -4,7 +4,12 @@ import type { Source } from '../../define/source.ts';
 import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
 import type { Erasures } from '../../state/erasures.ts';
-import { inOrderOfPrecedence, type LedgerFile, type StagedFile, type StagedRows } from '../../state/ledger-file.ts';
+import {
+  inOrderOfPrecedence,
+  type LedgerFile,
+  type StagedFile,
+  type StagedRows,
+} from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { isErasedSql, withoutQuotes } from './erased-rows.ts';
 import { amongFiles, copyToPart, partKey, selectCopies, storePart } from './staged-part.ts';
@@ -17,36 +22,67 @@ export interface Erased {
 }
 
 /** A SELECT of all that is in the part of these rows. */
-export async function selectPart({ lake }: RunContext, source: Source, { id, part, copy }: StagedRows): Promise<string> {
-  return copy ? selectCopies(source, [{ id, path: await lake.store.localPath(part) }], copy) : selectStored(lake.store, [part]);
+export async function selectPart(
+  { lake }: RunContext,
+  source: Source,
+  { id, part, copy }: StagedRows,
+): Promise<string> {
+  return copy
+    ? selectCopies(source, [{ id, path: await lake.store.localPath(part) }], copy)
+    : selectStored(lake.store, [part]);
 }
 
 /** Writes anew each part that has erased rows. */
-export function eraseFromParts(context: RunContext, erasures: Erasures, entries: readonly LedgerFile[]): Promise<Erased> {
+export function eraseFromParts(
+  context: RunContext,
+  erasures: Erasures,
+  entries: readonly LedgerFile[],
+): Promise<Erased> {
   const { dataset } = context;
   const staying = entries.map((file) =>
-    erasures.paths.includes(file.path) ? { ...file, staged: [], warnings: undefined, rejected: undefined, passedOver: true } : file,
+    erasures.paths.includes(file.path)
+      ? { ...file, staged: [], warnings: undefined, rejected: undefined, passedOver: true }
+      : file,
   );
   return withSession(async (session) => {
-    const [rewritten, losses] = [new Map<number, StagedRows>(), new Map<number, Pick<StagedRows, 'part' | 'rows'>>()];
-    for (const [index, own] of [...groupBy(staying.flatMap(({ staged }) => staged), ({ part }) => part).values()].entries()) {
+    const [rewritten, losses] = [
+      new Map<number, StagedRows>(),
+      new Map<number, Pick<StagedRows, 'part' | 'rows'>>(),
+    ];
+    for (const [index, own] of [
+      ...groupBy(
+        staying.flatMap(({ staged }) => staged),
+        ({ part }) => part,
+      ).values(),
+    ].entries()) {
       const source = dataset.sources.find(({ name }) => name === own[0]?.source);
-      const found = source && (await eraseFromPart(context, session, erasures, source, own, `erased-${index}`));
+      const found =
+        source && (await eraseFromPart(context, session, erasures, source, own, `erased-${index}`));
       for (const rows of found?.staged ?? []) rewritten.set(rows.id, rows);
       for (const { id, ...loss } of found?.losses ?? []) losses.set(id, loss);
     }
 
     const files = staying.map((file): LedgerFile => {
       const hasLost = file.staged.some(({ id }) => losses.has(id));
-      const warnings = hasLost ? file.warnings?.map((each) => ({ ...each, message: withoutQuotes(each.message) })) : file.warnings;
+      const warnings = hasLost
+        ? file.warnings?.map((each) => ({ ...each, message: withoutQuotes(each.message) }))
+        : file.warnings;
       // An earlier staging of carried rows would be a second copy.
       const staged = file.staged.map((rows) =>
-        rows.source ? { ...rows, first: undefined, ...(rewritten.has(rows.id) && { copy: undefined, ...rewritten.get(rows.id) }) } : rows,
+        rows.source
+          ? {
+              ...rows,
+              first: undefined,
+              ...(rewritten.has(rows.id) && { copy: undefined, ...rewritten.get(rows.id) }),
+            }
+          : rows,
       );
       return { ...file, staged, warnings };
     });
     const gone = inOrderOfPrecedence(staying, dataset.sources).flatMap((file) =>
-      losses.has(file.id) ? { ...file, ...losses.get(file.id), id: -1 - file.id, partOf: file.id, copy: undefined } : [],
+      losses.has(file.id)
+        ? { ...file, ...losses.get(file.id), id: -1 - file.id, partOf: file.id, copy: undefined }
+        : [],
     );
     return { files, gone };
   }, widthOf(dataset));
@@ -61,18 +97,32 @@ async function eraseFromPart(
   name: string,
 ): Promise<{ staged: StagedRows[]; losses: Pick<StagedRows, 'id' | 'part' | 'rows'>[] } | undefined> {
   const isErased = isErasedSql(source, erasures) ?? 'false';
-  const [all, isLive] = [`FROM (${await selectPart(context, source, live[0] as StagedRows)})`, amongFiles(live)];
+  const [all, isLive] = [
+    `FROM (${await selectPart(context, source, live[0] as StagedRows)})`,
+    amongFiles(live),
+  ];
   // A part may also hold the rows of files that have since been replaced, or that are erased.
   const found = await session.rows<{ id: number; rows: number; isLive: boolean }>(`
     SELECT CAST(_file AS DOUBLE) AS id, CAST(count(*) AS DOUBLE) AS rows, bool_or(${isLive}) AS "isLive" ${all}
     WHERE ${isErased} ${erasures.paths.length > 0 ? `OR NOT ${isLive}` : ''} GROUP BY 1`);
   if (found.length === 0) return undefined;
 
-  const [kept, lost, part] = [session.scratchPath(), session.scratchPath(), partKey(context, source, `${name}-gone`)];
+  const [kept, lost, part] = [
+    session.scratchPath(),
+    session.scratchPath(),
+    partKey(context, source, `${name}-gone`),
+  ];
   await session.run(copyToPart(source, `${all} WHERE ${isLive} AND NOT ${isErased}`, kept));
-  await session.run(copyToPart(source, `SELECT * REPLACE (-1 - _file AS _file) ${all} WHERE ${isLive} AND ${isErased}`, lost));
+  await session.run(
+    copyToPart(source, `SELECT * REPLACE (-1 - _file AS _file) ${all} WHERE ${isLive} AND ${isErased}`, lost),
+  );
   await context.lake.store.upload(lost, part);
-  const staged = await storePart(context, session, source, { path: kept, name, ids: live.map(({ id }) => id), isSifted: true });
+  const staged = await storePart(context, session, source, {
+    path: kept,
+    name,
+    ids: live.map(({ id }) => id),
+    isSifted: true,
+  });
   return {
     staged: staged.map(({ unparsed: _, ...rows }) => rows),
     losses: found.flatMap(({ id, rows, isLive: counts }) => (counts ? { id, rows, part } : [])),

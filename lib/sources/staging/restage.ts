@@ -5,6 +5,7 @@ import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-p
 import { groupBy, sum } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
+import { isSourceColumnName } from '../../define/names.ts';
 import type { Source } from '../../define/source.ts';
 import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
@@ -147,7 +148,7 @@ async function sourceOf(
   types: Types,
 ): Promise<Source | undefined> {
   if (isIgnored(path, dataset)) return undefined;
-  const columns = [...types.keys()].filter((name) => !name.startsWith('_'));
+  const columns = [...types.keys()].filter((name) => isSourceColumnName(name));
   const found =
     dataset.sources.find(({ name }) => name === source) ??
     (await orRefusal(() => recognise(path, columns, dataset)));

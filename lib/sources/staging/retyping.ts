@@ -5,11 +5,11 @@ import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
 import { nestedCell } from '../../bronze/values/nested.ts';
 import { type Parser, verbatim } from '../../bronze/values/parsers.ts';
 import type { Source } from '../../define/source.ts';
+import { originalName, replacedColumns } from '../../define/source.ts';
 import { type Types, typesOf } from '../../engines/duckdb/describe.ts';
 import type { Session } from '../../engines/duckdb/session.ts';
 import { parseSqlType } from '../../engines/duckdb/types.ts';
 import { identifier, literal, wordsOf } from '../../sql.ts';
-import { originalName, replacedColumns } from '../../define/source.ts';
 import { partSql } from './staged-part.ts';
 import { emptyRaw, NOT_JSON } from './typing.ts';
 

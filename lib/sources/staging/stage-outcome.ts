@@ -59,7 +59,12 @@ export function entryFor({ file, hash, outcome }: Opened, results: Results): Led
       if (unparsed) faults.push({ member, source: rows.source, unparsed });
     }
   }
-  if (isSifted) warnings.splice(0, warnings.length, ...warnings.map((each) => ({ ...each, message: withoutQuotes(each.message) })));
+  if (isSifted)
+    warnings.splice(
+      0,
+      warnings.length,
+      ...warnings.map((each) => ({ ...each, message: withoutQuotes(each.message) })),
+    );
   for (const pieces of groupBy(faults, ({ source, member }) => `${source} ${member}`).values())
     warnings.push(
       ...ofMember(pieces[0]?.member, unparsedWarnings(pieces.flatMap(({ unparsed }) => unparsed))),

@@ -84,7 +84,12 @@ export interface StoredRows extends StagedRows {
 }
 
 /** The part without its erased rows, so that those never reach the lake. */
-async function sifted(context: RunContext, session: Session, source: Source, local: LocalPart): Promise<LocalPart> {
+async function sifted(
+  context: RunContext,
+  session: Session,
+  source: Source,
+  local: LocalPart,
+): Promise<LocalPart> {
   const isErased = !local.isSifted && isErasedSql(source, await erasuresOf(context));
   if (!isErased) return local;
   const rows = `FROM ${rowsOf(context, source, local)}`;
@@ -95,9 +100,17 @@ async function sifted(context: RunContext, session: Session, source: Source, loc
 }
 
 /** For use after FROM. */
-function rowsOf({ dataset: { batchColumn } }: RunContext, source: Source, { path, ids, copied }: LocalPart): string {
+function rowsOf(
+  { dataset: { batchColumn } }: RunContext,
+  source: Source,
+  { path, ids, copied }: LocalPart,
+): string {
   if (!copied) return `read_parquet(${fileList([path])}, hive_partitioning = false)`;
-  return `(${selectCopies(source, ids.map((id) => ({ id, path })), { fields: copied, batchColumn })})`;
+  return `(${selectCopies(
+    source,
+    ids.map((id) => ({ id, path })),
+    { fields: copied, batchColumn },
+  )})`;
 }
 
 /** Puts a part in the lake, and says what it holds of each table. */

@@ -1,4 +1,5 @@
 import { castOf, fieldsOf, namesReadBy } from '../../bronze/fields.ts';
+import { RESCUED } from '../../bronze/file-kind.ts';
 import { noRows } from '../../bronze/raw-table.ts';
 import { BAD_LINE } from '../../bronze/spool.ts';
 import type { LenientParse } from '../../bronze/values/lenient-parsing.ts';
@@ -133,9 +134,6 @@ function typeEach(
       notation && options.parseLeniently?.({ names: [column.shown], notation }, column.cell, usual(column));
     return `${value ?? usual(column)} AS ${identifier(column.name)}`;
   });
-  const outputs = columnNames(source).map(
-    (name) => `${derivationOf(source, name) ?? identifier(name)} AS ${identifier(name)}`,
-  );
   const cells = fields
     .map(({ name, asWritten, holds }) => {
       const cell = holds ? `CAST(${written(name)} AS VARCHAR)` : written(name);
@@ -143,6 +141,10 @@ function typeEach(
     })
     .join(`, ${BETWEEN_CELLS}, `);
   const parsed = columns.filter(({ parser, isCast }) => !isCast && parser !== text && parser !== verbatim);
+  const outputs = columnNames(source).map((name) => {
+    const value = source.rescue && name === RESCUED ? withMisfits(parsed) : derivationOf(source, name);
+    return `${value ?? identifier(name)} AS ${identifier(name)}`;
+  });
 
   return `
     WITH cleaned AS (SELECT ${kept.join(', ')}, ${BAD_LINE}, ${cleaned.join(', ')} FROM ${raw}),
@@ -205,6 +207,15 @@ function quoteUnparsed(parsed: readonly Column[]): string {
   );
   const any = parsed.map(({ name, cell }) => `${identifier(name)} IS NULL AND ${cell} IS NOT NULL`);
   return `CASE WHEN ${['false', ...any].join(' OR ')} THEN nullif(concat_ws(', ', ${['NULL', ...quotes].join(', ')}), '') END`;
+}
+
+/** The rescued fields, and the values that did not fit. Rows that are typed anew already have theirs. */
+function withMisfits(parsed: readonly Column[]): string {
+  const members = parsed.map(({ name, cell }) => {
+    const key = literal(`"${name}":`);
+    return `CASE WHEN ${isUnparsed(identifier(name), cell)} AND NOT contains(coalesce(${RESCUED}, ''), ${key} || to_json(${cell})) THEN ${key} || to_json(${cell}) END`;
+  });
+  return `'{' || nullif(concat_ws(',', ${[`nullif(${RESCUED}[2:-2], '')`, ...members].join(', ')}), '') || '}'`;
 }
 
 /** A row is set aside if it is invalid, and may be while it waits for its batch or for a lookup. */

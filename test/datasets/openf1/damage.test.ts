@@ -65,7 +65,7 @@ const invented = () => seasonOf(2030, { rounds: 15, cars: 10, laps: 16, lastDay:
 
 const lowestPassRate = (summary: RunSummary) =>
   Math.min(
-    ...measurementsOf(summary, 'test').flatMap(({ name, value }) =>
+    ...measurementsOf(summary, { stage: 'test' }).flatMap(({ name, value }) =>
       name === 'LowestRowPassRate' ? value : [],
     ),
   );

@@ -27,7 +27,25 @@ SETTINGS = {
 spark = SparkSession.builder.master("local[1]").config(map=SETTINGS).getOrCreate()
 
 
-def answer(sql, metric=None):
+def delete_ids(location, ids):
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    path = f"{location}/data/equality-{ids[0]}.parquet"
+    field = pa.field("id", pa.int64(), metadata={"PARQUET:field_id": "1"})
+    pq.write_table(pa.table([ids], schema=pa.schema([field])), path)
+    iceberg = spark._jvm.org.apache.iceberg
+    table = iceberg.hadoop.HadoopTables(spark._jsc.hadoopConfiguration()).load(location)
+    columns = spark.sparkContext._gateway.new_array(spark._jvm.int, 1)
+    columns[0] = 1
+    file = iceberg.FileMetadata.deleteFileBuilder(table.spec()).ofEqualityDeletes(columns)
+    file = file.withPath(path).withFileSizeInBytes(os.path.getsize(path)).withRecordCount(len(ids))
+    table.newRowDelta().addDeletes(file.build()).commit()
+
+
+def answer(sql=None, metric=None, **deletion):
+    if deletion:
+        return delete_ids(**deletion)
     frame = spark.sql(sql)
     rows = frame.collect()
     if metric:

@@ -26,5 +26,8 @@ export function startSpark() {
     }
   }
 
-  return { sql, filesOpened, attach, stop };
+  /** Commits an equality delete on the first column of an unpartitioned table, with Iceberg's Java library. */
+  const deleteIds = (location: string, ids: number[]) => ask({ location, ids });
+
+  return { deleteIds, sql, filesOpened, attach, stop };
 }

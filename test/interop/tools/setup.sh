@@ -26,12 +26,12 @@ python_packages() {
   "$2/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement "$1"
 }
 
-# A .jars file lists group:artifact:version. They are fetched with all that they depend on.
+# A .jars file lists group:artifact:version, perhaps with :classifier. They are fetched with all that they depend on.
 jars() {
   {
     echo '<project><modelVersion>4.0.0</modelVersion>'
     echo '<groupId>pitwall</groupId><artifactId>interop</artifactId><version>0</version><dependencies>'
-    sed -E 's|(.*):(.*):(.*)|<dependency><groupId>\1</groupId><artifactId>\2</artifactId><version>\3</version></dependency>|' "$1"
+    sed -E 's|([^:]*):([^:]*):([^:]*):?(.*)|<dependency><groupId>\1</groupId><artifactId>\2</artifactId><version>\3</version><classifier>\4</classifier></dependency>|' "$1"
     echo '</dependencies></project>'
   } >"$2/pom.xml"
   mvn --quiet --batch-mode --file "$2/pom.xml" dependency:copy-dependencies -DoutputDirectory="$2"
@@ -84,6 +84,7 @@ if wanted trino; then
 fi
 if wanted node; then lambda_node; fi
 if wanted python; then install "$pins/requirements.txt" "$tools/python" python_packages; fi
+if wanted dbt; then install "$pins/dbt.txt" "$tools/dbt" python_packages; fi
 for pin in "$pins"/*.jars; do
   name=$(basename "$pin" .jars)
   if wanted "$name"; then install "$pin" "$tools/$name" jars; fi

@@ -11,6 +11,8 @@ export interface Spot {
   readonly from?: number;
   /** The tooltip's lines, of which the first is its title. */
   readonly says: () => readonly (string | false | null | undefined)[];
+  /** The place of a name that stands for it. Pointing there picks it, whatever else is near. */
+  readonly named?: { readonly x: number; readonly y: number };
   /** The groups of marks that stay bright meanwhile. */
   readonly lights?: readonly number[];
 }
@@ -23,6 +25,7 @@ interface Placed {
 }
 
 const REACH = 48;
+const NAME_REACH = 10;
 
 /** The class of a mark that fades while another group is looked at. */
 export const inGroup = (group: number): { className: string } => ({ className: `group-${group}` });
@@ -52,8 +55,13 @@ export function explore(frame: HTMLElement, svg: Element & Plot, spots: readonly
   function point({ clientX, clientY }: PointerEvent): void {
     const box = svg.getBoundingClientRect();
     const [left, top] = [clientX - box.left, clientY - box.top];
+    const offset = ({ spot }: Placed): number => Math.abs(y(spot.named?.y ?? 0) - top);
+    const [named] = all
+      .filter(({ spot }) => spot.named && left >= x(spot.named.x) - 4)
+      .sort((a, b) => offset(a) - offset(b));
     const found = nearest(all, left, top);
-    show(found && distance(found, left, top) <= REACH ? found : undefined);
+    if (named && offset(named) <= NAME_REACH) show(named);
+    else show(found && distance(found, left, top) <= REACH ? found : undefined);
   }
   frame.addEventListener('pointermove', point);
   frame.addEventListener('pointerdown', point);

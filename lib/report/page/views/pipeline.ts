@@ -7,8 +7,9 @@ import { chooser } from '../choosers.ts';
 import { type Child, el } from '../dom.ts';
 import { alarm, card, headlines, legend, notice, pair, title } from '../layout.ts';
 import { linkTo, pick } from '../route.ts';
-import { meter, table } from '../table.ts';
+import { explained, failedRows, meter, table } from '../table.ts';
 import { counted, figure, heading, moment, percent, seconds } from '../words.ts';
+import { fileCards } from './status.ts';
 
 const RUNS_DRAWN = 12;
 const LAYER_KEYS = LAYERS.map((layer) => ({
@@ -64,7 +65,7 @@ export function pipelineView({ datasets, pipeline }: Contents): Child {
         failureTable(failures),
       ),
     health.runs.length > 0 && quarantineCard(health),
-    dataset.rejected.length > 0 && rejectedCard(dataset),
+    fileCards([dataset]),
   ];
 }
 
@@ -165,9 +166,6 @@ function scoreTable({ nodes }: DatasetInUse, scores: readonly Score[]): HTMLElem
   ]);
 }
 
-/** What went wrong, over an example of it. */
-const explained = (what: string, example: string | null): Child => [what, example && el('samp', {}, example)];
-
 function failureTable(failures: readonly CheckOutcome[]): HTMLElement {
   return table('Failed checks', failures, [
     {
@@ -176,27 +174,23 @@ function failureTable(failures: readonly CheckOutcome[]): HTMLElement {
       kind: 'prose',
     },
     { head: 'Level', cell: ({ level }) => heading(level), kind: 'minor quiet' },
-    { head: 'Rows', cell: ({ rows }) => rows, kind: 'strong' },
+    { head: 'Rows', cell: failedRows, kind: 'number' },
   ]);
 }
 
 function quarantineCard({ quarantine }: Pipeline): HTMLElement {
   if (quarantine.length === 0) return card('Quarantine', 'No row is set aside.');
+  const reasons = ({ source, reason, examples }: Pipeline['quarantine'][number]): Child => [
+    `${source}: ${reason}`,
+    examples.map((example) => el('samp', {}, example)),
+  ];
   const rows = table('Quarantine', quarantine, [
-    {
-      head: 'Reason',
-      cell: ({ source, reason, example }) => explained(`${source}: ${reason}`, example),
-      kind: 'prose',
-    },
+    { head: 'Reason', cell: reasons, kind: 'prose' },
     { head: 'Rows', cell: ({ rows }) => rows, kind: 'strong' },
   ]);
-  return card('Quarantine', 'Rows that are set aside now. All of them are in pitwall_ops.quarantine.', rows);
-}
-
-function rejectedCard({ rejected, rejectedCount }: DatasetInUse): HTMLElement {
-  const rows = table('Rejected files', rejected, [
-    { head: 'File', cell: ({ file, cause }) => explained(file, cause), kind: 'prose' },
-  ]);
-  const more = rejectedCount > rejected.length ? ` pitwall status lists all ${figure(rejectedCount)}.` : '';
-  return card('Rejected files', `They are read again when they change.${more}`, rows);
+  return card(
+    'Quarantine',
+    'Rows that are set aside now, the latest first. All of them are in pitwall_ops.quarantine.',
+    rows,
+  );
 }

@@ -20,12 +20,15 @@ export function subjectView({ dataset, description, panels }: Subject): Child {
 
 function panelCard(panel: Panel): HTMLElement {
   const { title, note, rows, cut, chart } = panel;
-  const grid = rows.length > 0 && rowTable(panel);
+  const grid =
+    rows.length > 0
+      ? rowTable(panel)
+      : panel.columns.length > 0 && el('p', { class: 'note' }, 'It has no rows.');
   const limit = cut ? `Only the first ${figure(rows.length)} rows are shown.` : '';
   return card(
     title,
     [note, limit].filter(Boolean).join(' · '),
-    chart ? pair(chartOf(panel, chart), grid) : grid,
+    chart && rows.length > 0 ? pair(chartOf(panel, chart), grid) : grid,
   );
 }
 

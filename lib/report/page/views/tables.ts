@@ -3,8 +3,8 @@ import type { CheckOutcome, Contents, TableEntry } from '../../contents.ts';
 import { chooser } from '../choosers.ts';
 import { breakable, type Child, el } from '../dom.ts';
 import { alarm, card, type Headline, headlines, stack, title } from '../layout.ts';
-import { linkTo, pick } from '../route.ts';
-import { table } from '../table.ts';
+import { chosen, linkTo, pick } from '../route.ts';
+import { failedRows, table } from '../table.ts';
 import { bytes, counted, day, elapsed, figure, heading, percent, withoutDatabase } from '../words.ts';
 import { columnsCard } from './table-columns.ts';
 
@@ -28,7 +28,11 @@ export function tablesView(contents: Contents): Child {
     entry.name,
   );
   tableChooser.classList.add('instead-of-index');
+  const asked = chosen('table');
   return [
+    asked &&
+      !tables.some(({ name }) => name === asked) &&
+      alarm(`The lake has no table ${asked}. This is ${entry.name}.`),
     title(
       entry.name,
       entry.description,
@@ -116,12 +120,7 @@ function checksCard({ conditions }: TableEntry, checks: readonly CheckOutcome[])
     { head: 'Level', cell: ({ level }) => heading(level), kind: 'minor quiet' },
     {
       head: 'Result',
-      cell: ({ rows }) =>
-        el(
-          'span',
-          { class: rows > 0 ? 'failed' : 'succeeded' },
-          rows > 0 ? `${figure(rows)} failed` : 'Passed',
-        ),
+      cell: (check) => (check.rows > 0 ? failedRows(check) : el('span', { class: 'succeeded' }, 'Passed')),
       kind: 'number',
     },
   ]);
@@ -147,11 +146,16 @@ function rowsCard({ columns, profile, rows: total }: TableEntry): Child {
   return card('Rows', firstRows.length === total ? 'All of them.' : note, grid);
 }
 
-function sqlCard({ sql, steps }: TableEntry): HTMLElement {
+function sqlCard({ sql, steps, isEdited }: TableEntry): HTMLElement {
   const code = (text: string): HTMLElement => el('pre', { tabindex: 0 }, el('code', {}, text));
   return card(
     'SQL',
-    steps.length > 0 ? 'The model, and the unpublished steps that it reads.' : '',
+    [
+      steps.length > 0 && 'The model, and the unpublished steps that it reads.',
+      isEdited && 'This is what made its rows. An edit of it has not run yet.',
+    ]
+      .filter(Boolean)
+      .join(' '),
     code(sql),
     steps.map((step) => el('details', {}, el('summary', {}, step.name), code(step.sql))),
   );
