@@ -1,4 +1,4 @@
-import { createReadStream, readdirSync, rmSync } from 'node:fs';
+import { createReadStream, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { sum } from '../lib/collections.ts';
@@ -6,7 +6,7 @@ import { digest } from '../lib/digest.ts';
 import { walk } from '../lib/storage/walk.ts';
 import type { Contender, Timing } from './contenders/contender.ts';
 import { floor } from './contenders/floor.ts';
-import { baseline, pitwall, timeScan } from './contenders/pitwall.ts';
+import { baseline, pitwall, timeCommand, timeScan } from './contenders/pitwall.ts';
 import { fingerprintsOf } from './fingerprints.ts';
 import type { Input } from './inputs/input.ts';
 import { countRequests } from './requests.ts';
@@ -36,7 +36,9 @@ interface Entrant {
 }
 
 const entrantsOf = ({ contenders }: Trial, able: readonly Contender[]): Entrant[] =>
-  able.filter((each) => contenders.includes(each)).map((contender) => ({ contender, timings: [] }));
+  able
+    .filter(({ name }) => contenders.some((each) => each.name === name))
+    .map((contender) => ({ contender, timings: [] }));
 
 /** From bronze alone to every table. */
 export const load = (title: string, input: Input, rivals: readonly Contender[]): Workload => ({
@@ -88,6 +90,39 @@ export const rerun = (title: string, input: Input, change: Change, rival: Conten
       ...outcome,
       pitwall: outcome.pitwall && { ...outcome.pitwall, requests },
     };
+  },
+});
+
+/** A command other than `run`, on a loaded lake. It is given the number of its repeat. */
+export const command = (title: string, input: Input, argumentsOf: (nth: number) => string[]): Workload => ({
+  title,
+  input,
+  async measure({ contenders, repeats }) {
+    if (!contenders.includes(pitwall)) return {};
+    await restore(input);
+    await pitwall.reset(input);
+    await pitwall.run(input);
+    const timings: Timing[] = [];
+    for (let nth = 1; nth <= repeats; nth++) timings.push(await timeCommand(input, argumentsOf(nth)));
+    return { pitwall: await resultOf({ contender: pitwall, timings }, input) };
+  },
+});
+
+/** `init` on the files of an input, each time in an empty folder. */
+export const init = (title: string, input: Input): Workload => ({
+  title,
+  input,
+  async measure({ contenders, repeats }) {
+    if (!contenders.includes(pitwall)) return {};
+    await restore(input);
+    const folder = join(input.folder, 'init');
+    const timings: Timing[] = [];
+    while (timings.length < repeats) {
+      rmSync(folder, { recursive: true, force: true });
+      mkdirSync(folder);
+      timings.push(await timeCommand({ ...input, folder }, ['init', input.name, input.bronze]));
+    }
+    return { pitwall: { timings, tables: {}, models: '' } };
   },
 });
 

@@ -1,3 +1,4 @@
+import { copy } from './contenders/copy.ts';
 import { ducklake } from './contenders/ducklake.ts';
 import { floor } from './contenders/floor.ts';
 import { rival } from './contenders/rival.ts';
@@ -8,16 +9,18 @@ import {
   ergastHistory,
   type Input,
   millionsOfFlights,
+  oneModel,
   seasons,
   shop,
   smallModels,
   tpch,
+  trail,
 } from './inputs/input.ts';
 import { type Lineitem, writeExtraRows } from './inputs/lineitem.ts';
 import { writeExtraRace } from './inputs/seasons.ts';
 import { editRevenue } from './inputs/shop.ts';
 import { writeChangedSale } from './inputs/small-models.ts';
-import { age, type Change, load, rerun, type Workload } from './trials.ts';
+import { age, type Change, command, init, load, rerun, type Workload } from './trials.ts';
 
 const nothing: Change = () => {};
 
@@ -36,7 +39,7 @@ function extraRows(title: string, kind: 'new' | 'changed', variant: Partial<Line
   return rerun(title, tpch(lineitem), (folder, nth) => writeExtraRows(folder, lineitem, kind, nth), floor);
 }
 
-type DailyJob = Record<'load' | 'mixed' | 'append' | 'edit' | 'aged', Workload>;
+type DailyJob = Record<'load' | 'mixed' | 'append' | 'edit' | 'erase' | 'aged', Workload>;
 
 export function dailyJob(scale: number, changes = 200): DailyJob {
   const input = shop(scale);
@@ -50,6 +53,12 @@ export function dailyJob(scale: number, changes = 200): DailyJob {
     mixed: rerun(title('a mixed delivery'), input, delivery('mixed'), ducklake),
     append: rerun(title('new orders alone'), input, delivery('append'), ducklake),
     edit: rerun(title('one small model edited'), input, (_, nth) => editRevenue(input.folder, nth), ducklake),
+    erase: command(title('one customer erased'), input, (nth) => [
+      'erase',
+      input.name,
+      `c_custkey=${nth}`,
+      `o_custkey=${nth}`,
+    ]),
     aged: age(title(`${changes} mixed deliveries`), input, {
       change: delivery('mixed'),
       changes,
@@ -96,6 +105,7 @@ export const WORKLOADS = {
   'daily-mixed': daily.mixed,
   'daily-append': daily.append,
   'daily-edit': daily.edit,
+  'daily-erase': daily.erase,
   'daily-load-tenth': dailyTenth.load,
   'daily-mixed-tenth': dailyTenth.mixed,
   'daily-append-tenth': dailyTenth.append,
@@ -105,6 +115,12 @@ export const WORKLOADS = {
   'models-load': load('200 small models: first load', smallModels, [floor]),
   'models-nothing-new': rerun('200 small models: nothing new', smallModels, nothing, floor),
   'models-changed-row': rerun('200 small models: one changed row', smallModels, writeChangedSale, floor),
+  'models-check': command('200 small models: check', smallModels, () => ['check']),
+  'models-preview': command('200 small models: preview one', smallModels, () => ['preview', 'store_1_items']),
+  'model-nothing-new': command('One model: nothing new', oneModel, () => ['run', oneModel.name]),
+  'trail-init': init('2,000 CloudTrail files: init', trail(2000)),
+  'trail-load': load('2,000 CloudTrail files: first load', trail(2000), [copy]),
+  'trail-load-tenfold': load('20,000 CloudTrail files: first load', trail(20_000), []),
 } satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof WORKLOADS;

@@ -8,7 +8,7 @@ import { publishedTables, schemaOf } from '../../lib/state/published.ts';
 import type { Input } from '../inputs/input.ts';
 import { BASELINE } from '../places.ts';
 import { type Finished, runProcessIn } from '../process.ts';
-import type { Contender } from './contender.ts';
+import type { Contender, Timing } from './contender.ts';
 
 const runCommand = (checkout: string, project: string, ...args: string[]): Promise<Finished> =>
   runProcessIn(project, process.execPath, resolve(checkout, 'dist/pitwall.js'), ...args);
@@ -48,8 +48,14 @@ export const pitwall = build('pitwall', '.', (input) => input.lake);
 /** Another build of Pitwall, such as the last release. It takes part only if one is named. */
 export const baseline = build('baseline', BASELINE, (input) => join(input.folder, 'baseline'));
 
-/** The seconds in which `pitwall query` reads every value of a table. */
-export async function timeScan({ folder, lake }: Input, table: string): Promise<number> {
-  const sql = `SELECT sum(hash(COLUMNS(*))) FROM ${table}`;
-  return (await runCommand('.', folder, 'query', sql, '--lake', lake)).seconds;
+export async function timeCommand(
+  { folder, lake }: Pick<Input, 'folder' | 'lake'>,
+  args: readonly string[],
+): Promise<Timing> {
+  const { seconds, peakBytes } = await runCommand('.', folder, ...args, '--lake', lake);
+  return { seconds, peakBytes };
 }
+
+/** The seconds in which `pitwall query` reads every value of a table. */
+export const timeScan = async (input: Input, table: string): Promise<number> =>
+  (await timeCommand(input, ['query', `SELECT sum(hash(COLUMNS(*))) FROM ${table}`])).seconds;

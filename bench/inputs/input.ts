@@ -8,6 +8,7 @@ import type { Dataset } from '../../lib/define/dataset.ts';
 import { withSettings } from '../../lib/define/settings.ts';
 import type { DatasetDefinition } from '../../lib/index.ts';
 import { bronzeFolder } from '../../lib/state/lake.ts';
+import { timeCommand } from '../contenders/pitwall.ts';
 import { BENCH_DATA, REAL_DATA } from '../places.ts';
 import { writeLoad } from './deliveries.ts';
 import { writeErgast } from './ergast.ts';
@@ -15,7 +16,8 @@ import { writeFlights } from './flights.ts';
 import { type Lineitem, lineitemDefinition, writeLineitem } from './lineitem.ts';
 import { writeSeasons } from './seasons.ts';
 import { SHOP, writeShopModels } from './shop.ts';
-import { SMALL_MODELS, writeStores } from './small-models.ts';
+import { ONE_MODEL, SMALL_MODELS, writeChangedSale, writeStores } from './small-models.ts';
+import { writeTrail } from './trail.ts';
 
 /** Files in the bronze of a lake, where every contender reads them. */
 export interface Input {
@@ -66,17 +68,19 @@ export const millionsOfFlights = (millions: number): Input =>
 
 export const ergastHistory: Input = fromRealData('ergast', ergast, writeErgast);
 
+async function datasetOf(module: string): Promise<Dataset> {
+  const completion = await complete(await readModule(module));
+  if (completion.faults.length > 0) throw new Error(completion.faults.join('\n'));
+  return withSettings(compile(completion.definition));
+}
+
 /** A dataset of one's own, which Pitwall finds through the config in the input's folder. */
 function project(folderName: string, definition: DatasetDefinition, write: Write): Input {
   const own = files(folderName, definition.name, write);
   const module = join(own.folder, 'dataset.ts');
   return {
     ...own,
-    async dataset() {
-      const completion = await complete(await readModule(module));
-      if (completion.faults.length > 0) throw new Error(completion.faults.join('\n'));
-      return withSettings(compile(completion.definition));
-    },
+    dataset: () => datasetOf(module),
     async generate() {
       await own.generate();
       writeFileSync(module, `export default ${JSON.stringify(definition, null, 2)};\n`);
@@ -113,3 +117,26 @@ export function shop(scale: number): Input {
 export const smallModels: Input = project('small-models', SMALL_MODELS, (bronze) =>
   writeStores(join(bronze, 'load')),
 );
+
+export const oneModel: Input = project('one-model', ONE_MODEL, (bronze) =>
+  writeChangedSale(join(bronze, 'load'), 1),
+);
+
+/** CloudTrail's files, with the definition that `init` writes for them. Two of its columns are compared. */
+export function trail(count: number): Input {
+  const own = files(`trail-${count}`, 'trail', async (bronze) => {
+    writeTrail(bronze, count);
+    await timeCommand(own, ['init', 'trail', bronze]);
+  });
+  return {
+    ...own,
+    async dataset() {
+      const dataset = await datasetOf(join(own.folder, 'trail/dataset.ts'));
+      const models = dataset.models.map((model) => {
+        const columns = Object.entries(model.columns).filter(([name]) => /^event_(id|name)$/.test(name));
+        return { ...model, columns: Object.fromEntries(columns) };
+      });
+      return { ...dataset, models };
+    },
+  };
+}

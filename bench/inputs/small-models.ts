@@ -23,14 +23,23 @@ const goldOf = (store: string): Record<string, string> => ({
   total: `SELECT count(*) AS sales, sum(cents)::BIGINT AS cents FROM ${store}`,
 });
 
-export const SMALL_MODELS: DatasetDefinition = {
-  name: 'stores',
-  sources: Object.fromEntries(
-    STORES.map((store) => [
+const sourcesOf = (stores: readonly string[]): DatasetDefinition['sources'] =>
+  Object.fromEntries(
+    stores.map((store) => [
       store,
       { files: `**/${store}.csv`, columns: SALE_COLUMNS, key: ['id'], orderBy: ['version'] },
     ]),
-  ),
+  );
+
+export const ONE_MODEL: DatasetDefinition = {
+  name: 'store',
+  sources: sourcesOf(['store_1']),
+  tables: { store_1: { layer: 'silver', key: ['id'], sql: 'SELECT * FROM staged_store_1' } },
+};
+
+export const SMALL_MODELS: DatasetDefinition = {
+  name: 'stores',
+  sources: sourcesOf(STORES),
   tables: Object.fromEntries(
     STORES.flatMap((store) => [
       [store, { layer: 'silver', key: ['id'], sql: `SELECT * FROM staged_${store}` }],

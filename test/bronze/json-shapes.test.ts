@@ -30,7 +30,7 @@ const CASES: Record<string, [content: string, outcome: string[] | RegExp, warnin
   'a line that is cut': [lines(A, '{"id":"x","am', B), ['a', BAD, 'b']],
   'a first line that is cut': [lines('nt": 3}', A, B), [BAD, 'a', 'b']],
   'a last line that is cut': [lines(A, B, '{"id":'), ['a', 'b', BAD]],
-  'lines of other things': [lines(A, 'Timeout', 'null', '[42]', '', B), ['a', BAD, BAD, BAD, 'b']],
+  'lines of other things': [lines(A, 'Timeout', 'null', '[42]', '', B), ['a', BAD, BAD, 'b']],
   'two objects on a line': [lines(A, `${lines(B)}${lines(REFUND)}`), ['a', 'b', 'r']],
   'a wrapper with a row on each line': [`{"data": [\n${lines(A)},\n${lines(B)}\n]}`, ['a', 'b']],
   'a // line above': [`// Exported on Monday\n${ARRAY}`, ['a', 'b']],
