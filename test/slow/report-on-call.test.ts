@@ -68,8 +68,8 @@ test('a table says that its last run failed, and shows the SQL that made its row
 test('a small number keeps its digits, and an analysis without rows its card', async () => {
   const { visit, rows, texts, card } = await open(html);
   await visit('D');
-  expect(await rows('Rates')).toEqual(['0.000245']);
-  expect(await texts(`${card('None')} .note`)).toContain('It has no rows.');
+  expect(await rows('rates')).toEqual(['0.000245']);
+  expect(await texts(`${card('none')} .note`)).toContain('It has no rows.');
 });
 
 test('the quarantine lists its rows, a critical failure looks unlike a warning on a phone, and Back returns to the place', async () => {

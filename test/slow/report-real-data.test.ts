@@ -52,6 +52,19 @@ describeRealData('the report of real data, in Chromium', () => {
     expect(await texts(`${card('Positions lap by lap')} .legend li`)).toEqual(['Red flag']);
   });
 
+  test('marks cars that retired late, picks a driver by name, and says who crossed the line first', async () => {
+    const { choose, visit, texts, card, page } = await open(html);
+    const chart = card('Positions lap by lap');
+    await choose('season', '2024');
+    await visit('Race');
+    await choose('race', 'Azerbaijan');
+    expect(await texts(`${chart} [font-weight="600"] text`)).toHaveLength(16);
+    await page.hover(`${chart} text::-p-text(PER)`);
+    expect(await texts(`${chart} .tip div`)).toContain('Sergio PEREZ, Red Bull');
+    await choose('race', 'Belgian');
+    expect((await texts('main')).join()).toContain('George RUSSELL crossed the line first');
+  });
+
   test('draws a race of 22 cars that has no result', async () => {
     const { choose, visit, rows } = await open(html);
     await choose('season', '2026');

@@ -90,7 +90,7 @@ test("shows a silver table's description, size, freshness, columns, checks, rows
   );
   expect(await page.$eval('.distribution', (each) => each.ariaLabel)).toBe('1: 25%; 2: 25%; 3: 25%; 4: 25%');
   expect((await rows('Checks'))[0]).toBe(
-    `${MARKUP}Fails on: total > 30Such as: id=4, total=40.00 | Warning | 1 failed`,
+    `${MARKUP}Fails on: total > 30Such as: id=4, total=40.00 | Warning | 1 warned`,
   );
   expect((await rows('Rows'))[3]).toBe(`4 | 2024-01-03 | ${MARKUP.toUpperCase()} | 40.00 | NULL`);
   expect(await texts('pre')).toEqual([SQL]);
