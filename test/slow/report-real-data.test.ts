@@ -58,7 +58,8 @@ describeRealData('the report of real data, in Chromium', () => {
     await choose('season', '2024');
     await visit('Race');
     await choose('race', 'Azerbaijan');
-    expect(await texts(`${chart} [font-weight="600"] text`)).toHaveLength(16);
+    const finishers = await texts(`${chart} [font-weight="600"] text`);
+    expect(['BOT', 'PER', 'SAI'].filter((code) => finishers.includes(code))).toEqual(['BOT']);
     await page.hover(`${chart} text::-p-text(PER)`);
     expect(await texts(`${chart} .tip div`)).toContain('Sergio PEREZ, Red Bull');
     await choose('race', 'Belgian');
