@@ -58,6 +58,7 @@ export function dailyJob(scale: number, changes = 200): DailyJob {
       input.name,
       `c_custkey=${nth}`,
       `o_custkey=${nth}`,
+      '--yes',
     ]),
     aged: age(title(`${changes} mixed deliveries`), input, {
       change: delivery('mixed'),

@@ -108,7 +108,7 @@ async function versions() {
 
 test('after an erasure no version of any object has the value', async () => {
   expect(await tracesOf(await versions(), 'ann@example')).not.toEqual([]);
-  const erase = [PITWALL, 'erase', 'shop', 'email=ann@example.com', '--lake', stacks.outputs.Lake];
+  const erase = [PITWALL, 'erase', 'shop', 'email=ann@example.com', '--yes', '--lake', stacks.outputs.Lake];
   const { status, stderr } = await start(process.execPath, erase, {
     cwd: stacks.folder,
     env: cloud.emulator.env,
