@@ -10,6 +10,7 @@ if ! cmp -s bench/requirements.txt .bench/python/.pin; then
   cp bench/requirements.txt .bench/python/.pin
 fi
 
-node_modules/.bin/esbuild bench/main.ts bench/contenders/floor-job.ts --outdir=.bench/dist \
-  --bundle --platform=node --format=esm --packages=external --log-level=warning
+# A definition that `init` wrote imports the package, which is looked for beside the harness.
+node_modules/.bin/esbuild main=bench/main.ts contenders/floor-job=bench/contenders/floor-job.ts index=lib/index.ts \
+  --outdir=.bench/dist --bundle --platform=node --format=esm --packages=external --log-level=warning
 exec node .bench/dist/main.js "$@"
