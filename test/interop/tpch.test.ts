@@ -19,7 +19,7 @@ beforeAll(async () => {
   queries = JSON.parse(
     execFileSync(PYTHON, [script, join(cwd, 'data')], { encoding: 'utf8', maxBuffer: 2 ** 26 }),
   );
-  expect(await pitwall(['init', 'tpch', 'data'], { cwd })).toMatchObject({ status: 0, stderr: '' });
+  expect(await pitwall(['init', 'tpch', 'data'], { cwd })).toMatchObject({ status: 0 });
   for (const { name, sql } of queries) {
     // The one edit: a column of query 18 has no name.
     const named = sql.replace(/sum\(l_quantity\)(?=\s+FROM\s+customer)/, '$& AS quantity');

@@ -80,7 +80,7 @@ describe('the report of a small lake', () => {
 
   test('tells what was set aside, and where it came from', () => {
     expect(contents.pipeline.quarantine).toMatchObject([
-      { source: 'laps', rows: 1, example: expect.stringMatching(/^laps\.csv, row 19: .*777/) },
+      { source: 'laps', rows: 1, examples: [expect.stringMatching(/^laps\.csv, row 19: .*777/)] },
     ]);
     expect(contents.datasets[0]).toMatchObject({ rejectedCount: 1, rejected: [{ file: 'stints.json' }] });
   });

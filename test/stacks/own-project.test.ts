@@ -23,6 +23,7 @@ test("a stage of a team's project has its own datasets, its overrides, and acces
     'pitwall.config.json': JSON.stringify(config),
   });
   const app = newApp();
+  app.node.setContext('@aws-cdk/core:defaultCrossStackReferences', 'strong');
   new Pitwall(app, 'Pitwall', { project: await readProject(folder), stage: 'dev' });
   const assembly = app.synth();
 

@@ -127,7 +127,7 @@ test('a nested field that Spark renamed keeps its values, in a table with gzippe
 
 test.each([
   ['RENAME COLUMN item TO product', 'renamed shop_silver.sales.item to product'],
-  ['ADD PARTITION FIELD bucket(4, item)', 'is partitioned by (year, bucket[4](item)), not (year)'],
+  ['ADD PARTITION FIELD bucket(4, item)', 'is partitioned by (year, bucket(4, item)), not (year)'],
 ])('after %s the table is read, and a run is refused by name until it rebuilds', async (change, message) => {
   const { lake, table } = await opened();
   await spark.sql(`ALTER TABLE ${table} ${change}`);
