@@ -27,6 +27,10 @@ test("the example shop synthesises by the tutorial's cdk.json, with its models i
       ),
       'utf8',
     );
+  const notes = assembly.filter((name) => /(manifest|metadata)\.json$/.test(name));
+  expect(
+    notes.filter((name) => readFileSync(join(cwd, 'cdk.out', name), 'utf8').includes('aws:cdk:warning')),
+  ).toEqual([]);
   expect(read(/Catalog.*\.template\.json$/)).toContain('shop_gold_shop');
   expect(JSON.parse(read(/\/config\.json$/)).definitions[0].tables.monthly_revenue).toMatchObject({
     sql: expect.stringContaining('FROM paid_orders'),

@@ -20,10 +20,9 @@ export const PATIENCE = { timeout: 480_000, interval: 500 };
 
 /** Runs the real `cdk bootstrap` and `cdk deploy` on the built app, in a folder with these files. */
 export async function deploy({ emulator }: Cloud, files: Files) {
-  const { context } = JSON.parse(readFileSync('cdk.json', 'utf8'));
   const folder = scratchFolder({
     ...files,
-    'cdk.json': JSON.stringify({ context, app: `node "${resolve('dist/app.js')}"` }),
+    'cdk.json': JSON.stringify({ app: `node "${resolve('dist/app.js')}"` }),
   });
   const env = { ...emulator.env, CDK_HOME: scratchFolder(), CDK_DISABLE_VERSION_CHECK: 'true' };
 
