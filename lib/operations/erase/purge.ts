@@ -9,7 +9,7 @@ import { scan } from '../../iceberg/scan.ts';
 import type { Lake } from '../../iceberg/table.ts';
 import { rewriteLog } from '../../observe/log-table.ts';
 import { fileKey } from '../../sinks/file.ts';
-import { literals } from '../../sql.ts';
+import { literal, literals } from '../../sql.ts';
 import { readHead } from '../../state/head.ts';
 import { stateFolder } from '../../state/lake.ts';
 import { confirmLease } from '../../state/lease.ts';
@@ -114,8 +114,8 @@ export async function purgeLogs(lake: Lake, datasets: readonly Dataset[]): Promi
       return `SELECT * REPLACE (${each.join(', ')}) FROM (${rows})`;
     };
   const patched = (column: string, patch: object): string =>
-    `CAST(json_merge_patch(${column}, ${literals([JSON.stringify(patch)])}) AS VARCHAR)`;
-  const error = literals([WITHHELD]);
+    `CAST(json_merge_patch(${column}, ${literal(JSON.stringify(patch))}) AS VARCHAR)`;
+  const error = literal(WITHHELD);
   const summary = patched('summary', {
     error: null,
     failedChecks: [],

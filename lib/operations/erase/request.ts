@@ -64,7 +64,7 @@ export function resolveRequest(
         ([source, own]) => ({
           path: file.path,
           source,
-          rows: sum(own, ({ id, rows }) => (named.includes(file) ? rows : (counts.get(id) ?? 0))),
+          rows: sum(own, ({ id, rows }) => (isNamed(file.path) ? rows : (counts.get(id) ?? 0))),
           isExpired: file.expired === true || file.held?.removed === true,
         }),
       ).filter(({ rows }) => rows > 0),
