@@ -3,7 +3,7 @@
 import gzip
 import json
 
-from ministack.app import main
+from ministack import app
 from ministack.core import iam_actions
 from ministack.services import athena
 from ministack.services.cloudformation import provisioners
@@ -31,4 +31,6 @@ provisioners._RESOURCE_HANDLERS["AWS::Athena::NamedQuery"] = {
     "create": create_named_query,
     "delete": lambda query_id, _properties: athena._delete_named_query({"NamedQueryId": query_id}),
 }
-main()
+# With TLS it would listen on 443 as well, and of two emulators that start together one would fail.
+app._port_is_bindable = lambda _host, _port: False
+app.main()
