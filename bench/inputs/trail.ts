@@ -12,7 +12,11 @@ const ACCOUNT = '000000000000';
 
 const CALLS: readonly (readonly [string, string, (id: string) => object])[] = [
   ['s3', 'GetObject', (id) => ({ bucketName: 'shop', key: `orders/${id}.csv` })],
-  ['sts', 'AssumeRole', (id) => ({ roleArn: `arn:aws:iam::${ACCOUNT}:role/job`, roleSessionName: id })],
+  [
+    'sts',
+    'AssumeRole',
+    (id) => ({ roleArn: `arn:aws:iam::${ACCOUNT}:role/job`, roleSessionName: id, durationSeconds: 900 }),
+  ],
   ['kms', 'Decrypt', (id) => ({ encryptionContext: { id }, encryptionAlgorithm: 'SYMMETRIC_DEFAULT' })],
   ['ec2', 'DescribeInstances', (id) => ({ instancesSet: { items: [{ instanceId: `i-${id}` }] } })],
 ];

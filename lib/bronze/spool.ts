@@ -98,21 +98,24 @@ export function spool(newPath: () => string, sourceFields: readonly string[]): S
     at = to + 1;
   }
 
-  function putText(text: string): void {
-    const trimmed = text.trim();
-    makeRoom(trimmed.length + 1);
+  /** Puts text that is all printable ASCII, and says whether it was. */
+  function putPlain(text: string): boolean {
+    makeRoom(text.length + 1);
     const target = buffer;
     let to = at;
-    for (let from = 0; from < trimmed.length; from++) {
-      const code = trimmed.charCodeAt(from);
-      if (code < SPACE || code > TILDE) {
-        putCleaned(trimmed);
-        return;
-      }
+    for (let from = 0; from < text.length; from++) {
+      const code = text.charCodeAt(from);
+      if (code < SPACE || code > TILDE) return false;
       target[to++] = code;
     }
     target[to] = TAB;
     at = to + 1;
+    return true;
+  }
+
+  function putText(text: string): void {
+    const trimmed = text.trim();
+    if (!putPlain(trimmed)) putCleaned(trimmed);
   }
 
   function putCleaned(written: string): void {
@@ -122,6 +125,7 @@ export function spool(newPath: () => string, sourceFields: readonly string[]): S
   }
 
   function putAsWritten(written: string): void {
+    if (written !== '' && putPlain(written)) return;
     let text = written;
     if (/^$|\p{Cc}/u.test(text))
       [text, file.hasEscapes] = [escaped(text.replace(/\p{Cs}/gu, '\ufffd')), true];

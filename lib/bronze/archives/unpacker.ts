@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
-import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
+import { crc32, createGunzip, createInflateRaw, gunzipSync } from 'node:zlib';
 import { hasCode, messageOf } from '../../errors.ts';
 import { type Bytes, chunksOf, gather, onDisk } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
@@ -10,6 +10,8 @@ import type { ZipEntry } from './zip.ts';
 import { unzstd } from './zstd.ts';
 
 const STREAMING = { chunkSize: 2 ** 18 };
+/** A stream costs more to set up than a file of this size does to unpack. It cannot grow beyond 33 MiB. */
+const SMALL_GZIP_BYTES = 2 ** 15;
 const [STORED, DEFLATED] = [0, 8];
 
 /** Unpacks the archives in one bronze file, which share one allowance of bytes. */
@@ -55,6 +57,11 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
     }
   }
 
+  const gunzipped = (bytes: Bytes): AsyncGenerator<Buffer> =>
+    bytes.size > SMALL_GZIP_BYTES
+      ? counted(chunksOf(bytes), createGunzip(STREAMING))
+      : counted(gunzipWhole(bytes));
+
   /** Its decoder cannot be paused, so what it gives waits on disk. */
   async function unbzip(bytes: Bytes): Promise<Bytes> {
     const path = scratchPath();
@@ -74,10 +81,7 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
     decompress: (codec, bytes) =>
       codec === 'bzip2'
         ? unbzip(bytes)
-        : gather(
-            codec === 'gzip' ? counted(chunksOf(bytes), createGunzip(STREAMING)) : counted(unzstd(bytes)),
-            scratchPath(),
-          ),
+        : gather(codec === 'gzip' ? gunzipped(bytes) : counted(unzstd(bytes)), scratchPath()),
 
     async extract(zip, entry) {
       if (entry.encrypted)
@@ -100,6 +104,10 @@ export function unpacker(packedBytes: number, scratchPath: () => string): Unpack
       return bytes;
     },
   };
+}
+
+function* gunzipWhole(bytes: Bytes): Generator<Buffer> {
+  yield gunzipSync(bytes.read(0, bytes.size));
 }
 
 const damaged = (cause: string): UnreadableFile =>

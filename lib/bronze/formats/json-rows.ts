@@ -5,7 +5,14 @@ import { UNAVAILABLE } from '../values/no-value.ts';
 import { andMore, nulledWarnings, type Warning } from '../warnings.ts';
 import { columnsOf, gettersOf, type JsonColumn, restOf } from './json-columns.ts';
 import { BadLine } from './json-lines.ts';
-import { BEYOND_A_DOUBLE, digitsIn, isObject, type JsonObject, jsonText } from './json-values.ts';
+import {
+  BEYOND_A_DOUBLE,
+  digitsIn,
+  holdsNumber,
+  isObject,
+  type JsonObject,
+  jsonText,
+} from './json-values.ts';
 
 /** Some of a file's rows, which are held in memory together. */
 export interface Batch {
@@ -25,7 +32,7 @@ export function batchOf(items: readonly unknown[], known: KnownNames, before: nu
 }
 
 export interface RowWriting {
-  /** Whether a field that keeps digits has a number, or an object or an array that may hold one. */
+  /** Whether a field that keeps digits has a number, at any depth. */
   needsDigits(batch: Batch): boolean;
   write(batch: Batch): void;
   warnings(): Warning[];
@@ -66,12 +73,10 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
 
   return {
     needsDigits({ rows, columns }) {
-      const mayHaveDigits = (value: unknown): boolean =>
-        typeof value === 'number' || (typeof value === 'object' && value !== null);
       return (
         fields.some(({ rescues }) => rescues) ||
         gettersOf(fields, columns).some(
-          (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => mayHaveDigits(get(row))),
+          (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => holdsNumber(get(row))),
         )
       );
     },

@@ -35,27 +35,31 @@ export const BEYOND_A_DOUBLE = new RegExp(`[1-9]${'[\\d.]'.repeat(18)}`);
 export function parseStrictly(json: string, exactly: boolean): unknown {
   try {
     const value: unknown = JSON.parse(exactly ? withMarkedNumbers(json) : json);
-    const loses = losesDigits(value, 1);
-    return !exactly && (loses || BEYOND_A_DOUBLE.test(json)) ? JSON.parse(withMarkedNumbers(json)) : value;
+    const largest = largestIn(value, 1);
+    const loses = largest > Number.MAX_SAFE_INTEGER || (largest >= 0 && BEYOND_A_DOUBLE.test(json));
+    return !exactly && loses ? JSON.parse(withMarkedNumbers(json)) : value;
   } catch (error) {
     if (error instanceof SyntaxError) return error;
     throw error;
   }
 }
 
-/** It also checks the depth, so that nothing later can overflow the stack. */
-function losesDigits(value: unknown, depth: number): boolean {
-  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  return typeof value === 'object' && value !== null && someLoseDigits(value, depth);
+export const holdsNumber = (value: unknown): boolean => largestIn(value, 1) >= 0;
+
+/** The size of the largest number in a value, or -1. It also checks the depth, so that nothing later can overflow the stack. */
+function largestIn(value: unknown, depth: number): number {
+  if (typeof value === 'number') return Math.abs(value);
+  return typeof value === 'object' && value !== null ? largestWithin(value, depth) : -1;
 }
 
-function someLoseDigits(within: object, depth: number): boolean {
+function largestWithin(within: object, depth: number): number {
   if (depth > LIMITS.jsonDepth) throw tooDeep();
-  let loses = false;
+  let largest = -1;
   if (Array.isArray(within))
-    for (let at = 0; at < within.length; at++) loses = losesDigits(within[at], depth + 1) || loses;
-  else for (const key in within) loses = losesDigits((within as JsonObject)[key], depth + 1) || loses;
-  return loses;
+    for (let at = 0; at < within.length; at++) largest = Math.max(largest, largestIn(within[at], depth + 1));
+  else
+    for (const key in within) largest = Math.max(largest, largestIn((within as JsonObject)[key], depth + 1));
+  return largest;
 }
 
 const [QUOTE, MINUS, ZERO, NINE, BACKSLASH] = [34, 45, 48, 57, 92];
