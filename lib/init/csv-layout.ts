@@ -1,46 +1,19 @@
-import { cellsOf, scanCsv } from '../bronze/formats/csv-scanner.ts';
+import {
+  GRID_LINES,
+  type Grid,
+  isValue,
+  likeliestGrid,
+  USUAL_DELIMITERS,
+} from '../bronze/formats/csv-grid.ts';
 import type { Text } from '../bronze/text/encoding.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
 import { NO_VALUE } from '../bronze/values/no-value.ts';
-import { groupBy } from '../collections.ts';
 import type { Dialect, FileColumn, Layout } from './layout.ts';
 
-/** A run finds these by itself. The others are tried only where none of them divides the lines. */
-const USUAL_DELIMITERS = [',', ';', '\t', '|'];
-const RARE_DELIMITERS = ['\x01', '^', '~', ' '];
-const LINES = 200;
-
-interface Grid {
-  readonly delimiter: string;
-  /** The first row as wide as most, and those after it. */
-  readonly rows: readonly (readonly string[])[];
-  readonly width: number;
-  /** The share of those rows that have that width. */
-  readonly regularity: number;
-  /** The lines before them. */
-  readonly skipped: number;
-}
-
-/** The delimiter is the one that gives most lines the same width, and the header the first line of that width. */
-export function csvLayout(text: Text, { delimiter: known, header }: Dialect = {}): Layout {
-  const best = (delimiters: readonly string[], fits: (grid: Grid) => boolean): Grid | undefined =>
-    delimiters
-      .map((delimiter) => gridOf(text, delimiter))
-      .filter((grid) => grid.width > 1 && fits(grid))
-      .sort(
-        (a, b) => b.rows.length * b.regularity ** 2 - a.rows.length * a.regularity ** 2 || b.width - a.width,
-      )[0];
-  const { delimiter, rows } =
-    (known ? gridOf(text, known) : undefined) ??
-    best(
-      USUAL_DELIMITERS,
-      ({ rows, skipped }) => skipped === 0 || (rows.length > 1 && !rows[0]?.some(isValue)),
-    ) ??
-    best(
-      RARE_DELIMITERS,
-      (grid) => grid.regularity === 1 && grid.skipped === 0 && (grid.delimiter !== ' ' || grid.width > 2),
-    ) ??
-    gridOf(text, ';');
+/** Names the columns of the grid that the reader finds, by its first line if that is a header. */
+export function csvLayout(text: Text, given: Dialect = {}): Layout {
+  const { delimiter: known, header } = given;
+  const { delimiter, rows } = likeliestGrid(text, given);
   if (!known && hasFixedWidth(text, rows))
     throw new UnreadableFile(
       "It looks like fixed width, which is not read. Export it with a delimiter, or cut its lines in the dataset's `unpack`.",
@@ -86,7 +59,7 @@ const headed = (headings: readonly string[], above: readonly string[]): FileColu
 
 /** Lines of one length, padded with spaces, that no delimiter divides alike. */
 function hasFixedWidth({ head }: Text, rows: Grid['rows']): boolean {
-  const lines = head.toString().split(/\r?\n/, LINES).slice(0, -1);
+  const lines = head.toString().split(/\r?\n/, GRID_LINES).slice(0, -1);
   const isDivided =
     rows.length >= lines.length && rows.every(({ length }) => length > 1 && length === rows[0]?.length);
   return (
@@ -96,39 +69,6 @@ function hasFixedWidth({ head }: Text, rows: Grid['rows']): boolean {
     lines.some((line) => /\S {2,}\S/.test(line))
   );
 }
-
-function gridOf(text: Text, delimiter: string): Grid {
-  const lines = text.head.toString('latin1').split('\n', LINES + 1);
-  const whole = text.isWhole && lines.length <= LINES ? lines : lines.slice(0, Math.max(1, lines.length - 1));
-  const all: string[][] = [];
-  try {
-    scanCsv([Buffer.from(whole.join('\n'), 'latin1')], { delimiter }, (row) => void all.push(cellsOf(row)));
-  } catch (error) {
-    // Under the wrong delimiter, or cut within a cell, quotes do not pair up. The rows so far still count.
-    if (!(error instanceof UnreadableFile)) throw error;
-  }
-  const filled = all.filter(
-    (cells) => cells.some((cell) => cell.trim() !== '') && !/^"?sep=/i.test(cells[0] ?? ''),
-  );
-  const [usual = []] = [...groupBy(filled, (cells) => cells.length).values()].sort(
-    (a, b) => b.length - a.length,
-  );
-  const width = usual[0]?.length ?? 0;
-  // A title in a spreadsheet is as wide as the table, but has one cell.
-  const isFull = (cells: readonly string[]): boolean =>
-    cells.length >= width - 1 && cells.filter(Boolean).length >= Math.min(width, Math.max(2, width / 2));
-  const skipped = Math.max(0, filled.findIndex(isFull));
-  const rows = filled.slice(skipped);
-  return {
-    delimiter,
-    rows,
-    width,
-    skipped,
-    regularity: rows.filter((cells) => cells.length === width).length / rows.length,
-  };
-}
-
-const isValue = (cell: string): boolean => /^[-+$€£]?\d[\d.,:/ TZ+-]*$/.test(cell);
 
 /** Years, months and days head the columns of many tables, over other kinds of value. */
 function isRow([first = [], ...rest]: Grid['rows']): boolean {

@@ -2,13 +2,11 @@ import { groupBy } from '../../collections.ts';
 import type { Expected } from '../contents.ts';
 import { columnKey } from '../names.ts';
 import { isFullLoad } from '../path-times.ts';
-import { lineFeedsIn } from '../text/encoding.ts';
+import { lineFeedsIn, type Text } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
+import { declaredDelimiter, likeliestGrid, RARE_DELIMITERS, USUAL_DELIMITERS } from './csv-grid.ts';
 import { type CsvSyntax, cellsOf, scanCsv, TooManyCells } from './csv-scanner.ts';
 
-const USUAL_DELIMITERS = [',', ';', '\t', '|'];
-/** Hive's Ctrl-A, and the space of logs. Titles and names have spaces too, so these are tried last. */
-const RARE_DELIMITERS = ['\x01', ' '];
 /** A line that names this many known columns, or nothing else, is no title. */
 const SURE_SCORE = 4;
 const SEARCH = { bytes: 2 ** 18, lines: 50 };
@@ -27,10 +25,11 @@ interface Candidate extends Header {
 }
 
 /** The header is the early line that names the most known columns, under whichever delimiter. */
-export function findHeader(head: Buffer, expected: Expected): Header {
+export function findHeader(file: Text, expected: Expected): Header {
+  const { head } = file;
   const { known, headerless, header, comment, extraCells } = expected;
   const text = head.toString('latin1', 0, SEARCH.bytes);
-  const declared = expected.delimiter ?? /^"?sep=([!#-~\t])/i.exec(text)?.[1];
+  const declared = declaredDelimiter(head, expected);
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
     candidatesIn(head, text, declared ? [declared] : delimiters, known.keys, comment);
   const fields = comment && header !== false && text.split('\n', SEARCH.lines).map(fieldsIn).find(Boolean);
@@ -54,8 +53,9 @@ export function findHeader(head: Buffer, expected: Expected): Header {
   if (bare && columns) return above(bare, columns);
   const rare = bestOf([...under(RARE_DELIMITERS)]);
   if (rare && rare.score >= Math.min(2, known.keys.size || 2)) return rare;
-  // The first line at its widest tells the user best what the file holds.
-  const [first] = candidates.toSorted((a, b) => a.line - b.line || b.columns.length - a.columns.length);
+  const grid = likeliestGrid(file, expected);
+  const lines = [...under([grid.delimiter])];
+  const first = lines.find(({ firstLine }) => firstLine === grid.line) ?? lines[0];
   if (first) return first;
   throw noHeader();
 }

@@ -13,7 +13,7 @@ import { hasOnlyFigures, looksLikeTotals, totalsWarnings } from './csv-totals.ts
 
 /** `aligned` says that a cell cannot have slipped into another column, as in a workbook. */
 export function readCsv(text: Text, expected: Expected, aligned = false): ParsedRows {
-  const header = findHeader(text.head, expected);
+  const header = findHeader(text, expected);
   return {
     columns: header.columns,
     lines: { header },
