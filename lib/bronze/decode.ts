@@ -8,7 +8,7 @@ import { readJson, recordsOf } from './formats/json.ts';
 import { asJson } from './formats/json-wrapping.ts';
 import { readParquet } from './formats/parquet.ts';
 import { LIMITS, refuseIfLarger } from './limits.ts';
-import { columnKey, folderDate } from './names.ts';
+import { columnKey, folderDate, nameOfPosition } from './names.ts';
 import { openFile, type Place, type Refusal, type Visitor } from './open.ts';
 import { isIgnored, isPart, namedKind } from './recognise.ts';
 import { refuseUnlessTable } from './signatures.ts';
@@ -117,7 +117,9 @@ function visitorFor<Kind extends FileKind>(session: Session, reading: Reading<Ki
       let isTable = false;
       const read = (expected: Expected): Contents | undefined => {
         const contents = readCsv(text, { ...expected, delimiter: ',' }, true);
-        const named = contents.columns.filter((column) => expected.known.keys.has(columnKey(column)));
+        const named = contents.columns.filter((column, at) =>
+          [column, nameOfPosition(at + 1)].some((name) => expected.known.keys.has(columnKey(name))),
+        );
         if (!isOnlySheet && named.length < Math.min(2, expected.known.keys.size)) return undefined;
         isTable = true;
         return contents;

@@ -12,6 +12,8 @@ export interface Field {
   readonly names: readonly string[];
   /** Whether the source spells those out. */
   readonly isRenamed: boolean;
+  /** Whether its source says that a file may lack it. */
+  readonly isOptional: boolean;
   /** The texts that mean no value. */
   readonly noValue: readonly string[];
   /** Whether some column may take any text for a value, as one with its own `parse` may. */
@@ -68,6 +70,7 @@ function describeFields(kind: FileKind): Field[] {
     const keepsEmpty = kind.quotedEmptyIsText === true && all(isText);
     return {
       name,
+      isOptional: kind.expected?.includes(name) === false && !kind.required.includes(name),
       keepsEmpty,
       rescues: kind.rescue === true && name === RESCUED,
       mayBeUnchanged: kind.unchanged !== undefined,

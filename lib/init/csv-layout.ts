@@ -13,7 +13,7 @@ import type { Dialect, FileColumn, Layout } from './layout.ts';
 /** Names the columns of the grid that the reader finds, by its first line if that is a header. */
 export function csvLayout(text: Text, given: Dialect = {}): Layout {
   const { delimiter: known, header } = given;
-  const { delimiter, rows } = likeliestGrid(text, given);
+  const { delimiter, rows, above } = likeliestGrid(text, given);
   if (!known && hasFixedWidth(text, rows))
     throw new UnreadableFile(
       "It looks like fixed width, which is not read. Export it with a delimiter, or cut its lines in the dataset's `unpack`.",
@@ -24,7 +24,12 @@ export function csvLayout(text: Text, given: Dialect = {}): Layout {
   // A run would cut a lone column at its commas.
   const isFound = first.length > 1 ? USUAL_DELIMITERS.includes(delimiter) : known || !text.head.includes(',');
   const dialect = isFound ? {} : { delimiter };
-  if (header !== false && !isRow(rows)) return { format: 'csv', dialect, delimiter, ...headerOf(rows) };
+  // A title has one cell. A line with more may be a row.
+  const passed = above.find((cells) => cells.filter(Boolean).length > 1)?.find(Boolean);
+  const doubt =
+    passed && `the lines above its header, such as the one with "${passed.slice(0, 40)}", are not read`;
+  if (header !== false && !isRow(rows))
+    return { format: 'csv', dialect, delimiter, doubt, ...headerOf(rows) };
   return {
     format: 'csv',
     columns: first.map((_, index) => ({ path: [`column_${index + 1}`] })),
@@ -76,7 +81,9 @@ function isRow([first = [], ...rest]: Grid['rows']): boolean {
   if (first.some((cell) => /^[\w.+-]+@[\w-]+\.\w+$|^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(cell)))
     return true;
   const isPeriod = (cell: string): boolean => /^(19|20)\d\d(-\d\d){0,2}$/.test(cell);
-  return first.some((cell, at) => isValue(cell) && (!isPeriod(cell) || isPeriod(second?.[at] ?? '')));
+  return first.some(
+    (cell, at) => isValue(cell) && (!isPeriod(cell) || !second || isPeriod(second[at] ?? '')),
+  );
 }
 
 const isProse = (header: readonly string[]): boolean =>

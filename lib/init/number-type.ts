@@ -65,7 +65,9 @@ export async function numberType(column: Candidate & Profile, marks: Marks, read
   const type = (isMoney || inexact) && fitsDecimal ? decimalFor(tallies) : 'double';
   return looksOnly(column, PLAIN_LOOKS) || (await reads({ type }))
     ? { type }
-    : keptAsText(`numbers such as "${tallies.at(-1)?.examples[0]}" could be read in more than one way`);
+    : keptAsText(
+        `numbers such as "${tallies.findLast(({ look }) => !PLAIN_LOOKS.includes(look))?.examples[0]}" could be read in more than one way`,
+      );
 }
 
 function hasCents(tallies: readonly Tally[]): boolean {

@@ -28,7 +28,6 @@ export async function parquetLayout(session: Session, { path }: ParquetRows): Pr
   const scan = scanParquet([path], undefined, false);
   const columns: FileColumn[] = [];
   for (const [name, stored] of await typesOf(session, `FROM ${scan}`)) {
-    if (/^__index_level_\d+__$/.test(name)) continue;
     // pandas writes every time in nanoseconds. A run warns of any that have more than microseconds.
     const type =
       parseSqlType(stored, (leaf) => columnTypeOf(leaf.replace(/^TIMESTAMP_NS$/, 'TIMESTAMP')) ?? 'string') ??

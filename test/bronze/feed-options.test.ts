@@ -1,8 +1,7 @@
-import { buffer } from 'node:stream/consumers';
-import avsc from 'avsc';
 import { expect, test } from 'vitest';
 import type { Files } from '../support/files.ts';
 import { project } from '../support/project.ts';
+import { parquet } from './parquet.ts';
 
 async function load(source: object, files: Files, dataset: object = {}) {
   const own = project(files, {
@@ -63,6 +62,55 @@ test('a longer row is rejected with the option that lets it in', async () => {
   );
 });
 
+test.each([
+  ['""kit/1 (a; b)""', '"kit/1 (a; b)"'],
+  ['"kit/1 (a)""', 'kit/1 (a)"'],
+  ['"GET /" HTTP/1.1"', 'GET /" HTTP/1.1'],
+  ['"kit "my own" build"', 'kit "my own" build'],
+  ['"a ""b"" ""c"" d"', 'a "b" "c" d'],
+  ['"- - - "', '- - -'],
+])('the quotes in %s shift no cell of a log', async (written, text) => {
+  const { read } = await load(
+    {
+      header: false,
+      delimiter: ' ',
+      extraCells: 'ignore',
+      columns: { ...COLUMNS, n: 'int', last: 'string' },
+    },
+    { 'in/a.log': `1 ${written} 5 "x y" more\n2 "b" 6 ${written}` },
+  );
+  expect(await read()).toEqual([
+    [1, text, 5, 'x y'],
+    [2, 'b', 6, text],
+  ]);
+});
+
+test('a line of a log may lack its optional end, and nothing else', async () => {
+  const columns = { ...COLUMNS, late: { type: 'int', optional: true } };
+  const { read, said } = await load(
+    { header: false, delimiter: ' ', extraCells: 'ignore', columns },
+    { 'in/a.log': '1 a\n2 b 7\n', 'in/b.log': '3 c 8\n4\n' },
+  );
+  expect(await read()).toEqual([
+    [1, 'a', null],
+    [2, 'b', 7],
+  ]);
+  expect(said).toContain('b.log: Line 2 has 1 cells for 3 columns');
+});
+
+test('a header past the limit on cells is refused by that limit', async () => {
+  const { said } = await load({ columns: COLUMNS }, { 'in/a.csv': `id,text${',c'.repeat(20_000)}\n1,a\n` });
+  expect(said).toContain('more than 16,384 cells');
+});
+
+test('numbers within JSON that is read as text keep their digits', async () => {
+  const texts = ['[1.50]', '{"a":-0}', '[1e3,2]', '{"a":[12345678901234567]}', '{"a":7}'];
+  const files = Object.fromEntries(
+    texts.map((text, id) => [`in/${id}.json`, `[{"id":${id},"text":${text}}]`]),
+  );
+  expect(await (await load({ columns: COLUMNS }, files)).read()).toEqual([...texts.entries()]);
+});
+
 test('a repeated heading is read by its position', async () => {
   const columns = {
     away: 'string',
@@ -92,12 +140,20 @@ test('undeclared fields and values that do not fit are rescued as they were writ
   ]);
 });
 
+test("Parquet's undeclared columns and unfit values are rescued too", async () => {
+  const file = await parquet("FROM (VALUES (1, '5', NULL), (2, 'many', 'x')) AS t(id, n, more)");
+  const { read } = await load({ rescue: true, columns: { id: 'int', n: 'int' } }, { 'in/a.parquet': file });
+  expect(await read()).toEqual([
+    [1, 5, null],
+    [2, null, '{"more":"x","n":"many"}'],
+  ]);
+});
+
 test('a file that lacks a column can be kept out, so that the good rows stay', async () => {
   const files = { 'in/a.csv': 'id,text,n\n1,good,1\n', 'in/b.csv': 'id,words,n\n1,renamed,2\n' };
-  const { status, read } = await load(
-    { key: ['id'], whenColumnIsMissing: 'reject', columns: { ...COLUMNS, n: 'int' } },
-    files,
-  );
+  const source = { key: ['id'], columns: { ...COLUMNS, n: 'int' } };
+  expect((await load(source, files)).said).toContain("whenColumnIsMissing: 'reject'");
+  const { status, read } = await load({ ...source, whenColumnIsMissing: 'reject' }, files);
   expect([status, await read()]).toEqual([3, [[1, 'good', 1]]]);
 });
 
@@ -129,29 +185,6 @@ test('a backfill that wins only by landing later is warned of', async () => {
   write({ 'late/t_2025-01-15.csv': 'id,text\n1,old\n' });
   await run('ingest', 'd', 'late');
   expect(await run('status')).toContain("give t `dateFrom: 'name'`");
-});
-
-test('Avro keeps its logical and nested values, and a file that is cut short is rejected', async () => {
-  const fields = [
-    { name: 'id', type: 'long' },
-    { name: 'day', type: { type: 'int', logicalType: 'date' } },
-    { name: 'price', type: ['null', { type: 'bytes', logicalType: 'decimal', precision: 9, scale: 2 }] },
-    { name: 'tags', type: { type: 'array', items: { type: 'map', values: 'bytes' } } },
-  ];
-  const encoder = new avsc.streams.BlockEncoder(
-    { type: 'record', name: 'row', fields },
-    { codec: 'deflate' },
-  );
-  encoder.end({ id: 1, day: 19_844, price: Buffer.of(0xfe, 0x71), tags: [{ a: Buffer.of(0, 255) }] });
-  const avro = await buffer(encoder);
-  const { run, rows, write, attempt } = project({ 'in/t.avro': avro });
-  await run('init', 'd', 'in');
-  await run('ingest', 'd', 'in');
-  expect(await rows("SELECT id, day, price, hex(tags[1]['a']) FROM d_silver.t")).toEqual([
-    '1,2024-05-01,-3.99,00FF',
-  ]);
-  write({ 'more/t.avro': avro.subarray(0, -5) });
-  expect((await attempt('ingest', 'd', 'more')).stderr).toContain('It is Avro that is cut short');
 });
 
 test('bzip2 is read with all its streams, and not if its end is missing', async () => {

@@ -18,7 +18,7 @@ const STYLES_XML = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/m
 const escaped = (text: string) => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
 
 /** An xlsx file laid out as Excel does it, with shared strings. */
-export function workbook(sheets: Record<string, Cell[][]>, from1904 = false) {
+export function workbook(sheets: Record<string, Cell[][]>, from1904 = false, merged = '') {
   const strings: string[] = [];
   const cell = (value: Cell, column: number, row: number) => {
     const place = `r="${column >= 26 ? 'A' : ''}${String.fromCharCode(65 + (column % 26))}${row + 1}"`;
@@ -41,7 +41,7 @@ export function workbook(sheets: Record<string, Cell[][]>, from1904 = false) {
     ...Object.fromEntries(
       names.map((name, index) => [
         `xl/worksheets/${index}.xml`,
-        `<worksheet><sheetData>${sheet(sheets[name]).join('')}</sheetData></worksheet>`,
+        `<worksheet><sheetData>${sheet(sheets[name]).join('')}</sheetData>${merged && `<mergeCells><mergeCell ref="${merged}"/></mergeCells>`}</worksheet>`,
       ]),
     ),
     'xl/workbook.xml': `<workbook><workbookPr date1904="${Number(from1904)}"/><sheets>${names.map((name, index) => `<sheet name="${name}" r:id="r${index}"/>`).join('')}</sheets></workbook>`,

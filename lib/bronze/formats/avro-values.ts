@@ -1,21 +1,7 @@
 import { listOf, mapOf, structOf } from '../../iceberg/column-type.ts';
 import { type DecimalType, type FieldType, isDecimal } from '../../iceberg/schema.ts';
 import { dateOf, decodeValue, timestampOf } from '../../iceberg/single-value.ts';
-
-/** A schema as a file's header has it. */
-export type AvroSchema =
-  | string
-  | readonly AvroSchema[]
-  | {
-      readonly type: AvroSchema;
-      readonly name?: string;
-      readonly logicalType?: string;
-      readonly precision?: number;
-      readonly scale?: number;
-      readonly fields?: readonly { readonly name: string; readonly type: AvroSchema }[];
-      readonly items?: AvroSchema;
-      readonly values?: AvroSchema;
-    };
+import { type AvroObject, type AvroSchema, plainName } from './avro-schema.ts';
 
 /** The column type that holds a schema's values, and the JSON for one of them. */
 export interface AvroReading {
@@ -48,7 +34,6 @@ const PLAIN: Readonly<Record<string, AvroReading>> = {
   float: { ...fraction, json: (value: number) => fraction.json(shortest(value) as never) },
   double: fraction,
   string: quoted('string', String),
-  enum: quoted('string', String),
   bytes,
   fixed: bytes,
 };
@@ -70,9 +55,9 @@ const shortest = (value: number): number =>
 
 /** The values are as avsc gives them with every union wrapped, and every long a bigint. */
 export function readingOf(schema: AvroSchema, named = new Map<string, AvroReading>()): AvroReading {
-  if (typeof schema === 'string') return PLAIN[schema] ?? (named.get(shortName(schema)) as AvroReading);
+  if (typeof schema === 'string') return PLAIN[schema] ?? (named.get(schema) as AvroReading);
   if (!('type' in schema)) return ofUnion(schema, named);
-  const name = shortName(schema.name ?? '');
+  const name = schema.name ?? '';
   // A record that holds itself has no type of ours. There it is JSON text.
   named.set(name, { type: 'string', json: (value) => reading.json(value) });
   const reading = ofObject(schema, named);
@@ -80,13 +65,9 @@ export function readingOf(schema: AvroSchema, named = new Map<string, AvroReadin
   return reading;
 }
 
-const shortName = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
-
 function ofUnion(branches: readonly AvroSchema[], named: Map<string, AvroReading>): AvroReading {
   const nameOf = (branch: AvroSchema): string =>
-    shortName(
-      typeof branch === 'object' && 'type' in branch ? (branch.name ?? String(branch.type)) : String(branch),
-    );
+    typeof branch === 'object' && 'type' in branch ? (branch.name ?? nameOf(branch.type)) : String(branch);
   const readings = new Map(
     branches.filter((each) => nameOf(each) !== 'null').map((each) => [nameOf(each), readingOf(each, named)]),
   );
@@ -95,26 +76,36 @@ function ofUnion(branches: readonly AvroSchema[], named: Map<string, AvroReading
     type: only && !other ? only.type : 'string',
     json(wrapped: Record<string, never> | null) {
       const [[branch, value] = []] = Object.entries(wrapped ?? {});
-      return branch === undefined
-        ? 'null'
-        : (readings.get(shortName(branch)) as AvroReading).json(value as never);
+      return branch === undefined ? 'null' : (readings.get(branch) as AvroReading).json(value as never);
     },
   };
 }
 
-function ofObject(
-  schema: Extract<AvroSchema, { type: unknown }>,
-  named: Map<string, AvroReading>,
-): AvroReading {
-  const { type, logicalType = '', fields, items, values, precision, scale = 0 } = schema;
+function ofObject(schema: AvroObject, named: Map<string, AvroReading>): AvroReading {
+  const {
+    type,
+    logicalType = '',
+    fields,
+    symbols,
+    labels = [],
+    items,
+    values,
+    precision,
+    scale = 0,
+  } = schema;
+  if (symbols) {
+    const texts = new Map(labels.map((label, place) => [plainName(place), label]));
+    return quoted('string', (symbol: string) => texts.get(symbol) ?? symbol);
+  }
   if (fields) {
-    const members = fields.map(({ name, type: own }) => ({
+    const members = fields.map(({ name, type: own }, place) => ({
       name,
-      key: JSON.stringify(name),
+      label: labels[place] ?? name,
+      key: JSON.stringify(labels[place]),
       ...readingOf(own, named),
     }));
     return {
-      type: members.length > 0 ? structOf(members.map((each) => [each.name, each.type])) : 'string',
+      type: members.length > 0 ? structOf(members.map((each) => [each.label, each.type])) : 'string',
       json: (record: Record<string, never>) =>
         `{${members.map(({ name, key, json }) => `${key}:${json(record[name] as never)}`)}}`,
     };

@@ -9,6 +9,7 @@ import { unzstd } from '../archives/zstd.ts';
 import { type Bytes, CHUNK_BYTES, inMemory } from '../bytes.ts';
 import { LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
+import { plainNames } from './avro-schema.ts';
 import { readingOf } from './avro-values.ts';
 
 /** A block is held in memory. */
@@ -88,11 +89,8 @@ export function openAvro(bytes: Bytes): AvroFile {
       throw new UnreadableFile(
         `It is Avro packed with ${codec}, which is not read. Export it with one of: ${[...CODECS.keys()].slice(1).join(', ')}.`,
       );
-    // Defaults matter only to a reader with another schema, and some writers give ones that avsc refuses.
-    const schema = JSON.parse(String(meta['avro.schema']), (key, value) =>
-      key === 'default' ? undefined : value,
-    );
-    const decoder = avsc.Type.forSchema(schema, { registry: { long }, wrapUnions: true });
+    const schema = plainNames(JSON.parse(String(meta['avro.schema'])));
+    const decoder = avsc.Type.forSchema(schema as never, { registry: { long }, wrapUnions: true });
     const reading = readingOf(schema);
     const isRecord = typeof reading.type !== 'string' && reading.type.type === 'struct';
     return {

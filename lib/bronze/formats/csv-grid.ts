@@ -21,7 +21,8 @@ export interface Grid {
   readonly width: number;
   /** The share of those rows that have that width. */
   readonly regularity: number;
-  readonly hasTitle: boolean;
+  /** The rows before them, such as titles. */
+  readonly above: readonly (readonly string[])[];
 }
 
 /** The delimiter that a source gives, or else Excel's first line. */
@@ -44,11 +45,12 @@ export function likeliestGrid(text: Text, dialect: Dialect): Grid {
   return (
     best(
       USUAL_DELIMITERS,
-      ({ rows, hasTitle }) => !hasTitle || (rows.length > 1 && !rows[0]?.some(isValue)),
+      ({ rows, above }) => above.length === 0 || (rows.length > 1 && !rows[0]?.some(isValue)),
     ) ??
     best(
       [...RARE_DELIMITERS, ...ODD_DELIMITERS],
-      (grid) => grid.regularity === 1 && !grid.hasTitle && (grid.delimiter !== ' ' || grid.width > 2),
+      (grid) =>
+        grid.regularity === 1 && grid.above.length === 0 && (grid.delimiter !== ' ' || grid.width > 2),
     ) ??
     // A lone column may hold decimal commas.
     under(';')
@@ -74,9 +76,10 @@ function gridOf({ head, isWhole }: Text, delimiter: string, comment: string | un
     (a, b) => b.length - a.length,
   );
   const width = usual[0]?.length ?? 0;
-  // A title in a spreadsheet is as wide as the table, but has one cell.
+  // A title in a spreadsheet is as wide as the table, but has one cell. Row names have no heading.
   const isFull = (cells: readonly string[]): boolean =>
-    cells.length >= width - 1 && cells.filter(Boolean).length >= Math.min(width, Math.max(2, width / 2));
+    (cells.length === width && cells.slice(1).every(Boolean)) ||
+    (cells.length >= width - 1 && cells.filter(Boolean).length >= Math.min(width, Math.max(2, width / 2)));
   const first = Math.max(0, all.findIndex(isFull));
   const rows = all.slice(first);
   return {
@@ -85,6 +88,6 @@ function gridOf({ head, isWhole }: Text, delimiter: string, comment: string | un
     line: filled[first]?.line ?? 1,
     width,
     regularity: rows.filter((cells) => cells.length === width).length / rows.length,
-    hasTitle: first > 0,
+    above: all.slice(0, first),
   };
 }

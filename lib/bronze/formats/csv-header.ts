@@ -31,7 +31,7 @@ export function findHeader(file: Text, expected: Expected): Header {
   const text = head.toString('latin1', 0, SEARCH.bytes);
   const declared = declaredDelimiter(head, expected);
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
-    candidatesIn(head, text, declared ? [declared] : delimiters, known.keys, comment);
+    candidatesIn(head, text, declared ? [declared] : delimiters, expected);
   const fields = comment && header !== false && text.split('\n', SEARCH.lines).map(fieldsIn).find(Boolean);
   if (fields || header === false) {
     const lines = [...under([...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
@@ -77,9 +77,13 @@ const bestOf = (candidates: readonly Candidate[]): Candidate | undefined =>
   candidates.toSorted((a, b) => b.score - a.score)[0];
 
 /** A header that stands, unwritten, above a line. */
-const above = ({ delimiter, start, firstLine }: Candidate, columns: readonly string[]): Header => ({
+const above = (
+  { delimiter, hasBareQuotes, start, firstLine }: Candidate,
+  columns: readonly string[],
+): Header => ({
   columns,
   delimiter,
+  hasBareQuotes,
   offset: start,
   line: firstLine,
 });
@@ -120,8 +124,7 @@ function* candidatesIn(
   head: Buffer,
   text: string,
   delimiters: readonly string[],
-  known: ReadonlySet<string>,
-  comment: string | undefined,
+  { known, comment, extraCells }: Expected,
 ): Generator<Candidate> {
   const lines = /[^\r\n]*(?:\r\n?|\n|$)/y;
   for (let line = 1, comments = 0; line - comments <= SEARCH.lines && lines.lastIndex < text.length; line++) {
@@ -135,9 +138,11 @@ function* candidatesIn(
       const syntax = {
         delimiter,
         isPadded: delimiter === ' ' && (written.includes('  ') || text[start] === ' '),
+        // Where a surplus cell is no error, a stray quote would shift the others unseen.
+        hasBareQuotes: delimiter === ' ' && extraCells === 'ignore',
       };
       const { columns, end, breaks } = rowAt(head, text, start, lines.lastIndex, syntax);
-      const score = new Set(columns.map(columnKey).filter((key) => known.has(key))).size;
+      const score = new Set(columns.map(columnKey).filter((key) => known.keys.has(key))).size;
       yield { ...syntax, columns, start, firstLine: line, offset: end, line: line + 1 + breaks, score };
     }
   }

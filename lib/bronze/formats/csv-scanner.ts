@@ -15,6 +15,8 @@ export interface CsvSyntax {
   readonly keepsSpaces?: boolean;
   /** With a space for a delimiter: whether several are one, as where columns are lined up. @default false */
   readonly isPadded?: boolean;
+  /** With a space for a delimiter: whether a quote within quotes may stand unescaped, as in a log. @default false */
+  readonly hasBareQuotes?: boolean;
   /** What a line that is no row begins with. Such a line is given as one cell, with `isComment`. */
   readonly comment?: string;
 }
@@ -27,17 +29,19 @@ interface Syntax {
   readonly skipped: number;
   /** The byte that is trimmed from a cell's text. */
   readonly trimmed: number;
+  readonly hasBareQuotes: boolean;
 }
 
 const NO_BYTE = -1;
 
-function syntaxOf({ delimiter, keepsSpaces, isPadded }: CsvSyntax): Syntax {
+function syntaxOf({ delimiter, keepsSpaces, isPadded, hasBareQuotes = false }: CsvSyntax): Syntax {
   const bytes = Buffer.from(delimiter);
   return {
     delimiter: bytes[0] as number,
     longDelimiter: bytes.length > 1 ? bytes : undefined,
     skipped: delimiter === ' ' && !isPadded ? NO_BYTE : SPACE,
     trimmed: keepsSpaces ? NO_BYTE : SPACE,
+    hasBareQuotes,
   };
 }
 
@@ -183,7 +187,7 @@ function cellEnd(text: Buffer, from: number, delimiter: number, longDelimiter: B
 /** Quotes within are doubled or, as Spark writes them, follow a backslash. Gives the end of the cell. */
 function scanQuoted(row: CsvRow, cell: number, open: number, syntax: Syntax, isLast: boolean): number {
   const { text } = row;
-  const { delimiter, longDelimiter, trimmed } = syntax;
+  const { delimiter, longDelimiter, trimmed, hasBareQuotes } = syntax;
   for (let escaper = QUOTE; escaper !== 0; escaper = escaper === QUOTE ? BACKSLASH : 0) {
     let close = open + 1;
     let escaped = 0;
@@ -200,9 +204,16 @@ function scanQuoted(row: CsvRow, cell: number, open: number, syntax: Syntax, isL
     while (end < text.length && text[end] === SPACE && delimiter !== SPACE) end++;
     if (end >= text.length && !isLast) return UNFINISHED;
     if (close >= text.length || cellEnd(text, end, delimiter, longDelimiter) > end) continue;
+    if (hasBareQuotes && lastClosing(text, close, isLast) !== close) break;
     if (broken) row.breaks += lineFeedsIn(text.subarray(open, close));
     place(row, cell, open + 1, close, escaped, trimmed);
     return end;
+  }
+  const close = hasBareQuotes ? lastClosing(text, open + 1, isLast) : undefined;
+  if (close === UNFINISHED) return UNFINISHED;
+  if (close !== undefined) {
+    place(row, cell, open + 1, close, 0, trimmed);
+    return close + 1;
   }
   // Text that merely begins with a quoted word, such as `"Bud" Barron Airport`.
   const end = cellEnd(text, open, delimiter, longDelimiter);
@@ -214,6 +225,18 @@ function scanQuoted(row: CsvRow, cell: number, open: number, syntax: Syntax, isL
   }
   place(row, cell, open, end, 0, trimmed);
   return end;
+}
+
+/** Among bare quotes, a cell ends at the last one before the next quoted cell of its line. */
+function lastClosing(text: Buffer, from: number, isLast: boolean): number | undefined {
+  let close: number | undefined;
+  for (let at = from; at < text.length; at++) {
+    if (text[at] === LF || text[at] === CR) return close;
+    if (text[at] !== QUOTE) continue;
+    if (close !== undefined && text[at - 1] === SPACE) return close;
+    if ((text[at + 1] ?? SPACE) <= SPACE) close = at;
+  }
+  return isLast ? close : UNFINISHED;
 }
 
 function place(row: CsvRow, cell: number, from: number, to: number, escaped: number, trimmed: number): void {

@@ -43,7 +43,9 @@ function writeRows(
   let rescue: (row: CsvRow) => string;
   function useColumns(columns: readonly string[]): void {
     positions = positionsOf(fields, columns);
-    check = widthCheck(columns.length, header.delimiter === ' ', extraCells === 'ignore');
+    const needed = positions.flatMap((places, at) => (fields[at]?.isOptional ? [] : places));
+    const least = extraCells === 'ignore' ? 1 + Math.max(0, ...needed) : columns.length;
+    check = widthCheck(columns.length, header.delimiter === ' ' ? least : undefined, extraCells === 'ignore');
     rescue = rescuing(columns, positions);
     firstField = fields[positions.findIndex((places) => places.includes(0))];
     writer.expect(positions.map((places, at) => places.length > 0 || fields[at]?.rescues === true));
@@ -227,9 +229,14 @@ function headerTest(columns: readonly string[]): (row: CsvRow) => boolean {
 /**
  * A surplus cell means that text has slipped into the next column, unless it is empty and every row
  * has it. A short row is ordinary, but not as the last one, unended and unlike any before; nor
- * between spaces, where an empty cell cannot be seen.
+ * between spaces, where an empty cell cannot be seen, unless a log lacks only its optional end.
  */
-function widthCheck(named: number, isSpaced: boolean, isAnyWidth: boolean): (row: CsvRow) => void {
+function widthCheck(
+  named: number,
+  leastSpaced: number | undefined,
+  isAnyWidth: boolean,
+): (row: CsvRow) => void {
+  const isSpaced = leastSpaced !== undefined;
   const shortWidths = new Set<number>();
   let first: Pick<CsvRow, 'line' | 'cells'> | undefined;
   const surplus = ({ line, cells }: Pick<CsvRow, 'line' | 'cells'>): UnreadableFile =>
@@ -242,7 +249,7 @@ function widthCheck(named: number, isSpaced: boolean, isAnyWidth: boolean): (row
     if (row.cells === named && first.cells > named) throw surplus(first);
     if (row.cells === named) return;
     if (row.cells > Math.max(named, first.cells) || !isEmptyFrom(row, named)) throw surplus(row);
-    if (isSpaced && row.cells < named) {
+    if (isSpaced && row.cells < leastSpaced) {
       throw new UnreadableFile(
         `Line ${row.line} has ${row.cells} cells for ${named} columns, and spaces do not show which are empty. Write - for no value.`,
       );

@@ -73,11 +73,10 @@ export function rowWriting(writer: RowWriter, fields: readonly Field[]): RowWrit
 
   return {
     needsDigits({ rows, columns }) {
+      const getters = gettersOf(fields, columns).filter((get, place) => get && fields[place]?.keepsDigits);
       return (
         fields.some(({ rescues }) => rescues) ||
-        gettersOf(fields, columns).some(
-          (get, place) => get && fields[place]?.keepsDigits && rows.some((row) => holdsNumber(get(row))),
-        )
+        rows.some((row) => getters.some((get) => holdsNumber(get?.(row))))
       );
     },
 

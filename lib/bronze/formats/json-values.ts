@@ -65,6 +65,12 @@ function largestWithin(within: object, depth: number): number {
 const [QUOTE, MINUS, ZERO, NINE, BACKSLASH] = [34, 45, 48, 57, 92];
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
+/** Any number in an object or an array but a short whole one. Now and then it is within a string. */
+const UNPLAIN_NUMBER = /[\s:,[](?:-0|-?\d+[.eE][\d.eE+-]+|-?\d{16,})[\s,\]}]/;
+
+/** Whether a double may spell some number of valid JSON in another way. It is quicker to see than which. */
+export const mayBeRespelled = (json: string): boolean => UNPLAIN_NUMBER.test(json);
+
 function withMarkedNumbers(json: string): string {
   let [result, from] = ['', 0];
   for (let at = 0; at < json.length; at++) {

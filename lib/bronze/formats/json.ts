@@ -10,7 +10,7 @@ import { type JsonSlice, jsonPieces } from './json-pieces.ts';
 import type { JsonShape } from './json-records.ts';
 import { type Batch, batchOf, rowWriting } from './json-rows.ts';
 import { shapeOf } from './json-shapes.ts';
-import { parseJson, parseStrictly, repairJson } from './json-values.ts';
+import { mayBeRespelled, parseJson, parseStrictly, repairJson } from './json-values.ts';
 
 /** About a chunk of a file's top-level values. Each call parses them anew. */
 type Run = (exactly: boolean) => readonly unknown[];
@@ -86,7 +86,7 @@ function* runsOf(text: Text): Generator<Run, undefined> {
   const json = text.isWhole ? text.head.toString() : '';
   const whole = json && parseStrictly(json, false);
   if (json && !(whole instanceof SyntaxError)) {
-    yield (exactly) => [exactly ? parseStrictly(json, true) : whole];
+    yield (exactly) => [exactly && mayBeRespelled(json) ? parseStrictly(json, true) : whole];
   } else if (isJsonLines(text)) {
     for (const lines of inChunks(linesOf(text.chunks()), ([line]) => line.length)) {
       yield (exactly) => lines.flatMap(([line, number]) => valuesOn(line, number, exactly));

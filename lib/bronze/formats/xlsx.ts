@@ -9,6 +9,8 @@ import { attribute, type Tag, tagsIn, unescaped } from './xml.ts';
 /** Workbooks from old Macs count their days from 1904. */
 const DAYS_TO_1904 = 1462;
 const MAX_ROWS = 2 ** 20;
+/** A header lies among so many rows. */
+const FIRST_ROWS = 50;
 
 export interface Sheet {
   readonly name: string;
@@ -104,9 +106,18 @@ function* linesOf(tags: Iterable<Tag>, book: Book, warnings: Warning[]): Generat
   const headings: string[] = [];
   let [csv, row, column, written] = ['', 1, -1, 0];
   let cell: Tag | undefined;
+  // A heading may be missing at the end, so the first rows are made as wide as the widest.
+  const firstRows: { end: number; last: number }[] = [];
+  const chunk = (): Buffer => {
+    const widest = headings.findLastIndex(Boolean);
+    for (const { end, last } of firstRows.splice(0).reverse())
+      csv = csv.slice(0, end) + ','.repeat(Math.max(0, widest - last)) + csv.slice(end);
+    return Buffer.from(csv);
+  };
   let [value, inline, formula] = ['', '', ''];
   for (const tag of withoutPhonetics(tags)) {
     if (tag.name === 'row') {
+      if (column >= 0 && row <= FIRST_ROWS) firstRows.push({ end: csv.length, last: written });
       const number = Math.min(Number(reference(tag)) || row + Number(cell !== undefined), MAX_ROWS);
       csv += '\n'.repeat(Math.max(number - row, cell ? 1 : 0));
       [row, column, written] = [Math.max(number, row), -1, 0];
@@ -133,10 +144,10 @@ function* linesOf(tags: Iterable<Tag>, book: Book, warnings: Warning[]): Generat
         uncalculated.push(`${reference(cell) ?? 'A cell'}, below "${headings[column]?.slice(0, 40)}",`);
     }
     if (csv.length < 2 ** 16) continue;
-    yield Buffer.from(csv);
+    yield chunk();
     csv = '';
   }
-  yield Buffer.from(csv);
+  yield chunk();
   const warn = (found: readonly string[], words: (first: string) => string): unknown =>
     found[0] &&
     warnings.push({
