@@ -10,7 +10,8 @@ const MAX_BYTES = 64 * MIB;
 /** Where Cost and Usage Reports, DynamoDB, Redshift and S3 Inventory list them. */
 const LISTS =
   /"(?:reportKeys|dataFiles)"\s*:\s*(\[[^\]]*\])|"(?:dataFileS3Key|url|key)"\s*:\s*("(?:[^"\\]|\\.)*")/g;
-const IS_MANIFEST = /"(?:reportKeys|dataFiles|dataFileS3Key|fileSchema)"\s*:|^\s*\{\s*"entries"\s*:/;
+const IS_MANIFEST =
+  /"(?:reportKeys|dataFiles|dataFileS3Key|fileSchema|fileLocations)"\s*:|^\s*\{\s*"entries"\s*:/;
 
 /** The files that a manifest lists. Undefined if the file is none. */
 export function listedIn(bytes: Bytes): string[] | undefined {

@@ -10,7 +10,7 @@ const CLUTTER_FILE =
   /^(\.|~\$|_success$|_(common_)?metadata$|_committed|_started|thumbs\.db$|desktop\.ini$)|\.crc$|_\$folder\$$/i;
 /** Unfinished uploads, checksums, and what AWS's services put beside their data. */
 const BYPRODUCT =
-  /(\.(_COPYING_|tmp|part|partial|filepart|crdownload|inprogress(\.[\w-]+)?|md5|sha\d+|checksum|(csv|txt)\.metadata)|manifest-summary\.json|AccessLogTestFile|aws-programmatic-access-test-object)$|CloudTrail-Digest\//i;
+  /(\.(_COPYING_|tmp|part|partial|filepart|crdownload|inprogress(\.[\w-]+)?|md5|sha\d+|checksum|(csv|txt)\.metadata)|manifest-summary\.json|LogTestFile|aws-programmatic-access-test-object|-(RedshiftCommands|create-table)\.sql|crawler-cfn\.yml)$|(CloudTrail-Digest|cost_and_usage_data_status)\//i;
 /** `LICENSE.txt`, but not `licenses.csv`. */
 const PROSE_FILE = /^(readme|licen[cs]e)(?!.*\.([ct]sv|(nd)?jsonl?|parquet|xlsx|zip|gz|zst)$)|\.md$/i;
 const CLUTTER_FOLDER = /(?:^|\/)(?:\.[^/]+|__MACOSX|_temporary|_spark_metadata)\//;

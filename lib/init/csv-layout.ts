@@ -1,6 +1,7 @@
 import {
   GRID_LINES,
   type Grid,
+  isProse,
   isValue,
   likeliestGrid,
   USUAL_DELIMITERS,
@@ -19,7 +20,7 @@ export function csvLayout(text: Text, given: Dialect = {}): Layout {
       "It looks like fixed width, which is not read. Export it with a delimiter, or cut its lines in the dataset's `unpack`.",
     );
   const [first = []] = rows;
-  if (isProse(first)) throw new UnreadableFile('It looks like prose, not a table.');
+  if (first.length === 0 || isProse(first)) throw new UnreadableFile('It looks like prose, not a table.');
 
   // A run would cut a lone column at its commas.
   const isFound = first.length > 1 ? USUAL_DELIMITERS.includes(delimiter) : known || !text.head.includes(',');
@@ -85,6 +86,3 @@ function isRow([first = [], ...rest]: Grid['rows']): boolean {
     (cell, at) => isValue(cell) && (!isPeriod(cell) || !second || isPeriod(second[at] ?? '')),
   );
 }
-
-const isProse = (header: readonly string[]): boolean =>
-  header.length === 0 || (header.length < 3 && header.some((cell) => cell.split(' ').length > 8));

@@ -67,10 +67,12 @@ export async function inferSource(outline: Outline): Promise<InferredSource> {
         ? { tableKey: options.key }
         : await guessIdentity(session, name, plain, producer?.feedOf?.(namesOf(columns)));
     const verbatim =
+      options.verbatim ||
       mustStayAsWritten(
         columns,
         tables.every(({ format }) => format !== 'csv'),
-      ) || undefined;
+      ) ||
+      undefined;
     const declared = columns.map(({ name: own, type, format, from, optional }) => {
       const isKey = (identity.key ?? options.key)?.includes(own) ?? false;
       // A full load has no operation.
@@ -94,6 +96,9 @@ export async function inferSource(outline: Outline): Promise<InferredSource> {
     };
   });
 }
+
+/** JSON writes a price of 10.00 as 10. */
+const FRACTIONAL_NAME = /(^|_)(price|amount|cost|total|balance|weight|rate|rating|score|temperature)$/;
 
 /** Fills the raw table, and gives each column a type. */
 export async function readColumns(
@@ -128,7 +133,9 @@ export async function readColumns(
     const guess = known ?? (await guessType(column, marks, reads));
     // A feed's first files say little of its later ones.
     const mayGrow = isSampled || (!known && tables[0]?.producer !== undefined && column.types.has(undefined));
-    columns.push({ ...column, ...guess, type: mayGrow && guess.type === 'int' ? 'long' : guess.type });
+    const isWholeByChance = mayGrow && FRACTIONAL_NAME.test(column.name) && tables[0]?.format === 'json';
+    const grown = isWholeByChance ? 'double' : 'long';
+    columns.push({ ...column, ...guess, type: mayGrow && guess.type === 'int' ? grown : guess.type });
   }
   return { columns, rows, unreadable };
 }

@@ -1,7 +1,7 @@
 import { PARENT } from '../bronze/formats/json-records.ts';
 import { isObject, type JsonObject } from '../bronze/formats/json-values.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
-import { isOnly, isRecord, newShape, note, type Shape } from './json-shape.ts';
+import { isOnly, isRecord, MAX_KEYS, newShape, note, type Shape } from './json-shape.ts';
 import { type FileColumn, type Layout, NESTING } from './layout.ts';
 
 /** What APIs call the rows of a page. */
@@ -10,6 +10,12 @@ const OWN_ID = /^(?!(request|trace|correlation|next|last|first))(.*[_ ])?(id|uui
 
 const idIn = ({ members }: Shape): string | undefined =>
   [...members.keys()].sort((a, b) => Number(b === 'id') - Number(a === 'id')).find((key) => OWN_ID.test(key));
+
+export function shapeOfAll(values: Iterable<unknown>): Shape {
+  const shape = newShape();
+  for (const value of values) note(shape, value);
+  return shape;
+}
 
 /** The keys of all rows, at any depth. `values` are those at the top of the file, or the items of an array there. */
 export function jsonLayout(values: Iterable<unknown>, declared?: string): Layout | undefined {
@@ -44,7 +50,7 @@ export function jsonLayout(values: Iterable<unknown>, declared?: string): Layout
   };
 }
 
-const shapeAt = (top: Shape, path: readonly string[]): Shape =>
+export const shapeAt = (top: Shape, path: readonly string[]): Shape =>
   path.reduce((shape, key) => shape.members.get(key)?.items ?? shape.members.get(key) ?? newShape(), top);
 
 function layoutAt(top: Shape, records: readonly string[]): Layout {
@@ -64,13 +70,22 @@ function layoutAt(top: Shape, records: readonly string[]): Layout {
     columns: columnsOf(rows, []),
     dialect: records.length > 0 ? { records: records.join('.') } : {},
     children,
+    doubt:
+      rows.members.size > MAX_KEYS && records.length > 0
+        ? `only the first ${MAX_KEYS} of its keys are read`
+        : undefined,
   };
 }
 
-function columnsOf(shape: Shape, path: readonly string[]): FileColumn[] {
+/** The values within some objects. `wide` are keys of theirs that hold a record, however many keys it has. */
+export function columnsOf(shape: Shape, path: readonly string[], wide: readonly string[] = []): FileColumn[] {
   const { members, kinds } = shape;
-  if (path.length === 0 || (isRecord(shape) && path.length < NESTING.depth))
-    return [...members].flatMap(([key, member]) => columnsOf(member, [...path, key]));
+  if (
+    path.length === 0 ||
+    (wide.includes(path.join()) && members.size > 0) ||
+    (isRecord(shape) && path.length < NESTING.depth)
+  )
+    return [...members].flatMap(([key, member]) => columnsOf(member, [...path, key], wide));
   return [
     kinds.has('array') || members.size > 0 ? { path, shape } : { path, quoted: isOnly(shape, 'string') },
   ];

@@ -26,9 +26,11 @@ function kindOf(value: unknown): Kind {
   return digits === undefined ? 'string' : /^-?\d{1,18}$/.test(digits) ? 'long' : 'digits';
 }
 
-/** Once an object has too many keys for a record, its further values share one. */
+/** Beyond so many keys of one object, its further values share the key `''`. */
+export const MAX_KEYS = 1000;
+
 function memberOf({ members }: Shape, key: string, depth: number): Shape {
-  const name = depth > 0 && members.size > NESTING.keys && !members.has(key) ? '' : key;
+  const name = depth > 0 && members.size >= MAX_KEYS && !members.has(key) ? '' : key;
   const member = members.get(name) ?? newShape();
   members.set(name, member);
   return member;

@@ -1,7 +1,7 @@
 import { columnKey } from '../bronze/names.ts';
 import { ID_NAME } from './column-type.ts';
 import type { Guess } from './guess.ts';
-import type { Profile } from './profile.ts';
+import { type Profile, tallyOf } from './profile.ts';
 
 // What the names of columns say of their part in a key.
 
@@ -16,7 +16,9 @@ const POSITION_NAME = /line_?(number|no|num|id)?$|(^|_)(seq|sequence|position|st
 
 export const namesOf = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);
 
-export const canBeInKey = ({ type }: Column): boolean => ['int', 'long', 'string', 'date'].includes(type);
+/** DMS writes the time of a change as text. */
+export const canBeInKey = (column: Column): boolean =>
+  ['int', 'long', 'string', 'date'].includes(column.type) && !tallyOf(column, 'timestamp');
 
 export const isId = ({ name }: Column): boolean => ID_NAME.test(name) || CODE_NAME.test(name);
 

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { parquet } from '../bronze/parquet.ts';
 import { project } from '../support/project.ts';
 
 const gz = (...lines: string[]) => gzipSync(`${lines.join('\n')}\n`);
@@ -46,6 +47,7 @@ const priced = (id: number, price: string) => ({
   },
   payload: { id, price },
 });
+const wide = (value: unknown) => Object.fromEntries(Array.from({ length: 80 }, (_, at) => [`c${at}`, value]));
 const BILL = 'identity/LineItemId,bill/BillingPeriodStartDate,lineItem/UnblendedCost';
 const BILL_2 = 'bill_billing_period_start_date,line_item_unblended_cost';
 const UUIDS = ['0a1b2c3d-1111-2222-3333-444455556666', 'ffeeddcc-aaaa-4bbb-8ccc-0123456789ab'];
@@ -63,6 +65,25 @@ const FEEDS = {
     'SELECT event_id, event_name, user_identity_type FROM d_silver.cloudtrail',
     ['a,Get,Root', 'b,Post,Root', 'c,List,Root'],
   ],
+  'CloudTrail with Insights': [
+    {
+      [trail('02', 'aKwPzRtYbNmQxLcV')]: gz(...json({ Records: [event('a', 'Get')] })),
+      [trail('02', 'bKwPzRtYbNmQxLcV').replaceAll('CloudTrail', '$&-Insight')]: gz(
+        ...json({
+          Records: [
+            { eventID: 'i', eventTime: '2025-01-02T10:00:00Z', insightDetails: { eventName: 'Get' } },
+          ],
+        }),
+      ),
+    },
+    {
+      [trail('03', 'Zh7gBnYjUkMi1oPq').replaceAll('eu-west-1', 'us-east-2')]: gz(
+        ...json({ Records: [event('b', 'Put')] }),
+      ),
+    },
+    "SELECT event_id, event_name FROM d_silver.cloudtrail UNION SELECT event_id, insight_details ->> 'eventName' FROM d_silver.cloudtrail_insights",
+    ['a,Get', 'b,Put', 'i,Get'],
+  ],
   'a legacy cost report': [
     { 'in/bill/20250101-20250201/20250120T050000Z/bill-00001.csv.gz': gz(BILL, 'a,2025-01-01T00:00:00Z,10') },
     {
@@ -77,6 +98,20 @@ const FEEDS = {
     },
     'SELECT month(bill_billing_period_start_date), sum(line_item_unblended_cost) FROM d_silver.bill GROUP BY 1',
     ['1,20.0000001200', '2,3.0000000000'],
+  ],
+  'a cost report with a new manifest, and scripts for Athena and Redshift': [
+    {
+      [`in/bill/20250101-20250201/${UUIDS[1]}/bill-1.csv.gz`]: gz(BILL, 'a,2025-01-01T00:00:00Z,10'),
+      'in/bill/20250101-20250201/bill-Manifest.json': `{"reportKeys": ["bill/20250101-20250201/${UUIDS[1]}/bill-1.csv.gz"]}`,
+      'in/bill/20250101-20250201/bill-RedshiftCommands.sql': 'create table b (\na INT,\nb INT);\n',
+      'in/bill/crawler-cfn.yml': 'Resources:\n',
+    },
+    {
+      [`in/bill/20250101-20250201/${UUIDS[0]}/bill-1.csv.gz`]: gz(BILL, 'b,2025-01-01T00:00:00Z,12'),
+      'in/bill/20250101-20250201/bill-Manifest.json': `{"reportKeys": ["bill/20250101-20250201/${UUIDS[0]}/bill-1.csv.gz"]}`,
+    },
+    'SELECT identity_line_item_id FROM d_silver.bill',
+    ['b'],
   ],
   'a cost report 2.0': [
     {
@@ -165,6 +200,27 @@ const FEEDS = {
     'FROM d_silver.items',
     ['a,5000000000', 'c,3'],
   ],
+  "DynamoDB's wide items, with lists, dots and types that change": [
+    {
+      [`in/AWSDynamoDB/01735700000000-aaaa1111/data/${'k'.repeat(26)}.json.gz`]: gz(
+        ...json(
+          item('a', '1', {
+            'x.y': { S: 'p' },
+            price: { N: '10' },
+            log: { L: [{ S: 'q' }] },
+            ...wide({ N: '1' }),
+          }),
+        ),
+      ),
+    },
+    {
+      [`in/AWSDynamoDB/01735786400000-bbbb2222/data/${'p'.repeat(26)}.json.gz`]: gz(
+        ...json(item('None', '1', { 'x.y': { N: '5' }, price: { N: '10.75' }, ...wide({ N: '2' }) })),
+      ),
+    },
+    'SELECT id, x_y, price, c79 FROM d_silver.items',
+    ['None,5,10.75,2'],
+  ],
   'an incremental export of DynamoDB': [
     {
       [`in/AWSDynamoDB/data/${'k'.repeat(26)}.json.gz`]: gz(
@@ -180,6 +236,26 @@ const FEEDS = {
     { 'in/shop/widgets/20250102-101500123.csv': 'U,1,screw,fresh\nD,2,nut,fresh\nI,3,pin,fresh\n' },
     'SELECT column_1, column_2 FROM d_silver.widgets',
     ['1,screw', '3,pin'],
+  ],
+  'DMS with neither a header nor a number': [
+    { 'in/geo/cities/LOAD00000001.csv': 'AMS,Amsterdam\nBER,Berlin\n' },
+    { 'in/geo/cities/20250102-101500123.csv': 'U,BER,Berlino\n' },
+    'SELECT column_1, column_2 FROM d_silver.cities',
+    ['AMS,Amsterdam', 'BER,Berlino'],
+  ],
+  'DMS in Parquet, with the time of each change': [
+    {
+      'in/shop/order_items/LOAD00000001.parquet': await parquet(
+        "FROM (VALUES ('2025-01-01 00:00:00.000000', 1, 1, 5), ('2025-01-01 00:00:00.000000', 1, 2, 6)) AS t(ts, order_id, line_no, qty)",
+      ),
+    },
+    {
+      'in/shop/order_items/20250102-101500123.parquet': await parquet(
+        "FROM (VALUES ('U', '2025-01-02 00:00:00.000000', 1, 1, 9, 'x'), ('D', '2025-01-02 00:00:00.000000', 1, 2, 6, 'x')) AS t(Op, ts, order_id, line_no, qty, fresh)",
+      ),
+    },
+    'SELECT order_id, line_no, qty FROM d_silver.order_items',
+    ['1,1,9'],
   ],
   'DMS with a header': [
     { 'in/shop/widgets/LOAD00000001.csv': 'id,name\n1,bolt\n2,nut\n' },
@@ -208,6 +284,24 @@ const FEEDS = {
     },
     'SELECT id, body, tag FROM d_silver.notes',
     ['1,long,'],
+  ],
+  "Debezium's envelopes of a wide table": [
+    { 'in/notes/notes+0+0000000000.json': json(change('c', 1, { id: 1, ...wide(1) })).join() },
+    { 'in/notes/notes+0+0000000001.json': json(change('u', 2, { id: 1, ...wide(2) })).join() },
+    'SELECT id, c79 FROM d_silver.notes',
+    ['1,2'],
+  ],
+  "an API's pages of wide rows": [
+    { 'in/things-1.json': json({ data: [{ id: 1, ...wide(1) }] }).join() },
+    { 'in/things-2.json': json({ data: [{ id: 2, ...wide(2) }] }).join() },
+    'SELECT id, c79 FROM d_silver.things',
+    ['1,1', '2,2'],
+  ],
+  'a log with a comma in each line': [
+    { 'in/access-1.log': '192.0.2.1 - - x "GET / HTTP/1.1" 200 5 "-" "Agent/5 (a, b)"\n' },
+    { 'in/access-2.log': '192.0.2.2 - - x "GET /a HTTP/1.1" 404 6 "-" "Agent"\n' },
+    'SELECT column_5, column_6 FROM d_silver.access',
+    ['GET / HTTP/1.1,200', 'GET /a HTTP/1.1,404'],
   ],
   "Debezium's flattened events": [
     {

@@ -31,6 +31,10 @@ export const declaredDelimiter = (head: Buffer, { delimiter }: Dialect): string 
 
 export const isValue = (cell: string): boolean => /^[-+$€£]?\d[\d.,:/ TZ+-]*$/.test(cell);
 
+/** A sentence may have a comma, and a line of a log too. */
+export const isProse = (cells: readonly string[]): boolean =>
+  cells.length < 3 && !cells.some(isValue) && cells.some((cell) => cell.split(' ').length > 8);
+
 /** Where no name tells, the delimiter is the one that gives most lines the same width. */
 export function likeliestGrid(text: Text, dialect: Dialect): Grid {
   const under = (delimiter: string): Grid => gridOf(text, delimiter, dialect.comment);
@@ -38,7 +42,7 @@ export function likeliestGrid(text: Text, dialect: Dialect): Grid {
   const best = (delimiters: readonly string[], fits: (grid: Grid) => boolean): Grid | undefined =>
     delimiters
       .map(under)
-      .filter((grid) => grid.width > 1 && fits(grid))
+      .filter((grid) => grid.width > 1 && !isProse(grid.rows[0] ?? []) && fits(grid))
       .sort((a, b) => weight(b) - weight(a) || b.width - a.width)[0];
   const declared = declaredDelimiter(text.head, dialect);
   if (declared) return under(declared);
@@ -50,7 +54,10 @@ export function likeliestGrid(text: Text, dialect: Dialect): Grid {
     best(
       [...RARE_DELIMITERS, ...ODD_DELIMITERS],
       (grid) =>
-        grid.regularity === 1 && grid.above.length === 0 && (grid.delimiter !== ' ' || grid.width > 2),
+        grid.regularity === 1 &&
+        grid.above.length === 0 &&
+        (grid.delimiter !== ' ' ||
+          (grid.width > 2 && (grid.rows.length > 1 || grid.rows.flat().some(isValue)))),
     ) ??
     // A lone column may hold decimal commas.
     under(';')

@@ -34,7 +34,7 @@ export function findHeader(file: Text, expected: Expected): Header {
     candidatesIn(head, text, declared ? [declared] : delimiters, expected);
   const fields = comment && header !== false && text.split('\n', SEARCH.lines).map(fieldsIn).find(Boolean);
   if (fields || header === false) {
-    const lines = [...under([...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
+    const lines = [...under(fields ? ['\t', ' '] : [...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
     if (fields && lines.length === 0) return { columns: fields, delimiter: ' ', offset: 0, line: 1 };
     if (fields) return { ...withoutHeader(lines, fields, extraCells), columns: fields, offset: 0, line: 1 };
     return withoutHeader(lines, withoutOperation(expected.path, headerless() ?? [], text), extraCells);

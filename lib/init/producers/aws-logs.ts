@@ -45,11 +45,28 @@ export const cloudTrail: Producer = {
   optionsFor: () => ({ verbatim: true, key: ['event_id'] }),
 };
 
+export const cloudTrailInsights: Producer = {
+  name: 'CloudTrail Insights',
+  wrote: ({ path }) => /_CloudTrail-Insight_[^/]*$/.test(path),
+  sourceOf: () => 'cloudtrail_insights',
+  globOf: () => '**/*_CloudTrail-Insight_*',
+  ...known(
+    'json',
+    { records: 'Records' },
+    {
+      ...columnsFrom('string: event_id\ntimestamp: event_time\nstring: insight_details'),
+      ...columnsFrom('string: aws_region recipient_account_id shared_event_id', OPTIONAL),
+    },
+  ),
+  optionsFor: () => ({ verbatim: true, key: ['event_id'] }),
+};
+
 export const loadBalancer: Producer = {
   name: 'an Application Load Balancer',
   wrote: ({ head }) => /^(https?|h2|grpcs|wss?) \d{4}-\d\d-\d\dT\S+ app\//.test(head),
   sourceOf: () => 'alb_logs',
-  globOf: () => '**/*_elasticloadbalancing_*_app.*',
+  // The names of its connection and health check logs start with a word, and not the account.
+  globOf: () => '**/[0-9]*_elasticloadbalancing_*_app.*',
   ...known('csv', SPACED, {
     ...columnsFrom(`
       string: type

@@ -2,7 +2,7 @@ import { valuesIn } from '../../bronze/formats/json.ts';
 import { UNAVAILABLE } from '../../bronze/values/no-value.ts';
 import { groupBy } from '../../collections.ts';
 import type { Reading } from '../guess.ts';
-import { jsonLayout } from '../json-layout.ts';
+import { columnsOf, shapeAt, shapeOfAll } from '../json-layout.ts';
 import type { FileColumn, Layout } from '../layout.ts';
 import type { Glimpse, Producer } from './producer.ts';
 
@@ -46,21 +46,22 @@ const hasSchema = (head: string): boolean => /^\{\s*"schema"\s*:\s*\{\s*"type"\s
 
 /** The layout of the records themselves, with the types of their latest schema if they have one. */
 function payloadOf({ head, text, plain }: Glimpse): Layout | undefined {
-  if (!text || !hasSchema(head)) return plain();
+  if (!text || !/^\s*[{[]/.test(head)) return plain();
+  const records = hasSchema(head) ? 'payload' : undefined;
   let schema: Schema | undefined;
   function* values(): Generator<unknown> {
     for (const value of text ? valuesIn(text) : []) {
       const record = value as { schema?: Schema; payload?: unknown } | null;
-      schema = record?.schema ?? schema;
-      yield { payload: record?.payload };
+      if (records) schema = record?.schema ?? schema;
+      yield records ? { payload: record?.payload } : record;
     }
   }
-  const layout = jsonLayout(values(), 'payload');
+  const columns = columnsOf(shapeAt(shapeOfAll(values()), records ? [records] : []), [], ['before', 'after']);
   const typed = (column: FileColumn): FileColumn => {
     const own = column.path.reduce((part, key) => part?.fields?.find(({ field }) => field === key), schema);
     return { ...column, ...(own && readingOf(own, !hasNumbers(text, column))) };
   };
-  return layout && { ...layout, columns: layout.columns.map(typed) };
+  return { format: 'json', dialect: records ? { records } : {}, columns: columns.map(typed) };
 }
 
 /** With `decimal.format=NUMERIC` a decimal is a plain number. */
@@ -75,6 +76,7 @@ export const kafkaConnect: Producer = {
   name: 'Kafka Connect',
   wrote: ({ head }) => hasSchema(head),
   layoutOf: payloadOf,
+  optionsFor: () => ({ verbatim: true }),
 };
 
 /** What orders the changes of one row: in PostgreSQL, MySQL, SQL Server and Oracle, and else the time. */
@@ -123,6 +125,7 @@ export const debezium: Producer = {
     return { ...layout, children: undefined, columns: [...columns, operation, ...positions] };
   },
   isSparse: true,
+  optionsFor: () => ({ verbatim: true }),
   feedOf(columns) {
     const operation = columns.includes('cdc_op') ? 'cdc_op' : 'op';
     return {
@@ -142,6 +145,7 @@ export const flatDebezium: Producer = {
   wrote: ({ head }) => /(^|[",])__(deleted|op)\b/.test(head),
   layoutOf: payloadOf,
   isSparse: true,
+  optionsFor: () => ({ verbatim: true }),
   readings: [
     [/^deleted$/, { type: 'boolean' }],
     [/^(source_)?(lsn|ts_ms|pos|scn)$/, { type: 'long' }],
