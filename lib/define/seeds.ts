@@ -1,5 +1,5 @@
 import { inMemory } from '../bronze/bytes.ts';
-import { cellsOf, scanCsv } from '../bronze/formats/csv-scanner.ts';
+import { cellsOf, isQuoted, scanCsv } from '../bronze/formats/csv-scanner.ts';
 import { MIB } from '../bronze/limits.ts';
 import { snakeCase } from '../bronze/names.ts';
 import { textOf } from '../bronze/text/encoding.ts';
@@ -62,13 +62,21 @@ export function selectTexts(
   return `SELECT ${columns.join(', ')} FROM unnest(split(${literal(lines)}, chr(${RECORD}))) AS lines (line) WHERE ${rows.length > 0}`;
 }
 
-export function rowsIn(csv: Buffer, refuse: (problem: string) => never): string[][] {
+/** Spaces round a cell are dropped, unless they are in quotes or the file is `exact`, as another program read it. */
+export function rowsIn(
+  csv: Buffer,
+  refuse: (problem: string) => never,
+  exact?: { readonly delimiter: string },
+): string[][] {
   const rows: string[][] = [];
   try {
     const text = textOf(inMemory(csv));
-    const delimiter = /^(?:"[^"]*"|[^\n,;\t])*([,;\t])/.exec(text.head.toString())?.[1] ?? ',';
-    scanCsv(text.chunks(), { delimiter }, (row) => {
-      const cells = cellsOf(row);
+    const delimiter =
+      exact?.delimiter ?? /^(?:"[^"]*"|[^\n,;\t])*([,;\t])/.exec(text.head.toString())?.[1] ?? ',';
+    scanCsv(text.chunks(), { delimiter, keepsSpaces: true }, (row) => {
+      const cells = cellsOf(row).map((cell, at) =>
+        exact || isQuoted(row, at) ? cell : cell.replace(/^ +| +$/g, ''),
+      );
       if (cells.every((cell) => cell === '')) return;
       if (cells.length !== (rows[0] ?? cells).length)
         throw new Error(

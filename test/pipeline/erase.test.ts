@@ -10,6 +10,7 @@ import { testLake } from '../support/lake.ts';
 import { loadOwn } from '../support/own-dataset.ts';
 import { storeParquet } from '../support/parquet.ts';
 import { FORGET, peopleLake, REMAINING } from '../support/people.ts';
+import { project } from '../support/project.ts';
 import { tracesOf } from '../support/traces.ts';
 
 test('an erased person is in no file of the lake, and no later file or refresh brings them back', async () => {
@@ -67,6 +68,40 @@ const notes = (more = {}, table = {}) =>
     tables: { t: { sql: 'FROM staged_t', ...table } },
     ...more,
   });
+
+test('the rows within an erased row go with it, and so does a message that quotes the value', async () => {
+  const order = (id: number, email: string, note: string) =>
+    `${JSON.stringify({ id, email, lines: [{ note, parts: [{ note }] }] })}\n`;
+  const columns = { note: 'string' };
+  const { cwd, attempt, rows, write } = project(
+    {
+      'in/orders-1.jsonl': order(1, 'b', 'stays') + order(2, FORGET, 'forgetme too'),
+      'in/orders-2.jsonl': order(3, 'c', 'first') + order(4, 'd', 'second'),
+      'in/people.csv': `7,${FORGET},forgetme Street\n`,
+    },
+    {
+      sources: {
+        parts: { parent: 'lines', files: '**/orders*', records: 'lines.parts', columns },
+        lines: { parent: 'orders', files: '**/orders*', records: 'lines', columns },
+        orders: { files: '**/orders*', key: ['id'], columns: { id: 'int', email: 'string' } },
+        people: { files: '**/people*', columns: { id: 'int', email: 'string' } },
+      },
+      tables: { notes: { sql: 'FROM staged_lines UNION ALL FROM staged_parts' } },
+    },
+  );
+  const notes = () => rows('SELECT note, count(*) FROM d_gold.notes GROUP BY 1');
+  await attempt('ingest', 'd', 'in');
+  expect(await tracesOf(join(cwd, 'lake'), 'forgetme Street')).not.toEqual([]);
+  expect((await attempt('erase', 'd', `email=${FORGET}`, '--yes')).status).toBe(0);
+  expect(await tracesOf(join(cwd, 'lake'), 'forgetme')).toEqual([]);
+  expect(await notes()).toEqual(['first,2', 'second,2', 'stays,2']);
+
+  write({ 'in/orders-3.jsonl': order(5, FORGET, 'forgetme again') + order(6, 'e', 'third') });
+  await attempt('ingest', 'd', 'in');
+  await attempt('run', 'd', '--full-refresh');
+  expect(await tracesOf(join(cwd, 'lake'), 'forgetme')).toEqual([]);
+  expect(await notes()).toEqual(['first,2', 'second,2', 'stays,2', 'third,2']);
+});
 
 test('the rows of a file are erased, though it shares a part and stays in bronze', async () => {
   const lake = testLake(await notes());

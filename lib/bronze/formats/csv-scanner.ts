@@ -71,6 +71,9 @@ export function cellText({ text, starts, ends, escapes }: CsvRow, cell: number):
 export const cellsOf = (row: CsvRow): string[] =>
   Array.from({ length: row.cells }, (_, cell) => cellText(row, cell));
 
+export const isQuoted = ({ text, ends, cells }: CsvRow, cell: number): boolean =>
+  cell < cells && text[ends[cell] as number] === QUOTE;
+
 /** A row that outlasts the call that was given it. */
 export const copyOf = (row: CsvRow): CsvRow => ({
   ...row,

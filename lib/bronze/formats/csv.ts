@@ -8,7 +8,7 @@ import { UnreadableFile } from '../unreadable.ts';
 import { MAY_BE_MEANT, NEVER_A_VALUE } from '../values/no-value.ts';
 import { nulledWarnings, type Warning } from '../warnings.ts';
 import { fieldsIn, findHeader, type Header } from './csv-header.ts';
-import { type CsvRow, cellsOf, cellText, copyOf, scanCsv } from './csv-scanner.ts';
+import { type CsvRow, cellsOf, cellText, copyOf, isQuoted, scanCsv } from './csv-scanner.ts';
 import { hasOnlyFigures, looksLikeTotals, totalsWarnings } from './csv-totals.ts';
 
 /** `aligned` says that a cell cannot have slipped into another column, as in a workbook. */
@@ -157,11 +157,6 @@ function writeVerbatim(
   }
   writer.endRow();
 }
-
-const QUOTE = 34;
-
-const isQuoted = ({ text, ends, cells }: CsvRow, cell: number): boolean =>
-  cell < cells && text[ends[cell] as number] === QUOTE;
 
 /** Gives a JSON object of the cells that no field reads, or no text if they are all empty. */
 function rescuing(

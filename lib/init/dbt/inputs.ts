@@ -106,12 +106,18 @@ export function seedOf(project: DbtProject, node: DbtNode): DbtSeed {
   const roots = [join(folder, 'dbt_packages', node.package_name), folder, node.root_path];
   const path = roots.map((root) => join(root, node.original_file_path)).find((each) => existsSync(each));
   if (!path) throw new PitwallError(`Its file ${node.original_file_path} is not there.`);
-  const [header = [], ...rows] = rowsIn(readFileSync(path), (problem) => {
-    throw new PitwallError(`It ${problem}`);
-  });
+  const [header = [], ...rows] = rowsIn(
+    readFileSync(path),
+    (problem) => {
+      throw new PitwallError(`It ${problem}`);
+    },
+    { delimiter: node.config.delimiter || ',' },
+  );
   const known = project.columnsOf(node);
   const columns = mapped(header.map((name, at) => known[at] ?? { name, type: 'VARCHAR' }));
-  const csv = [columns.map(({ name }) => name), ...rows]
+  const asLoaded = (cell: string, at: number): string =>
+    /^(null|NULL|Null)$/.test(cell) ? '' : columns[at]?.type === 'string' ? cell : cell.trim();
+  const csv = [columns.map(({ name }) => name), ...rows.map((cells) => cells.map(asLoaded))]
     .map((cells) => `${cells.map(quoted).join()}\n`)
     .join('');
   return {

@@ -13,13 +13,14 @@ import { isAskedFor, isIgnored } from '../../bronze/recognise.ts';
 import { inTurn } from '../../bronze/turns.ts';
 import { ArchivedFile, UnreadableFile } from '../../bronze/unreadable.ts';
 import { allowLenientParsing, runLeniently } from '../../bronze/values/lenient-parsing.ts';
-import { allOf } from '../../collections.ts';
+import { allOf, memoised } from '../../collections.ts';
 import type { Dataset } from '../../define/dataset.ts';
 import { widthOf } from '../../define/dataset.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, useOneThread, withSession } from '../../engines/duckdb/session.ts';
 import { readsManifests } from '../../sources/awaited-files.ts';
-import { erasuresOf } from '../../sources/staging/erased-rows.ts';
+import { erasedParents } from '../../sources/staging/erased-children.ts';
+import { erasuresOf, withoutErasedWords } from '../../sources/staging/erased-rows.ts';
 import type { FileToStage } from '../../sources/staging/file-to-stage.ts';
 import { stageDirectly } from '../../sources/staging/stage-directly.ts';
 import {
@@ -28,7 +29,7 @@ import {
   type Results,
   type StagedFiles,
 } from '../../sources/staging/stage-outcome.ts';
-import { copyToPart, partSql, storePart } from '../../sources/staging/staged-part.ts';
+import { copyToPart, type LocalPart, partSql, storePart } from '../../sources/staging/staged-part.ts';
 import type { Erasures } from '../../state/erasures.ts';
 import type { LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
@@ -71,8 +72,11 @@ export async function stage(
   }
   if (others.length > 0) outcomes.push(...(await stageTolerantly(context, task, others)));
 
+  const erasures = await erasuresOf(context);
   const staging: Staging = {
-    files: outcomes.flatMap(({ opened, results }) => opened.map((each) => entryFor(each, results))),
+    files: outcomes.flatMap(({ opened, results }) =>
+      opened.map((each) => withoutErasedWords(entryFor(each, results), erasures)),
+    ),
     unreadFields: outcomes.flatMap(({ seen }) =>
       seen.flatMap(([source, columns]) => unreadFieldsOf(source, columns)),
     ),
@@ -117,9 +121,13 @@ async function stageTogether(
     }
   });
 
-  const written = await allOf(
-    Array.from(sources, ([source, { table }]) => writePart(context, session, name, source, table)),
-  );
+  const parents = erasedParents(opened.map(({ outcome }) => outcome?.tables ?? []));
+  const write = memoised(async (source: Source): Promise<Results> => {
+    const parent = [...sources.keys()].find((each) => each.name === source.parent);
+    if (parent) await write(parent);
+    return writePart(context, session, { name, parents }, source, (sources.get(source) as Gathered).table);
+  });
+  const written = await allOf(Array.from(sources.keys(), write));
   return {
     opened,
     results: new Map(written.flatMap((each) => [...each])),
@@ -189,7 +197,7 @@ function unreadFieldsOf(source: Source, columns: Iterable<string>): string[] {
 async function writePart(
   context: RunContext,
   session: Session,
-  name: string,
+  part: Pick<LocalPart, 'name' | 'parents'>,
   source: Source,
   table: RawTable,
 ): Promise<Results> {
@@ -202,8 +210,8 @@ async function writePart(
   );
   const results: Results = new Map();
   for (const rows of await storePart(context, session, source, {
+    ...part,
     path,
-    name,
     ids: [...findings.keys()],
   })) {
     const found = findings.get(rows.id) ?? [];

@@ -11,7 +11,8 @@ import {
   type StagedRows,
 } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import { isErasedSql, withoutQuotes } from './erased-rows.ts';
+import { type ErasedParents, erasedParents, parentsFirst } from './erased-children.ts';
+import { isErasedSql, withoutErasedWords, withoutQuotes } from './erased-rows.ts';
 import { amongFiles, copyToPart, partKey, selectCopies, storePart } from './staged-part.ts';
 
 export interface Erased {
@@ -49,15 +50,21 @@ export function eraseFromParts(
       new Map<number, StagedRows>(),
       new Map<number, Pick<StagedRows, 'part' | 'rows'>>(),
     ];
-    for (const [index, own] of [
-      ...groupBy(
+    const parents = erasedParents(staying.map(({ staged }) => staged));
+    const parts = Array.from(
+      groupBy(
         staying.flatMap(({ staged }) => staged),
         ({ part }) => part,
       ).values(),
-    ].entries()) {
-      const source = dataset.sources.find(({ name }) => name === own[0]?.source);
+      (live) => ({
+        live,
+        source: dataset.sources.find(({ name }) => name === live[0]?.source),
+      }),
+    ).sort((a, b) => parentsFirst(a.source, b.source));
+    for (const [index, { source, live }] of parts.entries()) {
       const found =
-        source && (await eraseFromPart(context, session, erasures, source, own, `erased-${index}`));
+        source &&
+        (await eraseFromPart(context, session, erasures, { source, live, parents, name: `erased-${index}` }));
       for (const rows of found?.staged ?? []) rewritten.set(rows.id, rows);
       for (const { id, ...loss } of found?.losses ?? []) losses.set(id, loss);
     }
@@ -77,7 +84,7 @@ export function eraseFromParts(
             }
           : rows,
       );
-      return { ...file, staged, warnings };
+      return withoutErasedWords({ ...file, staged, warnings }, erasures);
     });
     const gone = inOrderOfPrecedence(staying, dataset.sources).flatMap((file) =>
       losses.has(file.id)
@@ -88,15 +95,22 @@ export function eraseFromParts(
   }, widthOf(dataset));
 }
 
+interface Part {
+  readonly source: Source;
+  /** The rows in it that the ledger still has. */
+  readonly live: readonly StagedRows[];
+  readonly parents: ErasedParents;
+  /** For what is written in its place. */
+  readonly name: string;
+}
+
 async function eraseFromPart(
   context: RunContext,
   session: Session,
   erasures: Erasures,
-  source: Source,
-  live: readonly StagedRows[],
-  name: string,
+  { source, live, parents, name }: Part,
 ): Promise<{ staged: StagedRows[]; losses: Pick<StagedRows, 'id' | 'part' | 'rows'>[] } | undefined> {
-  const isErased = isErasedSql(source, erasures) ?? 'false';
+  const isErased = isErasedSql(source, erasures, parents) ?? 'false';
   const [all, isLive] = [
     `FROM (${await selectPart(context, source, live[0] as StagedRows)})`,
     amongFiles(live),
@@ -106,6 +120,7 @@ async function eraseFromPart(
     SELECT CAST(_file AS DOUBLE) AS id, CAST(count(*) AS DOUBLE) AS rows, bool_or(${isLive}) AS "isLive" ${all}
     WHERE ${isErased} ${erasures.paths.length > 0 ? `OR NOT ${isLive}` : ''} GROUP BY 1`);
   if (found.length === 0) return undefined;
+  await parents.add(session, source, `${all} WHERE ${isErased}`);
 
   const [kept, lost, part] = [
     session.scratchPath(),

@@ -13,6 +13,7 @@ import { identifier, literal } from '../../sql.ts';
 import { stagedFolder } from '../../state/ledger.ts';
 import type { StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
+import type { ErasedParents } from './erased-children.ts';
 import { erasuresOf, isErasedSql } from './erased-rows.ts';
 import { type StagingOptions, stagingSql } from './typing.ts';
 import { type Unparsed, unparsedIn } from './unparsed.ts';
@@ -50,6 +51,8 @@ export interface LocalPart {
   readonly copied?: CopiedFields;
   /** Whether it is known to have no erased row. @default false */
   readonly isSifted?: boolean;
+  /** The erased rows of the same files, if the source may be a parent or a child. */
+  readonly parents?: ErasedParents;
 }
 
 /** A SELECT of the rows of parts that are plain copies, all read in one way. They are derived and judged as they are read. */
@@ -90,10 +93,11 @@ async function sifted(
   source: Source,
   local: LocalPart,
 ): Promise<LocalPart> {
-  const isErased = !local.isSifted && isErasedSql(source, await erasuresOf(context));
+  const isErased = !local.isSifted && isErasedSql(source, await erasuresOf(context), local.parents);
   if (!isErased) return local;
   const rows = `FROM ${rowsOf(context, source, local)}`;
   if ((await session.rows(`SELECT 1 ${rows} WHERE ${isErased} LIMIT 1`)).length === 0) return local;
+  await local.parents?.add(session, source, `${rows} WHERE ${isErased}`);
   const path = session.scratchPath();
   await session.run(copyToPart(source, `${rows} WHERE NOT ${isErased}`, path));
   return { ...local, path, copied: undefined };

@@ -7,12 +7,15 @@ import { project } from '../../support/project.ts';
 
 const DBT = {
   'dbt_project.yml':
-    'name: cafe\nprofile: cafe\nflags: { send_anonymous_usage_stats: false }\non-run-end: ["select 1"]\n',
+    'name: cafe\nprofile: cafe\nflags: { send_anonymous_usage_stats: false }\nseeds: { cafe: { notes: { +delimiter: "|" } } }\non-run-end: ["select 1"]\n',
   'profiles.yml': 'cafe: { target: dev, outputs: { dev: { type: duckdb, path: cafe.duckdb } } }\n',
   'raw/payments.csv':
     'orderId,amount,_fivetran_synced\n1,250,2025-01-01\n1,100,2025-01-01\n3,75,2025-01-02\n',
   'seeds/raw_orders.csv':
     'id,Customer Id,status,placed\n1,7,paid,2025-01-01\n2,8,open,2025-01-02\n3,7,paid,2025-01-03\n',
+  'seeds/notes.csv': 'id|note|n\n1| a, b |null\n2|NULL|5\n',
+  'models/noted.sql':
+    "select id, '<' || replace(note, ',', ';') || '>' as note, coalesce(n, -1) as n from {{ ref('notes') }} where note is not null",
   'macros/dollars.sql': '{% macro dollars(cents) %}round({{ cents }} / 100, 2){% endmacro %}',
   'models/staging/stg_shop__orders.sql':
     'select id, "Customer Id" as customer_id, status, placed from {{ ref(\'raw_orders\') }}',
@@ -78,7 +81,7 @@ test("a converted dbt project gives dbt's rows, keeps its tests, and lists what 
     expect(said).toMatch(note);
   expect(await run('ingest', 'cafe', 'dbt/raw')).toContain('1 warning');
 
-  for (const table of ['orders', 'customers', 'today']) {
+  for (const table of ['orders', 'customers', 'today', 'noted']) {
     const script = `import duckdb\nfor row in duckdb.connect('cafe.duckdb').sql("SELECT COLUMNS(*)::VARCHAR FROM ${table} ORDER BY ALL").fetchall(): print(*row, sep=',')`;
     const theirs = (await inDbt('python', '-c', script)).trim().split('\n');
     expect(await rows(`SELECT CAST(COLUMNS(*) AS VARCHAR) FROM cafe_gold.${table}`)).toEqual(theirs);
