@@ -27,6 +27,7 @@ interface Column {
 export interface Table {
   /** A step has none. */
   layer?: Layer;
+  refreshEvery?: string;
   readonly sql?: string;
   readonly csv?: string;
   readonly reads: ReadonlySet<string>;

@@ -2,21 +2,28 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readModule } from '../../config/modules.ts';
+import { compile } from '../../define/compile.ts';
 import { columnsOf } from '../../define/compile-source.ts';
-import { complete } from '../../define/complete.ts';
+import { type Completion, complete } from '../../define/complete.ts';
+import { graphOf } from '../../define/graph.ts';
 import { messageOf, UsageError } from '../../errors.ts';
+import { inlinedInto, volatileAmong } from '../../update/algebra/analysis.ts';
 import { sourceLines } from '../module-text.ts';
 import { type Files, writeFiles } from '../scaffold.ts';
 import { block, code, membersOf, moduleOf } from '../typescript.ts';
 import type { Conversion, Table } from './convert.ts';
 
-function tableLines([name, { description, columns, checks, layer }]: [string, Table]): string[] {
+function tableLines([name, { description, columns, checks, layer, refreshEvery }]: [
+  string,
+  Table,
+]): string[] {
   const declared = Array.from(columns, ([column, { checks: own, ...rest }]) => {
     const value = { ...rest, checks: own?.map(({ reads, ...check }) => check) };
     return `${column}: ${code(rest.type && membersOf(value).length === 1 ? rest.type : value)},`;
   });
   const lines = [
     ...(description && layer ? [`description: ${code(description.trim().replace(/\s+/g, ' '))},`] : []),
+    ...membersOf({ refreshEvery }).map((member) => `${member},`),
     ...(declared.length > 0 ? block('columns', declared) : []),
     ...(checks.length > 0
       ? ['checks: [', ...checks.map(({ reads, ...check }) => `  ${code(check)},`), '],']
@@ -68,15 +75,15 @@ function prune({ sources, tables, notes }: Conversion, leftOut: Map<string, stri
   }
 }
 
-async function faultsOf(files: Files): Promise<readonly string[]> {
+async function tried(files: Files): Promise<Partial<Completion> & Pick<Completion, 'faults'>> {
   const folder = mkdtempSync(join(tmpdir(), 'pitwall-'));
   try {
     writeFiles(folder, files);
-    const { faults } = await complete(await readModule(join(folder, 'dataset.ts')));
-    return faults.map((fault) => fault.replaceAll(`${folder}/`, ''));
+    const { definition, faults } = await complete(await readModule(join(folder, 'dataset.ts')));
+    return { definition, faults: faults.map((fault) => fault.replaceAll(`${folder}/`, '')) };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    return [messageOf(error).replaceAll(`${folder}/`, '')];
+    return { faults: [messageOf(error).replaceAll(`${folder}/`, '')] };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -115,14 +122,33 @@ function mend({ tables, notes }: Conversion, fault: string, leftOut: Map<string,
   return true;
 }
 
+/** dbt computes every model at every run, where we leave one alone whose inputs have not changed. */
+async function refreshDaily(
+  { tables, notes }: Conversion,
+  definition: Completion['definition'],
+): Promise<void> {
+  const graph = await graphOf(compile(definition));
+  for (const model of graph.models) {
+    const table = tables.get(model.name);
+    if (!table || !(await volatileAmong(graph, [model, ...inlinedInto(graph, model, false)]))) continue;
+    table.refreshEvery = '1d';
+    notes.push([
+      model.name,
+      'It reads the clock or a random value, so it is recomputed daily. See its `refreshEvery`.',
+    ]);
+  }
+}
+
 /** The files of a dataset that loads. What would not is set aside, with a note. */
 export async function loadableFiles(name: string, conversion: Conversion): Promise<Files> {
   const leftOut = new Map<string, string>();
   for (;;) {
     prune(conversion, leftOut);
-    const files = filesOf(name, conversion);
-    const faults = await faultsOf(files);
-    if (faults.length === 0) return new Map([...files, ...leftOut]);
+    const { definition, faults } = await tried(filesOf(name, conversion));
+    if (definition && faults.length === 0) {
+      await refreshDaily(conversion, definition);
+      return new Map([...filesOf(name, conversion), ...leftOut]);
+    }
     const firsts = new Map(faults.toReversed().map((fault) => [fault.replace(/ \(.*/s, ''), fault]));
     if ([...firsts.values()].filter((fault) => mend(conversion, fault, leftOut)).length > 0) continue;
     const notes = conversion.notes.slice(0, 10).map((note) => `\n${note.join(': ')}`);

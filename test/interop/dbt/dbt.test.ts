@@ -31,6 +31,7 @@ const DBT = {
     select customer_id, sum(amount) as spent, (select count(*) from {{ ref('orders') }}) as all_orders from orders group by 1`,
   'models/today.sql':
     "select count(*) as n, date '{{ run_started_at.strftime('%Y-%m-%d') }}' > max(placed) as is_past from {{ ref('orders') }}",
+  'models/aged.sql': "select id, current_date - placed as days from {{ ref('orders') }}",
   'models/scored.py': "def model(dbt, session):\n    return dbt.ref('orders')\n",
   'models/best.sql': "select max(id) as id from {{ ref('scored') }}",
   'tests/positive.sql': "select * from {{ ref('customers') }} where spent < 0",
@@ -76,6 +77,7 @@ test("a converted dbt project gives dbt's rows, keeps its tests, and lists what 
     /orders: It has no incremental filter/,
     /orders: Its hooks/,
     /today: Compiling froze/,
+    /aged: It reads the clock/,
     /This hook is not run/,
   ])
     expect(said).toMatch(note);
