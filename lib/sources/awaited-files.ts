@@ -14,6 +14,9 @@ export const readsManifests = ({ sources }: Dataset): boolean => sources.some(co
 export const mayBeManifest = (dataset: Dataset, path: string): boolean =>
   readsManifests(dataset) && isNamedAsManifest(path);
 
+const isDelivered = ({ sources }: Dataset, { staged }: LedgerFile): boolean =>
+  staged.some(({ source }) => sources.some((each) => each.name === source && comesInFolders(each)));
+
 /** The entries whose `awaits` is no longer right, as they should be. */
 export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): LedgerFile[] {
   if (!readsManifests(dataset))
@@ -26,30 +29,49 @@ export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): Led
     for (const path of lists.flatMap((listed) => placesOf(listed, manifest)))
       if (!present.has(path)) missing.set(posix.dirname(path), path);
   }
-  const sources = new Set(dataset.sources.filter(comesInFolders).map(({ name }) => name));
   return files.flatMap(({ awaits: before, ...file }) => {
-    const isDelivered = file.staged.some(({ source }) => sources.has(source));
-    const awaits = isDelivered ? missing.get(posix.dirname(file.path)) : undefined;
+    const awaits = isDelivered(dataset, file) ? missing.get(posix.dirname(file.path)) : undefined;
     return awaits === before ? [] : { ...file, ...(awaits && { awaits }) };
+  });
+}
+
+/** AWS writes a manifest last. A folder without one that landed after a source's folders with one may be unfinished. */
+function unlistedFolders(dataset: Dataset, files: readonly LedgerFile[]): string[] {
+  const listed = new Set(
+    files.flatMap(({ path, lists = [] }) => lists.flatMap((each) => placesOf(each, path)).map(posix.dirname)),
+  );
+  const bySource = groupBy(
+    files.filter((file) => isDelivered(dataset, file)),
+    ({ staged }) => staged[0]?.source,
+  );
+  return [...bySource.values()].flatMap((own) => {
+    const inOrder = own.toSorted((a, b) => a.landedAt - b.landedAt);
+    const last = inOrder.findLast(({ path }) => listed.has(posix.dirname(path)));
+    const later = last ? inOrder.filter(({ landedAt }) => landedAt > last.landedAt) : [];
+    return [...new Set(later.map(({ path }) => posix.dirname(path)))];
   });
 }
 
 export function deliveryChecks(dataset: Dataset, files: readonly LedgerFile[]): CheckResult[] {
   if (!readsManifests(dataset)) return [];
   const awaited = [...groupBy(files, ({ awaits }) => awaits).keys()].filter((path) => path !== undefined);
-  const samples = awaited
-    .slice(0, MAX_SAMPLES)
-    .map(
+  const doubts = [
+    ...awaited.map(
       (path) =>
         `${posix.dirname(path)}: its manifest lists ${posix.basename(path)}, which has not been read. The delivery waits for it.`,
-    );
+    ),
+    ...unlistedFolders(dataset, files).map(
+      (folder) =>
+        `${folder}: it has no manifest, as earlier deliveries had. It counts, though more files may follow.`,
+    ),
+  ];
   return [
     {
       table: dataset.name,
       name: 'deliveries are whole',
       level: 'warning',
-      failedRows: awaited.length,
-      samples,
+      failedRows: doubts.length,
+      samples: doubts.slice(0, MAX_SAMPLES),
     },
   ];
 }

@@ -68,6 +68,17 @@ describe('deliveries by folder', () => {
     await lake.run();
     expect(await lake.rows()).toEqual(['1 10']);
   });
+
+  test('one that lands before its manifest counts, with a warning', async () => {
+    const manifest = (folder: string) => ({ [`${folder}/manifest`]: `s3://b/${folder}/a.csv\n` });
+    const lake = await lakeOf(source, {}, { mayShrink: true });
+    await lake.load({ 'v1/a.csv': 'id,qty\n1,1\n', ...manifest('v1') });
+    expect(JSON.stringify(await lake.load({ 'v2/a.csv': 'id,qty\n1,2\n' }))).toContain(
+      'v2: it has no manifest',
+    );
+    expect(await lake.rows()).toEqual(['1 2']);
+    expect(JSON.stringify(await lake.load(manifest('v2')))).not.toContain('has no manifest');
+  });
 });
 
 test.for([false, true])(
