@@ -1,14 +1,13 @@
 import { groupBy, lazily, pack, sum } from '../collections.ts';
-import { sqlOf } from '../define/graph.ts';
+import { reads, relationsOf, sqlOf } from '../define/graph.ts';
 import type { Lookup, Source } from '../define/source.ts';
-import { columnNames, replacedPer } from '../define/source.ts';
+import { columnNames, replacedPer, stagedName } from '../define/source.ts';
 import type { Session } from '../engines/duckdb/session.ts';
 import type { Workspace } from '../engines/engine.ts';
 import { identifier } from '../sql.ts';
 import type { StagedFile } from '../state/ledger-file.ts';
-import type { Run } from '../state/run.ts';
 import type { TaskContext } from '../state/task-context.ts';
-import { isTooLargeToHold } from '../state/thresholds.ts';
+import { isCheaperToScan, isTooLargeToHold } from '../state/thresholds.ts';
 import { lookUp, selectCandidates, selectValidated } from './row-status.ts';
 import { deliveriesOf, selectReplaced, withSnapshots } from './snapshots.ts';
 import { selectStaged } from './staged-rows.ts';
@@ -28,16 +27,24 @@ export const countRows = (files: readonly StagedFile[]): number => sum(files, (f
 export const rowsInLargestSource = (files: readonly StagedFile[]): number =>
   Math.max(0, ...Array.from(groupBy(files, ({ source }) => source).values(), countRows));
 
-export const isLarge = (run: Run, { source, files }: Selection): boolean =>
-  isTooLargeToHold(run, countRows(files), columnNames(source).length);
+/** Holding rows pays for longer where several models read them. */
+export function isLarge({ dataset, run }: TaskContext, { source, files }: Selection): boolean {
+  const readers = relationsOf(dataset).filter((relation) => reads(dataset, relation, stagedName(source)));
+  return (readers.length > 1 ? isTooLargeToHold : isCheaperToScan)(
+    run,
+    countRows(files),
+    columnNames(source).length,
+  );
+}
 
 /** Gives the engine the rows, ready for deduplication, under a name. */
 export async function loadCandidates(
-  { lake, dataset, run }: TaskContext,
+  context: TaskContext,
   { engine, session }: Workspace,
   name: string,
   selection: Selection,
 ): Promise<void> {
+  const { lake, dataset } = context;
   const { source, files, batches } = selection;
   const pieces = files.length > 0 ? pack(files, engine.rowsInPiece, (file) => file.rows) : [[]];
   const staged = (some: readonly StagedFile[]): Promise<string> =>
@@ -78,7 +85,7 @@ export async function loadCandidates(
   await engine.load(
     name,
     pieces.map((some) => async () => candidates(await validated(some))),
-    isLarge(run, selection),
+    isLarge(context, selection),
   );
 }
 

@@ -10,6 +10,8 @@ export const THRESHOLDS = {
   /** Up to these sizes a relation is held in memory and sorted. Beyond them, reading its files again costs less. */
   heldRows: 500_000,
   heldColumns: 400,
+  /** The same for staged rows that one model reads, and for a model that only selects from one table. */
+  heldCells: 2_000_000,
   /** Comparing rows of more columns takes more memory than DuckDB has by default, so they all count as changed. */
   comparedColumns: 1000,
   /** So many changed rows are few, however small their table. */
@@ -34,6 +36,9 @@ export function isTooLargeToHold(run: Run, rows: number, columns: number): boole
   const { heldRows, heldColumns } = thresholdsOf(run);
   return rows > heldRows || columns > heldColumns;
 }
+
+export const isCheaperToScan = (run: Run, rows: number, columns: number): boolean =>
+  isTooLargeToHold(run, rows, columns) || rows * columns > thresholdsOf(run).heldCells;
 
 /** Following changes pays while they are at most this share of the rows. */
 const FEW_SHARE = 1 / 4;

@@ -26,7 +26,7 @@ export async function inheritedKey(
   if (!source || other || model.key.length === 0 || run.engine === 'athena') return undefined;
   const rows = job.sources(source);
   // A search of a few rows is quicker than this proof.
-  if (!isLarge(run, rows)) return undefined;
+  if (!isLarge(context, rows)) return undefined;
 
   const { operator } = await analyse(dataset, model, isInBatch(task));
   const types = new Map(await typesOf(session, await job.input(stagedName(source)).empty()));

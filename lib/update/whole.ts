@@ -9,14 +9,17 @@ import type { Partition } from '../iceberg/partition.ts';
 import { liveRowsIn } from '../iceberg/table-change.ts';
 import { batchValue } from '../sources/batches.ts';
 import { selectKept } from '../sources/model-view.ts';
-import { isTooLargeToHold } from '../state/thresholds.ts';
+import { isCheaperToScan, isTooLargeToHold } from '../state/thresholds.ts';
 import { analyse } from './algebra/analysis.ts';
-import { operatorsIn } from './algebra/operator.ts';
+import { type Operator, operatorsIn } from './algebra/operator.ts';
 import type { Job } from './job.ts';
 import { isInBatch, selectWith, withinBatch } from './job.ts';
 import { isRowByRow } from './linearity.ts';
 import type { RowsByFile } from './rounds.ts';
 import type { FreshRows } from './writer.ts';
+
+const onlySelects = (operators: readonly Operator[]): boolean =>
+  operators.every(({ kind }) => kind === 'scan' || kind === 'select');
 
 /** Whether the rows are better computed wherever they are read than held: they are many, and each follows from a few others. */
 export async function streams(
@@ -27,10 +30,11 @@ export async function streams(
 ): Promise<boolean> {
   const { dataset, run } = job.context;
   const columns = isModel(relation) ? Object.keys(relation.columns).length : widthOf(dataset);
-  if (run.engine === 'athena' || !isTooLargeToHold(run, Math.max(inputRows, storedRows), columns))
-    return false;
+  const rows = Math.max(inputRows, storedRows);
+  if (run.engine === 'athena' || !isCheaperToScan(run, rows, columns)) return false;
   const { operator, volatile } = await analyse(dataset, relation, isInBatch(job.task));
-  return !volatile && isRowByRow(operator);
+  if (volatile || !isRowByRow(operator)) return false;
+  return isTooLargeToHold(run, rows, columns) || (isModel(relation) && onlySelects(operatorsIn(operator)));
 }
 
 /** Computes all of a model's rows. They are held under its name, unless they are too many. */
@@ -63,7 +67,7 @@ async function rowsByFile(job: Job, model: Model): Promise<RowsByFile | undefine
   const source = dataset.sources.find((each) =>
     operators.some((scan) => scan.kind === 'scan' && scan.table === stagedName(each)),
   );
-  if (!source || operators.some(({ kind }) => kind !== 'scan' && kind !== 'select')) return undefined;
+  if (!source || !onlySelects(operators)) return undefined;
   const kept = (first: number, last: number): string =>
     selectKept(dataset, source, job.task.batches, `_file BETWEEN ${first} AND ${last}`);
   return {

@@ -15,7 +15,10 @@ const MARKED = new RegExp(`"${MARK}([-+.\\deE]+)"`, 'g');
 export const digitsIn = (text: string): string | undefined =>
   text.charCodeAt(0) === MARK.charCodeAt(0) ? text.slice(1) : undefined;
 
-export const jsonText = (value: unknown): string => JSON.stringify(value).replace(MARKED, '$1');
+export function jsonText(value: unknown): string {
+  const json = JSON.stringify(value);
+  return json.includes(MARK) ? json.replace(MARKED, '$1') : json;
+}
 
 /**
  * Long numbers always keep their digits, and if `exactly`, so does every number that a double would

@@ -27,6 +27,8 @@ import { lacksOriginals, modelVersion, stagingVersion } from '../routing/version
 const TASKS = { wanted: 16, minBytes: 48 * 2 ** 20, maxBytes: 128 * 2 ** 20 };
 /** What handling a file costs, in the same measure. */
 const BYTES_A_FILE = 16 * 2 ** 10;
+/** Packed files are worth a task sooner, since they hold about this many times their size. */
+const [PACKED, PACKED_RATIO] = [/\.(gz|zst|bz2|zip)$/i, 10];
 
 export interface Plan {
   readonly hasWork: boolean;
@@ -60,7 +62,10 @@ export async function plan(context: RunContext): Promise<Plan> {
 
 function shareOut(dataset: Dataset, files: readonly FileToStage[]): FileToStage[][] {
   const weightOf = ({ size }: FileToStage): number => size + BYTES_A_FILE;
-  const bytes = Math.min(Math.max(sum(files, weightOf) / TASKS.wanted, TASKS.minBytes), TASKS.maxBytes);
+  const weight = sum(files, weightOf);
+  const unpacked = weight + sum(files, ({ path, size }) => (PACKED.test(path) ? PACKED_RATIO * size : 0));
+  const least = (TASKS.minBytes * weight) / (unpacked || 1);
+  const bytes = Math.min(Math.max(weight / TASKS.wanted, least), TASKS.maxBytes);
   // A task pays for each source that it meets, so files of a kind go together.
   return pack(byKind(dataset, files).flat(), bytes, weightOf);
 }
