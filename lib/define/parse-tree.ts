@@ -184,13 +184,14 @@ export function nodesIn<Node = Expression>(
   enter: (node: Node) => boolean = () => true,
 ): Node[] {
   const nodes: Node[] = [];
-  function visit(member: unknown): void {
-    if (typeof member !== 'object' || member === null) return;
-    const isNode = !Array.isArray(member);
-    if (isNode) nodes.push(member as Node);
-    if (!isNode || enter(member as Node)) Object.values(member).forEach(visit);
+  function visit(member: object): void {
+    if (!Array.isArray(member)) {
+      nodes.push(member as Node);
+      if (!enter(member as Node)) return;
+    }
+    for (const inner of Object.values(member)) if (typeof inner === 'object' && inner !== null) visit(inner);
   }
-  visit(part);
+  if (typeof part === 'object' && part !== null) visit(part);
   return nodes;
 }
 

@@ -50,6 +50,9 @@ export async function runLocally(
   return again ? [summary, ...(await runLocally(lake, dataset, plain))] : [summary];
 }
 
+/** A count is shown in at most so many steps. */
+const STEPS = 100;
+
 /** Shows an activity, and gives the function that counts one more of its parts as done. */
 function counting(activity: string, total: number, onProgress: (activity: string) => void): () => void {
   let done = 0;
@@ -57,8 +60,7 @@ function counting(activity: string, total: number, onProgress: (activity: string
     onProgress(`${activity} (${done.toLocaleString('en-US')} of ${total.toLocaleString('en-US')})`);
   show();
   return () => {
-    done++;
-    show();
+    if (++done % Math.ceil(total / STEPS) === 0 || done === total) show();
   };
 }
 
