@@ -28,16 +28,19 @@ test('a comment is no row, but such a line within quotes is text', async () => {
   ]);
 });
 
-test('each #Fields line is the header of the rows below it', async () => {
-  const { read } = await load(
-    { comment: '#', columns: COLUMNS },
-    { 'in/a.log': '#Fields: id text\n1 a\n#Fields: text more id\nb x 2\n' },
-  );
-  expect(await read()).toEqual([
-    [1, 'a'],
-    [2, 'b'],
-  ]);
-});
+test.each(['\n', '\r\n', '\r'])(
+  'each #Fields line is the header of the rows below it (%j)',
+  async (ending) => {
+    const { read } = await load(
+      { comment: '#', columns: COLUMNS },
+      { 'in/a.log': '#Fields: id text\n1 a\n#Fields: text more id\nb x 2\n'.replaceAll('\n', ending) },
+    );
+    expect(await read()).toEqual([
+      [1, 'a'],
+      [2, 'b'],
+    ]);
+  },
+);
 
 test('with quotedEmptyIsText only an empty cell is NULL', async () => {
   const { read } = await load(

@@ -32,7 +32,13 @@ export function findHeader(file: Text, expected: Expected): Header {
   const declared = declaredDelimiter(head, expected);
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
     candidatesIn(head, text, declared ? [declared] : delimiters, expected);
-  const fields = comment && header !== false && text.split('\n', SEARCH.lines).map(fieldsIn).find(Boolean);
+  const fields =
+    comment &&
+    header !== false &&
+    text
+      .split(/[\r\n]+/, SEARCH.lines)
+      .map(fieldsIn)
+      .find(Boolean);
   if (fields || header === false) {
     const lines = [...under(fields ? ['\t', ' '] : [...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
     if (fields && lines.length === 0) return { columns: fields, delimiter: ' ', offset: 0, line: 1 };

@@ -130,11 +130,12 @@ export function scanCsv(
 }
 
 function scanComment(row: CsvRow, from: number, isLast: boolean): number {
-  const end = row.text.indexOf(LF, from);
-  if (end < 0 && !isLast) return UNFINISHED;
+  const { text } = row;
+  const end = cellEnd(text, from, NO_BYTE, undefined);
+  if (end + 1 >= text.length && !isLast) return UNFINISHED;
   [row.cells, row.breaks] = [1, 0];
-  place(row, 0, from, end < 0 ? row.text.length : end, 0, NO_BYTE);
-  return end < 0 ? row.text.length : end + 1;
+  place(row, 0, from, end, 0, NO_BYTE);
+  return Math.min(text.length, end + (text[end] === CR && text[end + 1] === LF ? 2 : 1));
 }
 
 /** Fills in the row that begins at `from`, and gives the start of the next. Every byte of a CSV file passes here. */

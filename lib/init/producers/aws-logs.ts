@@ -114,11 +114,16 @@ export const s3AccessLog: Producer = {
 
 export const cloudFront: Producer = {
   name: 'CloudFront, or another writer of W3C logs',
-  wrote: ({ head }) => /^(#.*\r?\n)*#Fields:/.test(head),
+  wrote: ({ head }) => /^(#.*[\r\n]+)*#Fields:/.test(head),
   layoutOf: ({ head }) => ({
     format: 'csv',
     dialect: { comment: '#' },
-    columns: (head.split('\n').map(fieldsIn).find(Boolean) ?? []).map((name) => ({ path: [name] })),
+    columns: (
+      head
+        .split(/[\r\n]/)
+        .map(fieldsIn)
+        .find(Boolean) ?? []
+    ).map((name) => ({ path: [name] })),
   }),
   sourceOf: (path) => homeOf(path).subject || 'cloudfront_logs',
   globOf: () => '**/*.????-??-??-??.*.gz',
