@@ -29,6 +29,10 @@ export function listedIn(bytes: Bytes): string[] | undefined {
   }
 }
 
+/** AWS writes a cost report's manifest anew with each delivery. Other files of such a name may be data. */
+export const isCostManifest = (path: string, bytes: Bytes): boolean =>
+  path.endsWith('Manifest.json') && Boolean(listedIn(bytes)?.length);
+
 /**
  * Where in bronze a listed file may be. Bronze need not mirror the bucket, so the key is tried below each folder above
  * the manifest whose name is in it. If there is none, the file is looked for beside the manifest.

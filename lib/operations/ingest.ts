@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { onDisk } from '../bronze/bytes.ts';
-import { isNamedAsManifest, listedIn } from '../bronze/manifests.ts';
+import { isCostManifest } from '../bronze/manifests.ts';
 import { UsageError } from '../errors.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { chunksIn } from '../storage/chunks.ts';
@@ -37,9 +37,8 @@ export async function ingest(
     const object = stored.get(key);
     if (!object || !(await haveSameContent(store, object, path))) copies.push([key, path]);
   }
-  // A manifest holds no rows, and AWS writes a cost report's anew with each delivery.
   const clashes = copies
-    .filter(([key, path]) => stored.has(key) && !(isNamedAsManifest(key) && listedIn(onDisk(path))))
+    .filter(([key, path]) => stored.has(key) && !isCostManifest(key, onDisk(path)))
     .map(([key]) => key);
   if (clashes.length > 0 && !options.replace) {
     const others = clashes.length > 1 ? ` (so are ${clashes.length - 1} more)` : '';

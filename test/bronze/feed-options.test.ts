@@ -171,6 +171,19 @@ test('unfinished uploads, checksums, manifests and ignored names are not data', 
   expect([await read(), said]).toEqual([[[1, 'a']], expect.not.stringContaining('arning')]);
 });
 
+test('ingest does not overwrite data that is named like a manifest', async () => {
+  const cargo = (text: string) => ({
+    'in/cargo_manifest.json': JSON.stringify({ entries: [{ id: 1, text }] }),
+  });
+  const { write, attempt, read } = await load(
+    { files: '**/*_manifest.json', columns: COLUMNS },
+    cargo('tea'),
+  );
+  write(cargo('rum'));
+  expect((await attempt('ingest', 'd', 'in')).stderr).toContain('already in the lake with other content');
+  expect(await read()).toEqual([[1, 'tea']]);
+});
+
 test("Debezium's placeholder is warned of where the source does not say what it means", async () => {
   const { said } = await load(
     { columns: COLUMNS },
