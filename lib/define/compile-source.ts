@@ -1,7 +1,8 @@
 import { RESCUED } from '../bronze/file-kind.ts';
 import { PLACE_OF_PARENT } from '../bronze/formats/json-records.ts';
 import { nameOfPosition } from '../bronze/names.ts';
-import { bigInteger, type Parser, parserFor, verbatim } from '../bronze/values/parsers.ts';
+import { parserFor } from '../bronze/values/declared-value.ts';
+import { bigInteger, type Parser, verbatim } from '../bronze/values/parsers.ts';
 import { sqlType } from '../engines/duckdb/types.ts';
 import { messageOf, UsageError } from '../errors.ts';
 import { identifier, literal, literals } from '../sql.ts';

@@ -1,13 +1,9 @@
-import { PitwallError } from '../../errors.ts';
-import { leavesOf, treeOf } from '../../iceberg/column-type.ts';
-import { decimalOf, type FieldType, type NestedType } from '../../iceberg/schema.ts';
+import { decimalOf, type FieldType } from '../../iceberg/schema.ts';
 import { literal } from '../../sql.ts';
 import { UNITS, type Unit } from './bare-digits.ts';
-import { base64DecimalSql, bytesSql, hexBytesSql } from './binary.ts';
 import { counts, gapYears, inCentury, instants, millisecondInstants, timesOfDay } from './dates.ts';
 import { durations } from './durations.ts';
 import { type InstantType, wholeDays } from './instants.ts';
-import { nested } from './nested.ts';
 import type { Notation } from './notation.ts';
 import { decimals, integers, mindingZeros, numbers } from './numbers.ts';
 
@@ -105,7 +101,7 @@ const double: NumberParser = (isPadded) =>
     dollars('DOUBLE', 12, '\\d{1,4}'),
   );
 
-const NUMBERS = new Map([
+export const NUMBERS = new Map([
   ['int', whole('INTEGER', 32)],
   ['long', whole('BIGINT', 64)],
   ['double', double],
@@ -124,7 +120,10 @@ export const boolean: Parser = Object.assign(truth, {
   cast: { type: 'BOOLEAN', pattern: '(?:[Tt]rue|[Ff]alse|TRUE|FALSE|[01])' },
 });
 
-function decimal({ precision, scale }: { precision: number; scale: number }, isPadded: boolean): Parser {
+export function decimal(
+  { precision, scale }: { precision: number; scale: number },
+  isPadded: boolean,
+): Parser {
   const fraction = scale > 0 ? decimalsPattern(scale) : '0+';
   const notation = ofNumbers(decimals(precision, scale), isPadded);
   const usual = cast(
@@ -149,7 +148,7 @@ const USUAL_INSTANT = { TIMESTAMP: timestampPattern('[1-9]\\d{3}', 6), DATE: dat
 
 const YEAR_10000_SECONDS = 253_402_300_800n;
 
-function counted(type: InstantType, unit: Unit | 'spreadsheet'): Parser {
+export function counted(type: InstantType, unit: Unit | 'spreadsheet'): Parser {
   const usual = { [USUAL_INSTANT[type]]: (cell: string) => `TRY_CAST(${cell} AS ${type})` };
   if (unit === 'spreadsheet') return parser(counts(type, unit), usual);
   if (unit === 'nanos') {
@@ -167,7 +166,7 @@ function counted(type: InstantType, unit: Unit | 'spreadsheet'): Parser {
 }
 
 /** A date that its file has typed comes as ISO text, whatever the format. */
-function formatted(type: InstantType, format: string): Parser {
+export function formatted(type: InstantType, format: string): Parser {
   // strptime would take 24 for the year 0024, and the word "infinity" for a date.
   const needed = format.includes('%Y') ? '\\d{4}' : '\\d';
   const typed = /^%Y-%d/.test(format) ? '' : timestampPattern('\\d{4}', 6);
@@ -203,46 +202,8 @@ export const duration = parser(durations, {
     `CAST(split_part(${cell}, ':', 1) AS INTEGER) * 60000 + ${millisOf(`right(${cell}, 6)`)}`,
 });
 
-/** A column as its source declares it. */
-export interface DeclaredValue {
-  readonly type: string;
-  /**
-   * For a date or a timestamp, a `strptime` format, or `epoch_days`, `epoch_seconds`, `epoch_millis`,
-   * `epoch_micros`, `epoch_nanos` or `spreadsheet_days`. For an int, `duration` or `time_of_day`, which give milliseconds.
-   * For any number, `zero_padded`: its leading zeros are dropped without a warning.
-   * @default every usual spelling is read
-   */
-  readonly format?: string;
-  /** For a string: `NULL`, `None` and `NaN` are words like any other. @default false */
-  readonly verbatim?: boolean;
-  /**
-   * For a date or a timestamp. `milliseconds` rounds to them, and takes only the years 1000 to 2999.
-   * @default 'microseconds'
-   */
-  readonly precision?: 'milliseconds' | 'microseconds';
-}
-
-const PLAIN = new Map([
-  ['boolean', boolean],
-  ['string', text],
-]);
-
-const COUNT_FORMATS = new Map<string, Unit | 'spreadsheet'>([
-  ['epoch_days', 'days'],
-  ['epoch_seconds', 'seconds'],
-  ['epoch_millis', 'millis'],
-  ['epoch_micros', 'micros'],
-  ['epoch_nanos', 'nanos'],
-  ['spreadsheet_days', 'spreadsheet'],
-]);
-
-function instantParser(type: InstantType, { format, precision }: DeclaredValue): Parser | undefined {
-  if (format !== undefined) {
-    const unit = COUNT_FORMATS.get(format);
-    if (unit) return counted(type, unit);
-    return format.includes('%') ? formatted(type, format) : undefined;
-  }
-  if (precision === 'milliseconds') return type === 'DATE' ? date : timestamp;
+/** To the microsecond, in every usual spelling. */
+export function instant(type: InstantType): Parser {
   if (type === 'DATE') return cast(wholeDays(instants('TIMESTAMP')), USUAL_INSTANT.DATE);
   return cast(instants(type), USUAL_INSTANT[type], {
     '[1-8]\\d{3}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,6})?[+-](?:0\\d|1[0-4]):[0-5]\\d': (cell) =>
@@ -251,52 +212,4 @@ function instantParser(type: InstantType, { format, precision }: DeclaredValue):
     '1[0-8]\\d{8}(?:\\d{3}){0,2}': (cell) =>
       `CAST(make_timestamp(CAST(rpad(${cell}, 16, '0') AS BIGINT)) AS ${type})`,
   });
-}
-
-/** No text is fit for a mere cast, but a Parquet column of just that type is. */
-const onlyTyped = (type: string): Cast => ({ type, pattern: '(?!)' });
-
-const binary = (sql: (cell: string) => string): Parser =>
-  Object.assign((cell: string) => sql(cell), {
-    holds: 'bytes',
-    keepsDigits: true,
-    cast: onlyTyped('BLOB'),
-  } as const);
-
-/** It has no usual spelling: its notation reads every cell. */
-function nestedParser(type: NestedType): Parser {
-  const notation = nested(type, (leaf) => find({ type: leaf })?.notation);
-  const holds = leavesOf(type).includes('binary') ? 'nested bytes' : 'nested';
-  const none = (): string => `CAST(NULL AS ${notation.type})`;
-  return Object.assign(none, { notation, holds, keepsDigits: true, cast: onlyTyped(notation.type) } as const);
-}
-
-function find(declared: DeclaredValue): Parser | undefined {
-  const { type, format } = declared;
-  const tree = treeOf(type);
-  if (typeof tree !== 'string') return format === undefined ? nestedParser(tree) : undefined;
-  if (type === 'binary')
-    return format === 'hex' ? binary(hexBytesSql) : format ? undefined : binary(bytesSql);
-  if (type === 'date') return instantParser('DATE', declared);
-  if (type === 'timestamp') return instantParser('TIMESTAMP', declared);
-  if (type === 'int' && format === 'duration') return duration;
-  if (type === 'int' && format === 'time_of_day') return timeOfDay;
-  const isPadded = format === 'zero_padded';
-  const size = decimalOf(type);
-  if (size && format === 'base64') return (cell) => base64DecimalSql(cell, size.precision, size.scale);
-  const ofNumber = size ? decimal(size, isPadded) : NUMBERS.get(type)?.(isPadded);
-  if (format !== undefined) return isPadded ? ofNumber : undefined;
-  if (ofNumber) return ofNumber;
-  return type === 'string' && declared.verbatim ? verbatim : PLAIN.get(type);
-}
-
-/** The parser of a declared column. For a type and a format that do not go together, it throws the reason. */
-export function parserFor(declared: DeclaredValue): Parser {
-  const { type, format } = declared;
-  const found = find(declared);
-  if (found) return found;
-  if (format === undefined) throw new PitwallError(`There is no type ${type}.`);
-  throw new PitwallError(
-    `A column of type ${type} cannot have the format ${JSON.stringify(format)}. A date or a timestamp takes one such as %d/%m/%Y, or ${[...COUNT_FORMATS.keys()].join(', ')}. An int takes duration or time_of_day, any number zero_padded, a decimal base64, and binary hex.`,
-  );
 }
