@@ -136,7 +136,7 @@ async function openWorkbook(
     const entry = entries.find((each) => each.name === name);
     return entry && archives.extract(zip, entry);
   });
-  let [covers, tables] = [0, 0];
+  let [covers, passedOver] = [0, 0];
   for (const sheet of sheets) {
     const inner = within(place, sheet.name);
     if (!visitor.wants(inner, false)) continue;
@@ -146,14 +146,14 @@ async function openWorkbook(
       const isTable = !isBlank && visitor.sheet(text, inner, sheets.length === 1);
       if (!isTable) covers++;
       const isPassedOver = !isTable && !isBlank && holdsTable(text);
-      if (isPassedOver) tables++;
+      if (isPassedOver) passedOver++;
       for (const warning of isTable ? sheet.warnings : isPassedOver ? [PASSED_OVER] : [])
         visitor.warn(inner, warning);
     });
   }
   if (covers === sheets.length) {
     throw new UnreadableFile(
-      tables > 0
+      passedOver > 0
         ? 'None of its sheets has a header with the columns of a source. Mend the header.'
         : 'None of its sheets holds a table. Give one a header, with rows below it.',
     );

@@ -17,6 +17,9 @@ export const mayBeManifest = (dataset: Dataset, path: string): boolean =>
 const isDelivered = ({ sources }: Dataset, { staged }: LedgerFile): boolean =>
   staged.some(({ source }) => sources.some((each) => each.name === source && comesInFolders(each)));
 
+const listedPaths = (files: readonly LedgerFile[]): string[] =>
+  files.flatMap(({ path, lists = [] }) => lists.flatMap((listed) => placesOf(listed, path)));
+
 /** The entries whose `awaits` is no longer right, as they should be. */
 export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): LedgerFile[] {
   if (!readsManifests(dataset))
@@ -25,10 +28,7 @@ export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): Led
     files.flatMap(({ path, rejected, staged }) => (rejected && staged.length === 0 ? [] : path)),
   );
   const missing = new Map<string, string>();
-  for (const { path: manifest, lists = [] } of files) {
-    for (const path of lists.flatMap((listed) => placesOf(listed, manifest)))
-      if (!present.has(path)) missing.set(posix.dirname(path), path);
-  }
+  for (const path of listedPaths(files)) if (!present.has(path)) missing.set(posix.dirname(path), path);
   return files.flatMap(({ awaits: before, ...file }) => {
     const awaits = isDelivered(dataset, file) ? missing.get(posix.dirname(file.path)) : undefined;
     return awaits === before ? [] : { ...file, ...(awaits && { awaits }) };
@@ -37,9 +37,7 @@ export function withAwaited(dataset: Dataset, files: readonly LedgerFile[]): Led
 
 /** AWS writes a manifest last. A folder without one that landed after a source's folders with one may be unfinished. */
 function unlistedFolders(dataset: Dataset, files: readonly LedgerFile[]): string[] {
-  const listed = new Set(
-    files.flatMap(({ path, lists = [] }) => lists.flatMap((each) => placesOf(each, path)).map(posix.dirname)),
-  );
+  const listed = new Set(listedPaths(files).map(posix.dirname));
   const bySource = groupBy(
     files.filter((file) => isDelivered(dataset, file)),
     ({ staged }) => staged[0]?.source,

@@ -37,7 +37,8 @@ export const isProse = (cells: readonly string[]): boolean =>
 
 /** Where no name tells, the delimiter is the one that gives most lines the same width. */
 export function likeliestGrid(text: Text, dialect: Dialect): Grid {
-  const under = (delimiter: string): Grid => gridOf(text, delimiter, dialect.comment);
+  const lines = firstLinesOf(text);
+  const under = (delimiter: string): Grid => gridOf(lines, delimiter, dialect.comment);
   const weight = ({ rows, regularity }: Grid): number => rows.length * regularity ** 2;
   const best = (delimiters: readonly string[], fits: (grid: Grid) => boolean): Grid | undefined =>
     delimiters
@@ -64,12 +65,16 @@ export function likeliestGrid(text: Text, dialect: Dialect): Grid {
   );
 }
 
-function gridOf({ head, isWhole }: Text, delimiter: string, comment: string | undefined): Grid {
+function firstLinesOf({ head, isWhole }: Text): Buffer {
   const lines = head.toString('latin1').split('\n', GRID_LINES + 1);
   const whole = isWhole && lines.length <= GRID_LINES ? lines : lines.slice(0, Math.max(1, lines.length - 1));
+  return Buffer.from(whole.join('\n'), 'latin1');
+}
+
+function gridOf(lines: Buffer, delimiter: string, comment: string | undefined): Grid {
   const filled: { cells: string[]; line: number }[] = [];
   try {
-    scanCsv([Buffer.from(whole.join('\n'), 'latin1')], { delimiter, comment }, (row) => {
+    scanCsv([lines], { delimiter, comment }, (row) => {
       const cells = cellsOf(row);
       if (!row.isComment && cells.some((cell) => cell.trim() !== '') && !/^"?sep=/i.test(cells[0] ?? ''))
         filled.push({ cells, line: row.line });

@@ -9,7 +9,8 @@ import { type CsvSyntax, cellsOf, scanCsv, TooManyCells } from './csv-scanner.ts
 
 /** A line that names this many known columns, or nothing else, is no title. */
 const SURE_SCORE = 4;
-const SEARCH = { bytes: 2 ** 18, lines: 50 };
+export const HEADER_LINES = 50;
+const SEARCH = { bytes: 2 ** 18, lines: HEADER_LINES };
 
 export interface Header extends CsvSyntax {
   readonly columns: readonly string[];
@@ -32,13 +33,7 @@ export function findHeader(file: Text, expected: Expected): Header {
   const declared = declaredDelimiter(head, expected);
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
     candidatesIn(head, text, declared ? [declared] : delimiters, expected);
-  const fields =
-    comment &&
-    header !== false &&
-    text
-      .split(/[\r\n]+/, SEARCH.lines)
-      .map(fieldsIn)
-      .find(Boolean);
+  const fields = comment && header !== false && firstFieldsIn(text, HEADER_LINES);
   if (fields || header === false) {
     const lines = [...under(fields ? ['\t', ' '] : [...USUAL_DELIMITERS, ...RARE_DELIMITERS])];
     if (fields && lines.length === 0) return { columns: fields, delimiter: ' ', offset: 0, line: 1 };
@@ -69,6 +64,12 @@ export function findHeader(file: Text, expected: Expected): Header {
 /** The columns that a line of a W3C log declares. */
 export const fieldsIn = (line: string): string[] | undefined =>
   /^#Fields:(.+)/.exec(line)?.[1]?.trim().split(/\s+/);
+
+export const firstFieldsIn = (text: string, lines?: number): string[] | undefined =>
+  text
+    .split(/[\r\n]+/, lines)
+    .map(fieldsIn)
+    .find(Boolean);
 
 /** DMS starts each change with its operation, and by default leaves that out of a full load. */
 const withoutOperation = (path: string, columns: readonly string[], text: string): readonly string[] =>

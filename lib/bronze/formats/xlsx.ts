@@ -3,14 +3,13 @@ import type { Bytes } from '../bytes.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
 import { andMore, type Warning } from '../warnings.ts';
+import { HEADER_LINES } from './csv-header.ts';
 import { builtInFormat, customFormat, type Shown, serialText } from './serial-dates.ts';
 import { attribute, type Tag, tagsIn, unescaped } from './xml.ts';
 
 /** Workbooks from old Macs count their days from 1904. */
 const DAYS_TO_1904 = 1462;
 const MAX_ROWS = 2 ** 20;
-/** A header lies among so many rows. */
-const FIRST_ROWS = 50;
 
 export interface Sheet {
   readonly name: string;
@@ -117,7 +116,7 @@ function* linesOf(tags: Iterable<Tag>, book: Book, warnings: Warning[]): Generat
   let [value, inline, formula] = ['', '', ''];
   for (const tag of withoutPhonetics(tags)) {
     if (tag.name === 'row') {
-      if (column >= 0 && row <= FIRST_ROWS) firstRows.push({ end: csv.length, last: written });
+      if (column >= 0 && row <= HEADER_LINES) firstRows.push({ end: csv.length, last: written });
       const number = Math.min(Number(reference(tag)) || row + Number(cell !== undefined), MAX_ROWS);
       csv += '\n'.repeat(Math.max(number - row, cell ? 1 : 0));
       [row, column, written] = [Math.max(number, row), -1, 0];

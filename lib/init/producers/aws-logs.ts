@@ -1,4 +1,4 @@
-import { fieldsIn } from '../../bronze/formats/csv-header.ts';
+import { firstFieldsIn } from '../../bronze/formats/csv-header.ts';
 import { homeOf } from '../grouping.ts';
 import type { Dialect, Layout } from '../layout.ts';
 import { columnsFrom, type Producer } from './producer.ts';
@@ -118,12 +118,7 @@ export const cloudFront: Producer = {
   layoutOf: ({ head }) => ({
     format: 'csv',
     dialect: { comment: '#' },
-    columns: (
-      head
-        .split(/[\r\n]/)
-        .map(fieldsIn)
-        .find(Boolean) ?? []
-    ).map((name) => ({ path: [name] })),
+    columns: (firstFieldsIn(head) ?? []).map((name) => ({ path: [name] })),
   }),
   sourceOf: (path) => homeOf(path).subject || 'cloudfront_logs',
   globOf: () => '**/*.????-??-??-??.*.gz',

@@ -1,5 +1,6 @@
 import { groupBy } from '../../collections.ts';
 import { widthOf } from '../../define/dataset.ts';
+import { ancestorsOf } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, withSession } from '../../engines/duckdb/session.ts';
 import { selectStored } from '../../engines/duckdb/stored-parquet.ts';
@@ -11,7 +12,7 @@ import {
   type StagedRows,
 } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
-import { type ErasedParents, erasedParents, parentsFirst } from './erased-children.ts';
+import { type ErasedParents, erasedParents } from './erased-children.ts';
 import { isErasedSql, withoutErasedWords, withoutQuotes } from './erased-rows.ts';
 import { amongFiles, copyToPart, partKey, selectCopies, storePart } from './staged-part.ts';
 
@@ -51,6 +52,7 @@ export function eraseFromParts(
       new Map<number, Pick<StagedRows, 'part' | 'rows'>>(),
     ];
     const parents = erasedParents(staying.map(({ staged }) => staged));
+    const depthOf = (source?: Source): number => (source ? ancestorsOf(dataset, source).length : 0);
     const parts = Array.from(
       groupBy(
         staying.flatMap(({ staged }) => staged),
@@ -60,7 +62,7 @@ export function eraseFromParts(
         live,
         source: dataset.sources.find(({ name }) => name === live[0]?.source),
       }),
-    ).sort((a, b) => parentsFirst(a.source, b.source));
+    ).sort((a, b) => depthOf(a.source) - depthOf(b.source));
     for (const [index, { source, live }] of parts.entries()) {
       const found =
         source &&

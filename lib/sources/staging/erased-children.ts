@@ -42,7 +42,3 @@ export function erasedParents(
     },
   };
 }
-
-/** A child's `records` are longer than its parent's. */
-export const parentsFirst = (a: Source | undefined, b: Source | undefined): number =>
-  (a?.records?.length ?? 0) - (b?.records?.length ?? 0);
