@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expireLogs } from '../../lib/observe/log-retention.ts';
@@ -10,7 +10,7 @@ import { testLake } from '../support/lake.ts';
 import { loadOwn } from '../support/own-dataset.ts';
 import { storeParquet } from '../support/parquet.ts';
 import { FORGET, peopleLake, REMAINING } from '../support/people.ts';
-import { project } from '../support/project.ts';
+import { moduleOf, project } from '../support/project.ts';
 import { tracesOf } from '../support/traces.ts';
 
 test('an erased person is in no file of the lake, and no later file or refresh brings them back', async () => {
@@ -101,6 +101,35 @@ test('the rows within an erased row go with it, and so does a message that quote
   await attempt('run', 'd', '--full-refresh');
   expect(await tracesOf(join(cwd, 'lake'), 'forgetme')).toEqual([]);
   expect(await notes()).toEqual(['first,2', 'second,2', 'stays,2', 'third,2']);
+});
+
+test('the rows within an erased row go from an expired file too, in the run that takes up a new definition', async () => {
+  const order = (id: number, email: string, note: string) =>
+    `${JSON.stringify({ id, email, lines: [{ note }, { note }] })}\n`;
+  const kept = { files: '**/orders*', whenFileIsRemoved: 'keep' };
+  const definition = (more = {}) => ({
+    sources: {
+      lines: { ...kept, parent: 'orders', records: 'lines', columns: { note: 'string' } },
+      orders: { ...kept, key: ['id'], columns: { id: 'int', email: 'string', ...more } },
+    },
+    tables: { notes: { sql: 'FROM staged_lines' } },
+  });
+  const { cwd, run, rows, write } = project(
+    {
+      'lake/bronze/d/orders-1.jsonl': order(1, 'b', 'stays') + order(2, FORGET, 'forgetme too'),
+      'lake/bronze/d/orders-2.jsonl': order(3, 'c', 'other'),
+    },
+    definition(),
+  );
+  await run('run', 'd');
+  rmSync(join(cwd, 'lake/bronze/d/orders-1.jsonl'));
+  await run('run', 'd');
+
+  write({ 'd.ts': moduleOf(definition({ city: 'string' })) });
+  const printed = await run('erase', 'd', `email=${FORGET}`, '--yes');
+  expect(await tracesOf(join(cwd, 'lake'), 'forgetme')).toEqual([]);
+  expect(await rows('SELECT note FROM d_gold.notes')).toEqual(['other', 'other', 'stays', 'stays']);
+  expect(printed).toContain('d/lines: 2 rows of 1 file.');
 });
 
 test('the rows of a file are erased, though it shares a part and stays in bronze', async () => {

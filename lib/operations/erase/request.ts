@@ -5,7 +5,8 @@ import { columnNames, isHidden, type Source } from '../../define/source.ts';
 import { typesOf } from '../../engines/duckdb/describe.ts';
 import { manyRows, type Session, withSession } from '../../engines/duckdb/session.ts';
 import { UsageError } from '../../errors.ts';
-import { selectPart } from '../../sources/staging/erase-parts.ts';
+import { partsWithParentsFirst, selectPart } from '../../sources/staging/erase-parts.ts';
+import { erasedParents } from '../../sources/staging/erased-children.ts';
 import { isErasedSql } from '../../sources/staging/erased-rows.ts';
 import { partSql } from '../../sources/staging/staged-part.ts';
 import { emptyRaw } from '../../sources/staging/typing.ts';
@@ -110,7 +111,7 @@ async function spellingsOf(
   return [...new Set([value, value.trim().normalize(), ...spellings])];
 }
 
-/** By the id of staged rows, how many of them have one of the values. */
+/** By the id of staged rows, how many of them have one of the values, or lie within a row that has. */
 async function countRows(
   context: RunContext,
   session: Session,
@@ -118,14 +119,13 @@ async function countRows(
   files: readonly LedgerFile[],
 ): Promise<Map<number, number>> {
   const counts = new Map<number, number>();
-  for (const [first] of groupBy(
-    files.flatMap(({ staged }) => staged),
-    ({ part }) => part,
-  ).values()) {
-    const source = context.dataset.sources.find(({ name }) => name === first?.source);
-    const isErased = source && isErasedSql(source, erasures);
+  const parents = erasedParents(files.map(({ staged }) => staged));
+  for (const { source, live } of partsWithParentsFirst(context.dataset, files)) {
+    const isErased = isErasedSql(source, erasures, parents);
     if (!isErased) continue;
-    const select = `SELECT _file AS id, count(*) AS rows FROM (${await selectPart(context, source, first as StagedRows)}) WHERE ${isErased} GROUP BY 1`;
+    const erased = `FROM (${await selectPart(context, source, live[0] as StagedRows)}) WHERE ${isErased}`;
+    await parents.add(session, source, erased);
+    const select = `SELECT _file AS id, count(*) AS rows ${erased} GROUP BY 1`;
     for (const { id, rows } of await manyRows<{ id: number; rows: number }>(session, select))
       counts.set(id, rows);
   }

@@ -196,7 +196,9 @@ async function joinFiles(
     carried,
     staged.flatMap((each) => each.files),
   );
-  const { files, checks } = await carryOver(context, await filesIn(lake.store, joined));
+  const { files, checks } = await carryOver(context, await filesIn(lake.store, joined), {
+    isErasing: erasures !== undefined,
+  });
   const carriedOver = amended(joined, files);
   const erased =
     erasures && (await eraseFromParts(context, erasures, await filesIn(lake.store, carriedOver)));

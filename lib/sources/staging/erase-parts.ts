@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections.ts';
-import { widthOf } from '../../define/dataset.ts';
+import { type Dataset, widthOf } from '../../define/dataset.ts';
 import { ancestorsOf } from '../../define/graph.ts';
 import type { Source } from '../../define/source.ts';
 import { type Session, withSession } from '../../engines/duckdb/session.ts';
@@ -21,6 +21,27 @@ export interface Erased {
   readonly files: readonly LedgerFile[];
   /** The rows that were taken from files which stay, so that the tables can lose just those. */
   readonly gone: readonly StagedFile[];
+}
+
+interface Part {
+  readonly source: Source;
+  /** The rows in it that the ledger still has. */
+  readonly live: readonly StagedRows[];
+}
+
+/** Those that no source takes are left out. */
+export function partsWithParentsFirst(dataset: Dataset, files: readonly LedgerFile[]): Part[] {
+  const depthOf = ({ source }: Part): number => ancestorsOf(dataset, source).length;
+  const byPart = groupBy(
+    files.flatMap(({ staged }) => staged),
+    ({ part }) => part,
+  );
+  return [...byPart.values()]
+    .flatMap((live) => {
+      const source = dataset.sources.find(({ name }) => name === live[0]?.source);
+      return source ? { source, live } : [];
+    })
+    .sort((a, b) => depthOf(a) - depthOf(b));
 }
 
 /** A SELECT of all that is in the part of these rows. */
@@ -52,21 +73,12 @@ export function eraseFromParts(
       new Map<number, Pick<StagedRows, 'part' | 'rows'>>(),
     ];
     const parents = erasedParents(staying.map(({ staged }) => staged));
-    const depthOf = (source?: Source): number => (source ? ancestorsOf(dataset, source).length : 0);
-    const parts = Array.from(
-      groupBy(
-        staying.flatMap(({ staged }) => staged),
-        ({ part }) => part,
-      ).values(),
-      (live) => ({
-        live,
-        source: dataset.sources.find(({ name }) => name === live[0]?.source),
-      }),
-    ).sort((a, b) => depthOf(a.source) - depthOf(b.source));
-    for (const [index, { source, live }] of parts.entries()) {
-      const found =
-        source &&
-        (await eraseFromPart(context, session, erasures, { source, live, parents, name: `erased-${index}` }));
+    for (const [index, part] of partsWithParentsFirst(dataset, staying).entries()) {
+      const found = await eraseFromPart(context, session, erasures, {
+        ...part,
+        parents,
+        name: `erased-${index}`,
+      });
       for (const rows of found?.staged ?? []) rewritten.set(rows.id, rows);
       for (const { id, ...loss } of found?.losses ?? []) losses.set(id, loss);
     }
@@ -97,10 +109,7 @@ export function eraseFromParts(
   }, widthOf(dataset));
 }
 
-interface Part {
-  readonly source: Source;
-  /** The rows in it that the ledger still has. */
-  readonly live: readonly StagedRows[];
+interface PartToErase extends Part {
   readonly parents: ErasedParents;
   /** For what is written in its place. */
   readonly name: string;
@@ -110,7 +119,7 @@ async function eraseFromPart(
   context: RunContext,
   session: Session,
   erasures: Erasures,
-  { source, live, parents, name }: Part,
+  { source, live, parents, name }: PartToErase,
 ): Promise<{ staged: StagedRows[]; losses: Pick<StagedRows, 'id' | 'part' | 'rows'>[] } | undefined> {
   const isErased = isErasedSql(source, erasures, parents) ?? 'false';
   const [all, isLive] = [
@@ -138,7 +147,7 @@ async function eraseFromPart(
     path: kept,
     name,
     ids: live.map(({ id }) => id),
-    isSifted: true,
+    skipsSifting: true,
   });
   return {
     staged: staged.map(({ unparsed: _, ...rows }) => rows),

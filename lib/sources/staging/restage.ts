@@ -15,7 +15,7 @@ import type { CheckResult } from '../../state/check-result.ts';
 import type { FirstStaging, LedgerFile, StagedRows } from '../../state/ledger-file.ts';
 import type { RunContext } from '../../state/run.ts';
 import { retyping } from './retyping.ts';
-import { amongFiles, copyToPart, storePart } from './staged-part.ts';
+import { amongFiles, copyToPart, type LocalPart, storePart } from './staged-part.ts';
 import { unparsedWarnings } from './unparsed.ts';
 
 // Some rows cannot be read from bronze again: those that a rollback holds, and those of a file that is now
@@ -50,8 +50,15 @@ export interface CarriedOver {
   readonly checks: readonly CheckResult[];
 }
 
-/** Stages the rows that have no source anew, always from their first staging, so that undoing a change undoes its loss. */
-export async function carryOver(context: RunContext, files: readonly LedgerFile[]): Promise<CarriedOver> {
+/**
+ * Stages the rows that have no source anew, always from their first staging, so that undoing a change undoes its loss.
+ * A run that is erasing gets them all, since it must see an erased row to find the rows within it.
+ */
+export async function carryOver(
+  context: RunContext,
+  files: readonly LedgerFile[],
+  { isErasing }: { readonly isErasing: boolean },
+): Promise<CarriedOver> {
   const holders = files.filter(({ staged }) => staged.some(({ source }) => source === NO_SOURCE));
   const strays = holders.flatMap(({ path, staged }) =>
     staged.flatMap(({ id, member, source, first }) =>
@@ -60,7 +67,9 @@ export async function carryOver(context: RunContext, files: readonly LedgerFile[
   );
   const outcomes: Restaged[] = [];
   for (const group of groupBy(strays, ({ part }) => part).values()) {
-    outcomes.push(await carryPart(context, group, outcomes.length));
+    outcomes.push(
+      await carryPart(context, group, { name: `carried-${outcomes.length}`, skipsSifting: isErasing }),
+    );
   }
 
   const carried = new Map(outcomes.flatMap(({ staged }) => staged).map((rows) => [rows.id, rows]));
@@ -83,7 +92,11 @@ export async function carryOver(context: RunContext, files: readonly LedgerFile[
   };
 }
 
-function carryPart(context: RunContext, strays: readonly Stray[], index: number): Promise<Restaged> {
+function carryPart(
+  context: RunContext,
+  strays: readonly Stray[],
+  storing: Pick<LocalPart, 'name' | 'skipsSifting'>,
+): Promise<Restaged> {
   const { lake, dataset } = context;
   const { id, part, copy, lacksOriginals = false } = strays[0] as Stray;
   return withSession(async (session) => {
@@ -127,8 +140,8 @@ function carryPart(context: RunContext, strays: readonly Stray[], index: number)
       );
       const ids = own.map((stray) => stray.id);
       for (const { unparsed = [], hadErased: _, ...rows } of await storePart(context, session, source, {
+        ...storing,
         path,
-        name: `carried-${index}`,
         ids,
       })) {
         staged.push(rows);

@@ -49,8 +49,8 @@ export interface LocalPart {
   readonly ids: readonly number[];
   /** Its fields, if it is a plain copy of a Parquet file. */
   readonly copied?: CopiedFields;
-  /** Whether it is known to have no erased row. @default false */
-  readonly isSifted?: boolean;
+  /** Whether its erased rows are taken out elsewhere. @default false */
+  readonly skipsSifting?: boolean;
   /** The erased rows of the same files, if the source may be a parent or a child. */
   readonly parents?: ErasedParents;
 }
@@ -93,7 +93,7 @@ async function sifted(
   source: Source,
   local: LocalPart,
 ): Promise<LocalPart> {
-  const isErased = !local.isSifted && isErasedSql(source, await erasuresOf(context), local.parents);
+  const isErased = !local.skipsSifting && isErasedSql(source, await erasuresOf(context), local.parents);
   if (!isErased) return local;
   const rows = `FROM ${rowsOf(context, source, local)}`;
   if ((await session.rows(`SELECT 1 ${rows} WHERE ${isErased} LIMIT 1`)).length === 0) return local;
