@@ -2,7 +2,7 @@ import type { Session } from '../engines/duckdb/session.ts';
 import type { Bytes } from './bytes.ts';
 import { type Contents, type Expected, NO_ROWS } from './contents.ts';
 import { knownNames } from './fields.ts';
-import type { Dialect, FileKind, FileKinds } from './file-kind.ts';
+import type { Dialect, FileKind, FileKinds, Unpack } from './file-kind.ts';
 import { readCsv } from './formats/csv.ts';
 import { readJson, recordsOf } from './formats/json.ts';
 import { asJson } from './formats/json-wrapping.ts';
@@ -24,12 +24,6 @@ import { encodingWarning, withEncodingWarning } from './text/assumed-encoding.ts
 import { isBlank, looksLikeUtf8, type Text, textOf } from './text/encoding.ts';
 import { NotOfSource, OtherLayout, UnreadableFile } from './unreadable.ts';
 import { untakenWarning, type Warning } from './warnings.ts';
-
-/**
- * Reads text that is not a table, such as prose or a nested API reply, into rows for each source.
- * Undefined leaves the text to the usual readers.
- */
-export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
 
 /** What a dataset knows of its files. */
 export interface Decoding<Kind extends FileKind = FileKind> extends FileKinds<Kind> {

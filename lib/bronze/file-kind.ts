@@ -109,6 +109,12 @@ export interface FileKinds<Kind extends FileKind> {
   readonly otherLayouts?: readonly Layout[];
 }
 
+/**
+ * Reads text that is not a table, such as prose or a log, into rows for each source. The text is UTF-8.
+ * Undefined leaves it to the usual readers, and throwing an `UnreadableFile` rejects the file.
+ */
+export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
+
 /** Equal for two sources whose files are cut into rows in the same way. */
 export const dialectOf = ({
   records,

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
-import type { Unpack } from '../bronze/decode.ts';
+import type { Unpack } from '../bronze/file-kind.ts';
 import { UnreadableFile } from '../bronze/unreadable.ts';
 import type { Dataset } from '../define/dataset.ts';
 import { digest } from '../digest.ts';

@@ -1,5 +1,4 @@
-import type { Unpack } from '../bronze/decode.ts';
-import type { FileKinds } from '../bronze/file-kind.ts';
+import type { FileKinds, Unpack } from '../bronze/file-kind.ts';
 import type { Analysis } from './analysis.ts';
 import type { TableInput } from './inputs.ts';
 import type { Model, Relation } from './model.ts';

@@ -1,4 +1,4 @@
-import type { Layout } from '../bronze/file-kind.ts';
+import type { Layout, Unpack } from '../bronze/file-kind.ts';
 import type { ColumnType as IcebergType } from '../iceberg/column-type.ts';
 import type { OutsideTable } from '../iceberg/outside/address.ts';
 import type { Chart, Question } from './panel.ts';
@@ -356,11 +356,7 @@ export interface CalendarDefinition {
   readonly waiting: string;
 }
 
-/**
- * Reads text that is not a table, such as prose or a log, into rows for each source. The text is UTF-8.
- * Undefined leaves it to the usual readers, and throwing an `UnreadableFile` rejects the file.
- */
-export type Unpack = (text: Buffer) => Readonly<Record<string, readonly object[]>> | undefined;
+export type { Unpack };
 
 /** What few datasets need. */
 export interface AdvancedDatasetOptions {
