@@ -1,3 +1,4 @@
+import { memoised, weaklyMemoised } from '../../collections.ts';
 import { functionsOfDuckDb, volatileIn } from '../../define/functions.ts';
 import type { Graph } from '../../define/graph.ts';
 import {
@@ -56,11 +57,14 @@ export function inputNames(graph: Graph, reader: Relation | Check, isInBatch: bo
   return names.filter((name) => read.has(name));
 }
 
-export async function analyse(
-  graph: Graph,
-  reader: Relation | Check,
-  isInBatch: boolean,
-): Promise<QueryFacts> {
+const analysesOf = weaklyMemoised((graph: Graph) =>
+  memoised((reader: Relation | Check) => memoised((isInBatch: boolean) => factsOf(graph, reader, isInBatch))),
+);
+
+export const analyse = (graph: Graph, reader: Relation | Check, isInBatch: boolean): Promise<QueryFacts> =>
+  analysesOf(graph)(reader)(isInBatch);
+
+async function factsOf(graph: Graph, reader: Relation | Check, isInBatch: boolean): Promise<QueryFacts> {
   const functions = await functionsOfDuckDb();
   const inlined = inlinedInto(graph, reader, isInBatch);
   const readers = [reader, ...inlined];
