@@ -1,3 +1,4 @@
+import { grouped } from '../wording.ts';
 import { UnreadableFile } from './unreadable.ts';
 
 export const MIB = 2 ** 20;
@@ -24,7 +25,7 @@ export const LIMITS = {
   wholeTextBytes: 500 * MIB,
 } as const;
 
-export const inMib = (bytes: number): string => `${Math.floor(bytes / MIB).toLocaleString('en-US')} MiB`;
+export const inMib = (bytes: number): string => `${grouped(Math.floor(bytes / MIB))} MiB`;
 
 export function refuseIfLarger(bytes: number, limit: number): void {
   if (bytes > limit)

@@ -1,5 +1,6 @@
 import { groupBy, sum } from '../collections.ts';
 import { literal } from '../sql.ts';
+import { grouped } from '../wording.ts';
 import type { UnreadableFile } from './unreadable.ts';
 
 /** The checks on bronze files, by the names under which a run records them. */
@@ -27,8 +28,7 @@ export interface Warning {
 export type Findings = Map<number, UnreadableFile | readonly Warning[]>;
 
 /** For the message about the first of several. */
-export const andMore = (count: number): string =>
-  count > 1 ? ` (and ${(count - 1).toLocaleString('en-US')} more)` : '';
+export const andMore = (count: number): string => (count > 1 ? ` (and ${grouped(count - 1)} more)` : '');
 
 /** How a message about a column's values begins: with the first of them. */
 export const aboutValue = (column: string, row: number, text: string, count = 1): string =>

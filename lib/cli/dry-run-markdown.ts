@@ -1,8 +1,8 @@
 import type { RunSummary } from '../observe/run-summary.ts';
 import type { DryRunSummary } from '../pipeline/dry-run.ts';
+import { counted, grouped } from '../wording.ts';
 import { describeChanges, describeCheck } from './dry-run-summary.ts';
 import { describeFiles, noticesOf, troublesOf } from './summary.ts';
-import { counted, grouped } from './wording.ts';
 
 /** Text from data stands only in here, behind a fence longer than any of its own. */
 function fenced(lines: readonly string[], language = 'text'): string[] {

@@ -3,9 +3,9 @@ import type { Cell, Row } from '../engines/duckdb/query.ts';
 import { CHANGE } from '../engines/duckdb/row-changes.ts';
 import type { DryRunSummary, TablePreview } from '../pipeline/dry-run.ts';
 import type { CheckResult } from '../state/check-result.ts';
+import { counted, grouped, seconds } from '../wording.ts';
 import { asTable } from './formats.ts';
 import { describeFiles, describeSources, noticesOf } from './summary.ts';
-import { counted, grouped, seconds } from './wording.ts';
 
 const MAX_EXAMPLE_LENGTH = 160;
 

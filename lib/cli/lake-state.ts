@@ -10,8 +10,8 @@ import { readErasures } from '../state/erasures.ts';
 import { readHead } from '../state/head.ts';
 import { publishedFiles } from '../state/ledger.ts';
 import { publishedTables, undeclaredColumns } from '../state/published.ts';
+import { grouped, toTheSecond } from '../wording.ts';
 import { byCause } from './summary.ts';
-import { grouped, toTheSecond } from './wording.ts';
 import type { Workspace } from './workspace.ts';
 
 /** So many files whose names differ only in their digits are named one by one. */

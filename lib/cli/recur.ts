@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors.ts';
+import { toTheSecond } from '../wording.ts';
 import { remark } from './terminal.ts';
-import { toTheSecond } from './wording.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** Timers stand still while a laptop sleeps, so a long wait looks at the clock now and then. */

@@ -2,8 +2,8 @@ import { mostTelling } from '../bronze/warnings.ts';
 import { groupBy, sum } from '../collections.ts';
 import { lateness } from '../observe/freshness.ts';
 import type { RunSummary } from '../observe/run-summary.ts';
+import { counted, grouped, seconds } from '../wording.ts';
 import { asTable } from './formats.ts';
-import { counted, grouped, seconds } from './wording.ts';
 
 /** What a run that succeeded did, for a person to read. */
 export function describeRun(summary: RunSummary): string {

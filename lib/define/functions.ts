@@ -36,7 +36,8 @@ export function volatileIn(node: Expression, { volatile }: Functions): string | 
   const called = node.function_name?.toLowerCase() ?? '';
   // With one argument, `age` counts from today.
   if (volatile.has(called) || (called === 'age' && node.children?.length === 1)) return `${called}()`;
-  return VOLATILE_KEYWORDS.find((word) => word === node.column_names?.at(-1)?.toLowerCase());
+  const column = node.column_names?.at(-1)?.toLowerCase();
+  return column && VOLATILE_KEYWORDS.includes(column) ? column : undefined;
 }
 
 interface Entry {

@@ -127,9 +127,10 @@ export const isModel = (relation: Relation): relation is Model => 'columns' in r
 export const relationsOf = (dataset: Dataset): Relation[] => [...dataset.intermediates, ...dataset.models];
 
 /** Whether a collation may reach the relation's columns: its own SQL names one, or that of a step which it reads. */
-export const isCollated = (graph: Graph, relation: Relation): boolean =>
-  wordsOf(relation.sql).has('collate') ||
-  upstreamOf(graph, relation).some((each) => !isModel(each) && isCollated(graph, each));
+export function isCollated(graph: Graph, relation: Relation): boolean {
+  const steps = inBuildOrder(graph, upstreamOf(graph, relation), isModel).filter((each) => !isModel(each));
+  return [relation, ...steps].some(({ sql }) => /\bcollate\b/i.test(sql));
+}
 
 /** The relation as an engine computes it. */
 export const buildableOf = (graph: Graph, relation: Relation): Buildable => ({

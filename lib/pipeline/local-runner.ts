@@ -7,6 +7,7 @@ import type { RunSummary } from '../observe/run-summary.ts';
 import { bronzeFolder } from '../state/lake.ts';
 import { withLease } from '../state/lease.ts';
 import { newRun, type RunContext, type RunSettings } from '../state/run.ts';
+import { grouped } from '../wording.ts';
 import { audit } from './steps/audit.ts';
 import { observe, type Progress } from './steps/observe.ts';
 import { hasNews, plan } from './steps/plan.ts';
@@ -56,8 +57,7 @@ const STEPS = 100;
 /** Shows an activity, and gives the function that counts one more of its parts as done. */
 function counting(activity: string, total: number, onProgress: (activity: string) => void): () => void {
   let done = 0;
-  const show = (): void =>
-    onProgress(`${activity} (${done.toLocaleString('en-US')} of ${total.toLocaleString('en-US')})`);
+  const show = (): void => onProgress(`${activity} (${grouped(done)} of ${grouped(total)})`);
   show();
   return () => {
     if (++done % Math.ceil(total / STEPS) === 0 || done === total) show();

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Entry, ZipFile } from 'yauzl';
 import { messageOf } from '../../errors.ts';
+import { grouped } from '../../wording.ts';
 import type { Bytes } from '../bytes.ts';
 import { LIMITS } from '../limits.ts';
 import { UnreadableFile } from '../unreadable.ts';
@@ -46,7 +47,7 @@ export async function zipEntries(bytes: Bytes): Promise<ZipEntry[]> {
 }
 
 export const tooManyMembers = (): UnreadableFile =>
-  new UnreadableFile(`It holds more than ${LIMITS.members.toLocaleString('en-US')} files. Split it.`);
+  new UnreadableFile(`It holds more than ${grouped(LIMITS.members)} files. Split it.`);
 
 function entryOf(zip: ZipFile, entry: Entry): ZipEntry {
   const name = entry.fileNameRaw.subarray(-MAX_NAME_BYTES);

@@ -1,3 +1,4 @@
+import { grouped } from '../../wording.ts';
 import { inMib, LIMITS } from '../limits.ts';
 import { lineFeedsIn } from '../text/encoding.ts';
 import { UnreadableFile } from '../unreadable.ts';
@@ -170,7 +171,7 @@ function scanRow(row: CsvRow, from: number, syntax: Syntax, isLast: boolean): nu
     return at + (text[at] === CR && text[at + 1] === LF ? 2 : 1);
   }
   throw new TooManyCells(
-    `Line ${row.line} has more than ${LIMITS.columns.toLocaleString('en-US')} cells. Save one row on each line.`,
+    `Line ${row.line} has more than ${grouped(LIMITS.columns)} cells. Save one row on each line.`,
   );
 }
 

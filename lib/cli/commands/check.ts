@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { sum } from '../../collections.ts';
 import { ownDatasets } from '../../config/project.ts';
+import { counted } from '../../wording.ts';
 import { print } from '../terminal.ts';
-import { counted } from '../wording.ts';
 import { loadTests, runTests } from './test.ts';
 
 export function addCheck(program: Command): void {

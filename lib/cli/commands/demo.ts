@@ -7,9 +7,9 @@ import { qualifiedName } from '../../define/model.ts';
 import { PitwallError, UsageError } from '../../errors.ts';
 import { bronzeFolder } from '../../state/lake.ts';
 import { publishedTables } from '../../state/published.ts';
+import { counted, seconds } from '../../wording.ts';
 import { asTable } from '../formats.ts';
 import { print, showProgress } from '../terminal.ts';
-import { counted, seconds } from '../wording.ts';
 import { type LakeFlags, openWorkspace, type Workspace } from '../workspace.ts';
 import { writeReport } from './report.ts';
 

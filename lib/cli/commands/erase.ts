@@ -9,10 +9,10 @@ import { findErasable, finishErasure, recordErasure } from '../../operations/era
 import type { Match } from '../../operations/erase/request.ts';
 import { readErasures } from '../../state/erasures.ts';
 import { bronzeFolder } from '../../state/lake.ts';
+import { counted } from '../../wording.ts';
 import { confirm } from '../confirm.ts';
 import { Exit } from '../exit.ts';
 import { print, remark, showProgress } from '../terminal.ts';
-import { counted } from '../wording.ts';
 import { type LakeFlags, openExisting, type Workspace } from '../workspace.ts';
 
 interface EraseFlags extends LakeFlags {

@@ -3,10 +3,10 @@ import { datasetNamed } from '../../config/project.ts';
 import { type Fetched, fetchSeason } from '../../datasets/formula1/fetch/season.ts';
 import { APIS, FETCHABLE, type Fetchable } from '../../datasets/index.ts';
 import { messageOf, PitwallError, UsageError } from '../../errors.ts';
+import { counted, grouped } from '../../wording.ts';
 import { Exit, type ExitStatus } from '../exit.ts';
 import { type RunFlags, runDatasets, withRunOptions } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
-import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
 
 interface FetchFlags extends RunFlags {

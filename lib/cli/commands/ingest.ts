@@ -4,6 +4,7 @@ import type { Lake } from '../../iceberg/table.ts';
 import { type IngestOptions, ingest } from '../../operations/ingest.ts';
 import { withOverlay } from '../../pipeline/dry-run.ts';
 import { bronzeFolder } from '../../state/lake.ts';
+import { counted, grouped } from '../../wording.ts';
 import { withLocalCopies } from '../downloads.ts';
 import type { ExitStatus } from '../exit.ts';
 import {
@@ -15,7 +16,6 @@ import {
   withRunOptions,
 } from '../runs.ts';
 import { remark, showProgress } from '../terminal.ts';
-import { counted, grouped } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
 
 export function addIngest(program: Command): void {

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { datasetNamed } from '../../config/project.ts';
 import { GRACE_HOURS, type MaintenanceOptions, maintain, RETAIN_DAYS } from '../../operations/maintain.ts';
+import { grouped } from '../../wording.ts';
 import { asTable } from '../formats.ts';
 import { print, printData, remark, showProgress } from '../terminal.ts';
-import { grouped } from '../wording.ts';
 import { type LakeFlags, openExisting } from '../workspace.ts';
 
 const atLeast =

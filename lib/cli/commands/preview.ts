@@ -3,12 +3,12 @@ import { datasetNamed } from '../../config/project.ts';
 import { refuseUnlessSelect } from '../../engines/duckdb/query.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { preview } from '../../pipeline/preview.ts';
+import { counted } from '../../wording.ts';
 import { FORMATS } from '../formats.ts';
 import { asStep, targetOf } from '../preview-target.ts';
 import { formatOption, type QueryFlags } from '../query-flags.ts';
 import { byCause } from '../summary.ts';
 import { printData, remark, showProgress } from '../terminal.ts';
-import { counted } from '../wording.ts';
 import { openWorkspace } from '../workspace.ts';
 
 interface PreviewFlags extends QueryFlags {

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { datasetNamed, everyDataset } from '../../config/project.ts';
 import { findRun } from '../../operations/past-runs.ts';
 import { rollBack } from '../../operations/rollback.ts';
+import { counted } from '../../wording.ts';
 import { troublesOf } from '../summary.ts';
 import { print, remark, showProgress } from '../terminal.ts';
-import { counted } from '../wording.ts';
 import { type LakeFlags, openExisting } from '../workspace.ts';
 
 const PATHS_SHOWN = 10;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { opsTables, publishedTables } from '../../state/published.ts';
+import { grouped, toTheSecond } from '../../wording.ts';
 import { asTable } from '../formats.ts';
 import { print, printData } from '../terminal.ts';
-import { grouped, toTheSecond } from '../wording.ts';
 import { type LakeFlags, openExisting } from '../workspace.ts';
 
 export function addTables(program: Command): void {

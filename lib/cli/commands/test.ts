@@ -4,11 +4,11 @@ import { datasetNamed, type Project, readProject } from '../../config/project.ts
 import { UsageError } from '../../errors.ts';
 import type { Mismatch } from '../../model-tests/compare.ts';
 import { casesOf, runCase, type Tested } from '../../model-tests/run-case.ts';
+import { counted, grouped } from '../../wording.ts';
 import { Exit } from '../exit.ts';
 import { asTable } from '../formats.ts';
 import { warnOfSql } from '../sql-warnings.ts';
 import { print, showProgress } from '../terminal.ts';
-import { counted, grouped } from '../wording.ts';
 
 const MAX_ROWS_SHOWN = 20;
 

@@ -4,8 +4,8 @@ import { readDbtProject } from '../../init/dbt/artifacts.ts';
 import { convert } from '../../init/dbt/convert.ts';
 import { loadableFiles } from '../../init/dbt/write.ts';
 import { refuseUnlessNew, scaffold } from '../../init/scaffold.ts';
+import { counted } from '../../wording.ts';
 import { print, showProgress } from '../terminal.ts';
-import { counted } from '../wording.ts';
 
 export async function initFromDbt(name: string, folder: string): Promise<void> {
   refuseUnlessNew(name, await readProject());

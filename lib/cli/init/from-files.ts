@@ -7,11 +7,11 @@ import { localFiles } from '../../init/inputs.ts';
 import { condensed, filesFor, GUESSED_KEYS, hasGuessedKey } from '../../init/module-text.ts';
 import { refuseUnlessNew, scaffold } from '../../init/scaffold.ts';
 import type { InputFile } from '../../storage/input-file.ts';
+import { grouped } from '../../wording.ts';
 import { isS3, withDownloads } from '../downloads.ts';
 import { asTable } from '../formats.ts';
 import { byCause } from '../summary.ts';
 import { print, remark, showProgress } from '../terminal.ts';
-import { grouped } from '../wording.ts';
 import { type LakeFlags, lakeOf } from '../workspace.ts';
 
 export interface InitFlags extends LakeFlags {

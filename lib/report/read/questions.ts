@@ -3,6 +3,7 @@ import type { Dataset } from '../../define/dataset.ts';
 import type { Question } from '../../define/panel.ts';
 import { identifier, identifiers } from '../../sql.ts';
 import type { PublishedTable } from '../../state/published.ts';
+import { grouped } from '../../wording.ts';
 
 /** A larger table is not sorted for the sake of its first rows. */
 const MAX_ROWS_SORTED = 100_000;
@@ -29,7 +30,7 @@ function firstRowsOf(published: PublishedTable): Question {
   const order = key.length > 0 ? identifiers(key) : 'ALL';
   return {
     title: published.table.name,
-    note: `${grain} Rows: ${published.rows.toLocaleString('en-US')}.`,
+    note: `${grain} Rows: ${grouped(published.rows)}.`,
     sql: `SELECT ${identifiers(Object.keys(columns))} FROM ${identifier(database.name)}.${identifier(name)} ORDER BY ${order}`,
   };
 }
