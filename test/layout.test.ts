@@ -17,7 +17,7 @@ const LAYERS = [
   ['index.ts', 'define'],
   ['bronze'],
   ['engines', 'iceberg', 'storage'],
-  ['collections.ts', 'digest.ts', 'errors.ts', 'sql.ts'],
+  ['collections.ts', 'digest.ts', 'errors.ts', 'sql.ts', 'wording.ts'],
 ];
 
 const files = readdirSync('lib', { recursive: true, encoding: 'utf8' }).filter((file) =>
