@@ -160,6 +160,9 @@ export function limitTests(cloud: () => Cloud) {
     await expect(transform(context, 0)).rejects.toThrow(StillRunning);
     await releaseLease(context);
     expect(await aws.staging()).toContainEqual(expect.stringMatching(/^staged_sales_/));
+    // What a statement writes after a run has looked is left to the run after that.
+    const running = () => cloud().athena.executions.filter(({ status }) => status.State === 'RUNNING');
+    await expect.poll(running, { timeout: 60_000 }).toEqual([]);
 
     expect((await aws.run(shop, { engine: 'duckdb' })).status).toBe('succeeded');
     expect(await aws.staging()).toEqual([]);
