@@ -9,8 +9,9 @@ import { type CsvSyntax, cellsOf, scanCsv, TooManyCells } from './csv-scanner.ts
 
 /** A line that names this many known columns, or nothing else, is no title. */
 const SURE_SCORE = 4;
+/** A header lies within these. */
 export const HEADER_LINES = 50;
-const SEARCH = { bytes: 2 ** 18, lines: HEADER_LINES };
+const HEADER_BYTES = 2 ** 18;
 
 export interface Header extends CsvSyntax {
   readonly columns: readonly string[];
@@ -29,7 +30,7 @@ interface Candidate extends Header {
 export function findHeader(file: Text, expected: Expected): Header {
   const { head } = file;
   const { known, headerless, header, comment, extraCells } = expected;
-  const text = head.toString('latin1', 0, SEARCH.bytes);
+  const text = head.toString('latin1', 0, HEADER_BYTES);
   const declared = declaredDelimiter(head, expected);
   const under = (delimiters: readonly string[]): Generator<Candidate> =>
     candidatesIn(head, text, declared ? [declared] : delimiters, expected);
@@ -78,7 +79,7 @@ const withoutOperation = (path: string, columns: readonly string[], text: string
     : columns;
 
 const noHeader = (): UnreadableFile =>
-  new UnreadableFile(`Its first ${SEARCH.bytes / 1024} KiB hold no header. Put the column names on line 1.`);
+  new UnreadableFile(`Its first ${HEADER_BYTES / 1024} KiB hold no header. Put the column names on line 1.`);
 
 const bestOf = (candidates: readonly Candidate[]): Candidate | undefined =>
   candidates.toSorted((a, b) => b.score - a.score)[0];
@@ -134,13 +135,13 @@ function* candidatesIn(
   { known, comment, extraCells }: Expected,
 ): Generator<Candidate> {
   const lines = /[^\r\n]*(?:\r\n?|\n|$)/y;
-  for (let line = 1, comments = 0; line - comments <= SEARCH.lines && lines.lastIndex < text.length; line++) {
+  for (let line = 1, comments = 0; line - comments <= HEADER_LINES && lines.lastIndex < text.length; line++) {
     const start = lines.lastIndex;
     const written = lines.exec(text)?.[0].trim() ?? '';
     const isComment =
       comment !== undefined && head.toString('utf8', start, lines.lastIndex).startsWith(comment);
     if (isComment) comments++;
-    if (isComment || written === '' || lines.lastIndex === SEARCH.bytes) continue;
+    if (isComment || written === '' || lines.lastIndex === HEADER_BYTES) continue;
     for (const delimiter of delimiters) {
       const syntax = {
         delimiter,
