@@ -124,10 +124,10 @@ async function countRows(
     const isErased = isErasedSql(source, erasures, parents);
     if (!isErased) continue;
     const erased = `FROM (${await selectPart(context, source, live[0] as StagedRows)}) WHERE ${isErased}`;
-    await parents.add(session, source, erased);
     const select = `SELECT _file AS id, count(*) AS rows ${erased} GROUP BY 1`;
-    for (const { id, rows } of await manyRows<{ id: number; rows: number }>(session, select))
-      counts.set(id, rows);
+    const found = await manyRows<{ id: number; rows: number }>(session, select);
+    if (found.length > 0) await parents.add(session, source, erased);
+    for (const { id, rows } of found) counts.set(id, rows);
   }
   return counts;
 }
