@@ -126,11 +126,15 @@ export const isModel = (relation: Relation): relation is Model => 'columns' in r
 
 export const relationsOf = (dataset: Dataset): Relation[] => [...dataset.intermediates, ...dataset.models];
 
+/** The steps that it reads, itself or through other steps, in build order. */
+export const stepsBehind = (graph: Graph, relation: Relation): Relation[] =>
+  inBuildOrder(graph, upstreamOf(graph, relation), isModel).filter((each) => !isModel(each));
+
+export const namesCollation = (sql: string): boolean => /\bcollate\b/i.test(sql);
+
 /** Whether a collation may reach the relation's columns: its own SQL names one, or that of a step which it reads. */
-export function isCollated(graph: Graph, relation: Relation): boolean {
-  const steps = inBuildOrder(graph, upstreamOf(graph, relation), isModel).filter((each) => !isModel(each));
-  return [relation, ...steps].some(({ sql }) => /\bcollate\b/i.test(sql));
-}
+export const isCollated = (graph: Graph, relation: Relation): boolean =>
+  [relation, ...stepsBehind(graph, relation)].some(({ sql }) => namesCollation(sql));
 
 /** The relation as an engine computes it. */
 export const buildableOf = (graph: Graph, relation: Relation): Buildable => ({

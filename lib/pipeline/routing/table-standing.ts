@@ -1,4 +1,4 @@
-import { inBuildOrder, isBatched, isModel, rollupsOf } from '../../define/graph.ts';
+import { isBatched, rollupsOf, stepsBehind } from '../../define/graph.ts';
 import type { Relation } from '../../define/model.ts';
 import { qualifiedName, tableDefinition } from '../../define/model.ts';
 import { currentSnapshot, hasRowsOf } from '../../iceberg/metadata.ts';
@@ -32,11 +32,7 @@ export async function standingOf(
 ): Promise<Standing> {
   const isEdited = (name: string): boolean => last.versions?.[name] !== versions[name];
   const due = dataset.models.filter(({ name }) => last.refreshed?.[name] === run.startedAt);
-  const refreshed = new Set(
-    due
-      .flatMap((model) => inBuildOrder(dataset, [model], (each) => each !== model && isModel(each)))
-      .filter((each) => !isModel(each) || due.includes(each)),
-  );
+  const refreshed = new Set(due.flatMap((model) => [...stepsBehind(dataset, model), model]));
   const tables = await Promise.all(dataset.models.map((model) => lake.catalog.load(tableDefinition(model))));
   const found = dataset.models.map((model, at) => {
     const [record, metadata] = [last.tables?.[qualifiedName(model)], tables[at]?.metadata];

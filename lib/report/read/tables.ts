@@ -1,6 +1,6 @@
 import type { Dataset } from '../../define/dataset.ts';
 import type { Graph } from '../../define/graph.ts';
-import { graphOf, inBuildOrder, isModel } from '../../define/graph.ts';
+import { graphOf, stepsBehind } from '../../define/graph.ts';
 import { auditColumnsOf, type Model, partitionedColumns, type Relation } from '../../define/model.ts';
 import { withSession } from '../../engines/duckdb/session.ts';
 import { messageOf } from '../../errors.ts';
@@ -69,8 +69,7 @@ function sqlOf(
   model: Model,
   made: Ledger['sql'] = {},
 ): Pick<TableEntry, 'sql' | 'steps' | 'conditions' | 'isEdited'> {
-  const upToTables = inBuildOrder(graph, [model], (each) => each !== model && isModel(each));
-  const steps = upToTables.filter((each) => !isModel(each));
+  const steps = stepsBehind(graph, model);
   const asRun = ({ name, sql }: Relation): string =>
     (Object.hasOwn(made, name) && made[name]) || keptSql(sql);
   return {

@@ -5,6 +5,7 @@ import {
   inBuildOrder,
   isBatched,
   isModel,
+  namesCollation,
   relationsOf,
   sourceTables,
   sqlOf,
@@ -16,7 +17,6 @@ import { nodesIn, parseSelects } from '../../define/parse-tree.ts';
 import { locatedName } from '../../define/provenance.ts';
 import { PROVENANCE } from '../../define/provenance-demands.ts';
 import { sqlType } from '../../engines/duckdb/types.ts';
-import { wordsOf } from '../../sql.ts';
 import type { ColumnId, Construct, Query, Scan } from './operator.ts';
 import { columnValue, tablesIn } from './operator.ts';
 import { translateQuery } from './query.ts';
@@ -118,7 +118,7 @@ async function factsOf(graph: Graph, reader: Relation | Check, isInBatch: boolea
   return {
     operator: understood(() => translate(reader), inputs),
     volatile: await volatileAmong(graph, readers),
-    collation: statements.some(({ sql }) => wordsOf(sql).has('collate')) ? { what: 'COLLATE' } : undefined,
+    collation: statements.some(({ sql }) => namesCollation(sql)) ? { what: 'COLLATE' } : undefined,
   };
 }
 
